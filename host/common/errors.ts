@@ -1,0 +1,4 @@
+/** The user's input is at fault. The message names the file, line or key; the command exits with 2. */
+export class InputError extends Error {
+  override readonly name: string = "InputError";
+}

@@ -1,0 +1,72 @@
+/** What the sensors measured, before it becomes bytes. The truth model and recordings both yield this. */
+import type { Quaternion, Vec3 } from "../common/vector.js";
+import type { Body, Command } from "../link/packets.js";
+
+/** Null where the sensor marked the measurement invalid. */
+export type Reading = number | null;
+
+/** Times are whole microseconds since 1980-01-06 on the GPS scale. */
+export interface GyroSample {
+  /** End of the interval. */
+  time_us: number;
+  interval_us: number;
+  /** Mean over the interval, as each gyro reports it: before any calibration. */
+  rate_rad_s: [Reading, Reading, Reading];
+  temp_c: Reading;
+}
+
+export interface SatelliteSample {
+  prn: number;
+  pseudorange_m: Reading;
+  range_rate_m_s: Reading;
+  cn0_db_hz: Reading;
+  phase_cyc: [Reading, Reading, Reading];
+  /** Bit i: the receiver warns that the phase on baseline i may be off by half a cycle. */
+  half_cycle: number;
+}
+
+export interface ReceiverSample {
+  time_us: number;
+  satellites: SatelliteSample[];
+}
+
+/** For scoring only. A recording may hold no more than the attitude. */
+export interface TruthSample {
+  time_us: number;
+  q_BN: Quaternion;
+  omega_BI_B?: Vec3;
+  gyro_bias_rad_s?: Vec3;
+}
+
+/** Everything that the spacecraft could know of one tick: the span (previous tick, this tick]. */
+export interface SensorSlice {
+  gyro: GyroSample[];
+  epochs: ReceiverSample[];
+  /** Mean known control torque over the span, or null for none. */
+  torque_B_n_m: Vec3 | null;
+  commands: Command[];
+}
+
+export interface Slice {
+  sensors: SensorSlice;
+  /** Truth at this tick's time, where it is known. */
+  truth: TruthSample | null;
+}
+
+/** A simulated world or a recording, read one tick at a time. */
+export interface Source {
+  /** The first tick is half a second after this. */
+  readonly start_us: number;
+  readonly almanac: readonly Body<"Almanac">[];
+  /**
+   * Wakes the receiver. A simulation measures at that time, or as soon as it can, and drops a later
+   * request that is still pending. A recording yields its first epoch that is not earlier than a
+   * quarter second before the earliest unanswered request, and passes over those before it.
+   */
+  requestFix(time_us: number): void;
+  /** The next tick's slice, which ends at `time_us`; null once the source has ended. */
+  advance(time_us: number): Promise<Slice | null>;
+  /** From 0 to 1. */
+  progress(): number;
+  close(): Promise<void>;
+}

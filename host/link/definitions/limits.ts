@@ -1,0 +1,26 @@
+/** Sizes that the module and every host agree on. */
+export const LIMITS = {
+  INTERFACE_VERSION: 1,
+  TICK_US: 500_000,
+  INBOX_BYTES: 4096,
+  OUTBOX_BYTES: 4096,
+  MAX_PRN: 32,
+  MAX_SATELLITES: 12,
+  MAX_CHANNELS: 6,
+  MAX_BASELINES: 3,
+  MAX_GYRO_FRAMES: 64,
+  MAX_GYRO_INTERVAL_US: 2_000_000,
+  MAX_COMMANDS: 32,
+  PARAMETERS_PER_WRITE: 16,
+  NOISE_TABLE_POINTS: 10,
+  BIAS_MAP_TERMS: 36,
+} as const;
+
+/** Bits of the `valid` and `saturated` fields. Per-axis and per-baseline bits shift left by the index. */
+export const BITS = {
+  GYRO_AXIS_BIT: 0x01,
+  GYRO_TEMPERATURE_BIT: 0x08,
+  PHASE_BIT: 0x01,
+  PSEUDORANGE_BIT: 0x08,
+  RANGE_RATE_BIT: 0x10,
+} as const;

@@ -1,0 +1,18 @@
+import { COMMAND_PACKETS } from "./definitions/commands.js";
+import { SENSOR_PACKETS } from "./definitions/sensors.js";
+import { TELEMETRY_PACKETS } from "./definitions/telemetry.js";
+import type { Values } from "./schema.js";
+
+export const PACKETS = { ...SENSOR_PACKETS, ...COMMAND_PACKETS, ...TELEMETRY_PACKETS };
+
+export type PacketName = keyof typeof PACKETS;
+export type Body<Name extends PacketName> = Values<(typeof PACKETS)[Name]["fields"]>;
+
+/** A packet by name and content. Narrow it on `name`. */
+export type Packet<Name extends PacketName = PacketName> = {
+  [N in Name]: { name: N; body: Body<N> };
+}[Name];
+
+export type SensorPacket = Packet<keyof typeof SENSOR_PACKETS>;
+export type Command = Packet<keyof typeof COMMAND_PACKETS>;
+export type Telemetry = Packet<keyof typeof TELEMETRY_PACKETS>;

@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["tests/{host,acceptance}/**/*.test.ts"],
+    setupFiles: ["tests/support/seed.ts"],
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    maxWorkers: "100%",
+  },
+});
