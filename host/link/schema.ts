@@ -131,3 +131,8 @@ export function wireBytes(field: Field | Group): number {
 export function payloadBytes(fields: Fields): number {
   return Object.values(fields).reduce((sum, field) => sum + wireBytes(field), 0);
 }
+
+/** Whether the module would take this value. NaN never passes. */
+export function inRange({ range }: Scalar, value: number): boolean {
+  return range ? value >= range[0] && value <= range[1] : Number.isFinite(value);
+}

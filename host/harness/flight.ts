@@ -1,0 +1,63 @@
+/** The loop: source → feeds → scheduler → processor → telemetry. */
+import { InputError } from "../common/errors.js";
+import type { Slice, Source } from "../formats/samples.js";
+import type { Scenario } from "../formats/scenario-schema.js";
+import { decodePackets } from "../link/codec.js";
+import { LIMITS } from "../link/definitions/limits.js";
+import { parameterAt } from "../link/definitions/parameters.js";
+import type { Telemetry } from "../link/packets.js";
+import { parameterLoad } from "../link/parameter-load.js";
+import type { Processor } from "../link/processor.js";
+import { parametersFor } from "./parameters.js";
+import { Scheduler, type SchedulerCounters } from "./scheduler.js";
+
+export type { SchedulerCounters };
+
+export interface Tick {
+  time_us: number;
+  slice: Slice;
+  inbox: Uint8Array;
+  outbox: Uint8Array;
+  telemetry: Telemetry[];
+}
+
+/** Configures a freshly started module and flies it to the source's end. The caller closes both. */
+export async function fly(
+  scenario: Scenario,
+  source: Source,
+  processor: Processor,
+  onTick: (tick: Tick) => void,
+): Promise<SchedulerCounters> {
+  const scheduler = new Scheduler(scenario);
+  for (const command of parameterLoad(parametersFor(scenario))) scheduler.upload(command);
+  for (const body of source.almanac) scheduler.upload({ name: "Almanac", body });
+  while (scheduler.uplinkWaiting) {
+    requireAccepted(decodeTelemetry(await processor.tick(scheduler.uplinkInbox())));
+  }
+
+  for (let time_us = source.start_us + LIMITS.TICK_US; ; time_us += LIMITS.TICK_US) {
+    const slice = await source.advance(time_us);
+    if (!slice) return scheduler.counters;
+    const inbox = scheduler.inbox(time_us, slice.sensors);
+    const outbox = await processor.tick(inbox);
+    const telemetry = decodeTelemetry(outbox);
+    for (const packet of telemetry) {
+      if (packet.name === "FixRequest") source.requestFix(packet.body.time_us);
+    }
+    onTick({ time_us, slice, inbox, outbox, telemetry });
+  }
+}
+
+function decodeTelemetry(outbox: Uint8Array): Telemetry[] {
+  return decodePackets(outbox) as Telemetry[];
+}
+
+function requireAccepted(telemetry: Telemetry[]): void {
+  for (const packet of telemetry) {
+    if (packet.name !== "Acknowledgement" || packet.body.status === "accepted") continue;
+    const { status, detail } = packet.body;
+    throw new InputError(
+      `The flight module refused the scenario: its parameter ${parameterAt(detail)} is ${status.replaceAll("_", " ")}`,
+    );
+  }
+}

@@ -1,0 +1,118 @@
+import { Random } from "../common/random.js";
+import type { SensorSlice } from "../formats/samples.js";
+import type { Scenario } from "../formats/scenario-schema.js";
+import { PacketEncoder } from "../link/codec.js";
+import { LIMITS } from "../link/definitions/limits.js";
+import { PACKETS, type Command, type SensorPacket } from "../link/packets.js";
+import { Channel } from "./channel.js";
+import { decimate, gyroClock_us, gyroFrame } from "./gyro-feed.js";
+import { receiverEpoch } from "./receiver-feed.js";
+
+export interface SchedulerCounters {
+  ticks: number;
+  /** Samples that missed the tick they were due for. */
+  gyro_slips: number;
+  gps_slips: number;
+  /** Ticks that left packets waiting because the inbox was full. */
+  inbox_deferrals: number;
+}
+
+/** The spacecraft processor's scheduler, in simulated time: it decides what each tick finds. */
+export class Scheduler {
+  private readonly encoder = new PacketEncoder();
+  private readonly gyroLine: Channel;
+  private readonly gpsLine: Channel;
+  private readonly sensorBacklog: Uint8Array[] = [];
+  private readonly uplink: { bytes: Uint8Array; isCommand: boolean }[] = [];
+  private ticks = 0;
+  private deferrals = 0;
+
+  constructor(private readonly scenario: Scenario) {
+    const { seed, scheduler: timing } = scenario;
+    this.gyroLine = new Channel(
+      { latency_ms: timing.gyro_latency_ms, jitter_ms: timing.gyro_jitter_ms },
+      new Random(seed, "gyro jitter"),
+    );
+    this.gpsLine = new Channel(
+      { latency_ms: timing.gps_latency_ms, jitter_ms: timing.gps_jitter_ms },
+      new Random(seed, "gps jitter"),
+    );
+  }
+
+  get counters(): SchedulerCounters {
+    return {
+      ticks: this.ticks,
+      gyro_slips: this.gyroLine.slips,
+      gps_slips: this.gpsLine.slips,
+      inbox_deferrals: this.deferrals,
+    };
+  }
+
+  get uplinkWaiting(): boolean {
+    return this.uplink.length > 0;
+  }
+
+  /** Queues a packet that is in no hurry. It takes whatever room the sensors leave. */
+  upload(packet: Command | SensorPacket): void {
+    const isCommand = PACKETS[packet.name].role === "command";
+    this.uplink.push({ bytes: this.encoder.encode(packet), isCommand });
+  }
+
+  /** An inbox of queued packets alone, for use before the clock starts. */
+  uplinkInbox(): Uint8Array {
+    return Buffer.concat(this.takeUplink(LIMITS.INBOX_BYTES));
+  }
+
+  /** The inbox of the tick for `time_us`, given what the sensors measured since the last one. */
+  inbox(time_us: number, sensors: SensorSlice): Uint8Array {
+    this.ticks++;
+    this.transmit(time_us, sensors);
+    const dispatch_us = time_us + this.scenario.scheduler.dispatch_ms * 1000;
+    this.sensorBacklog.push(
+      ...this.gpsLine.drain(dispatch_us),
+      ...this.gyroLine.drain(dispatch_us),
+    );
+
+    const clock = { time_us, gyro_clock_us: gyroClock_us(time_us) };
+    const packets = [this.encoder.encode({ name: "Clock", body: clock })];
+    if (sensors.torque_B_n_m) {
+      const body = { torque_B_n_m: sensors.torque_B_n_m };
+      packets.push(this.encoder.encode({ name: "ControlTorque", body }));
+    }
+    let room = packets.reduce<number>((left, bytes) => left - bytes.length, LIMITS.INBOX_BYTES);
+    let fitting = 0;
+    for (const bytes of this.sensorBacklog) {
+      if (bytes.length > room) break;
+      room -= bytes.length;
+      fitting++;
+    }
+    packets.push(...this.sensorBacklog.splice(0, fitting), ...this.takeUplink(room));
+    if (this.sensorBacklog.length > 0 || this.uplinkWaiting) this.deferrals++;
+    return Buffer.concat(packets);
+  }
+
+  /** A recorded row that is out of order cannot be sent before it is read, or after this tick. */
+  private transmit(time_us: number, sensors: SensorSlice): void {
+    const sent_us = (tag_us: number): number =>
+      Math.min(Math.max(tag_us, time_us - LIMITS.TICK_US), time_us);
+    for (const sample of decimate(sensors.gyro)) {
+      const frame = gyroFrame(sample, this.scenario.gyro);
+      this.gyroLine.send(sent_us(sample.time_us), this.encoder.encode(frame));
+    }
+    for (const epoch of sensors.epochs) {
+      this.gpsLine.send(sent_us(epoch.time_us), this.encoder.encode(receiverEpoch(epoch)));
+    }
+    for (const command of sensors.commands) this.upload(command);
+  }
+
+  private takeUplink(room: number): Uint8Array[] {
+    let commands = 0;
+    let fitting = 0;
+    for (const { bytes, isCommand } of this.uplink) {
+      room -= bytes.length;
+      if (room < 0 || (isCommand && ++commands > LIMITS.MAX_COMMANDS)) break;
+      fitting++;
+    }
+    return this.uplink.splice(0, fitting).map(({ bytes }) => bytes);
+  }
+}

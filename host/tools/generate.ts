@@ -1,0 +1,12 @@
+/** Build step: writes assembly/generated. Run it from the project's root. */
+import { mkdirSync, writeFileSync } from "node:fs";
+import { parseScenario } from "../formats/scenario.js";
+import { parametersFor } from "../harness/parameters.js";
+import { constantsSource, packetsSource, parametersSource } from "./flight-source.js";
+
+const FOLDER = "assembly/generated";
+
+mkdirSync(FOLDER, { recursive: true });
+writeFileSync(`${FOLDER}/constants.ts`, constantsSource());
+writeFileSync(`${FOLDER}/packets.ts`, packetsSource());
+writeFileSync(`${FOLDER}/parameters.ts`, parametersSource(parametersFor(parseScenario())));
