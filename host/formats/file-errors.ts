@@ -1,0 +1,22 @@
+import { getSystemErrorMap } from "node:util";
+import { InputError } from "../common/errors.js";
+
+export function lineError(file: string, line: number, cause: string): InputError {
+  return new InputError(`${file}, line ${line}: ${cause}`);
+}
+
+/** Blames the path for a failure of the operating system or of gzip. Other errors pass through. */
+export function fileError(path: string, action: "read" | "write", error: unknown): unknown {
+  const { code, errno } = error as NodeJS.ErrnoException;
+  if (errno === undefined) return error;
+  const cause = code?.startsWith("Z_")
+    ? "its gzip data is damaged or cut short"
+    : (getSystemErrorMap().get(errno)?.[1] ?? code);
+  return new InputError(`${path}: cannot ${action}: ${cause}`, { cause: error });
+}
+
+/** Text from a file, made short and safe to print on a terminal. */
+export function quoted(text: string): string {
+  const shown = text.length > 40 ? `${text.slice(0, 40)}…` : text;
+  return `"${shown.replace(/\p{Cc}/gu, "�")}"`;
+}

@@ -1,0 +1,161 @@
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { InputError } from "../common/errors.js";
+import { fileError } from "./file-errors.js";
+
+export interface OutputFile {
+  /** The data is copied, so the caller may reuse it. */
+  write(data: string | Uint8Array): void;
+  close(): void;
+}
+
+const BUFFER_BYTES = 1 << 16;
+
+/**
+ * A folder whose new files appear only on `commit`. Until then they lie in a hidden folder inside
+ * it, so a run that fails leaves nothing half written and keeps the last run's files.
+ */
+export class OutputFolder {
+  private readonly files = new Map<string, BufferedFile>();
+  private readonly outdated = new Set<string>();
+
+  private constructor(
+    readonly path: string,
+    private readonly staging: string,
+    /** Innermost first. */
+    private readonly createdFolders: readonly string[],
+  ) {}
+
+  static create(path: string): OutputFolder {
+    return writing(path, () => {
+      const missing: string[] = [];
+      for (let folder = resolve(path); !existsSync(folder); folder = dirname(folder)) {
+        missing.push(folder);
+        if (folder === dirname(folder)) break;
+      }
+      for (const folder of missing.toReversed()) makeFolder(folder);
+      return new OutputFolder(path, mkdtempSync(join(resolve(path), ".partial-")), missing);
+    });
+  }
+
+  open(name: string): OutputFile {
+    const target = join(this.path, name);
+    if (this.files.has(name)) throw new Error(`${name} was opened twice`);
+    return writing(target, () => {
+      // Found now, this costs the user nothing; found at the commit, it would cost the run.
+      if (statSync(target, { throwIfNoEntry: false })?.isDirectory()) {
+        throw new InputError(`${target}: cannot write: a folder has this name`);
+      }
+      const file = new BufferedFile(openSync(join(this.staging, name), "wx"), target);
+      this.files.set(name, file);
+      return file;
+    });
+  }
+
+  writeFile(name: string, data: string | Uint8Array): void {
+    const file = this.open(name);
+    file.write(data);
+    file.close();
+  }
+
+  /** The commit will remove an earlier run's file of this name, even if this run writes none. */
+  supersede(name: string): void {
+    this.outdated.add(name);
+  }
+
+  commit(): void {
+    for (const file of this.files.values()) file.close();
+    writing(this.path, () => {
+      for (const name of this.outdated) {
+        if (!this.files.has(name)) rmSync(join(this.path, name), { force: true });
+      }
+      for (const name of this.files.keys()) {
+        renameSync(join(this.staging, name), join(this.path, name));
+      }
+      rmdirSync(this.staging);
+    });
+  }
+
+  /** Does nothing after a commit, so it may stand in a `finally`. */
+  abandon(): void {
+    if (!existsSync(this.staging)) return;
+    for (const file of this.files.values()) file.discard();
+    rmSync(this.staging, { recursive: true });
+    for (const folder of this.createdFolders) {
+      if (readdirSync(folder).length === 0) rmdirSync(folder);
+    }
+  }
+}
+
+class BufferedFile implements OutputFile {
+  private readonly buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+  private used: number = 0;
+
+  constructor(
+    private descriptor: number | null,
+    private readonly target: string,
+  ) {}
+
+  write(data: string | Uint8Array): void {
+    if (this.descriptor === null) throw new Error(`${this.target} is closed`);
+    const mostBytes = typeof data === "string" ? 3 * data.length : data.length;
+    if (this.used + mostBytes > BUFFER_BYTES) this.flush();
+    if (mostBytes > BUFFER_BYTES) {
+      this.writeThrough(data);
+    } else if (typeof data === "string") {
+      this.used += this.buffer.write(data, this.used);
+    } else {
+      this.buffer.set(data, this.used);
+      this.used += data.length;
+    }
+  }
+
+  close(): void {
+    this.flush();
+    this.discard();
+  }
+
+  discard(): void {
+    if (this.descriptor !== null) closeSync(this.descriptor);
+    this.descriptor = null;
+  }
+
+  private flush(): void {
+    this.writeThrough(this.buffer.subarray(0, this.used));
+    this.used = 0;
+  }
+
+  private writeThrough(data: string | Uint8Array): void {
+    const descriptor = this.descriptor;
+    if (descriptor !== null) writing(this.target, () => writeFileSync(descriptor, data));
+  }
+}
+
+/** Another run may be making the same parents. */
+function makeFolder(folder: string): void {
+  try {
+    mkdirSync(folder);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+  }
+}
+
+function writing<T>(path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw fileError(path, "write", error);
+  }
+}

@@ -1,0 +1,94 @@
+/** From a file and `--set` overrides to a validated scenario. */
+import { dirname, resolve } from "node:path";
+import { InputError } from "../common/errors.js";
+import { quoted } from "./file-errors.js";
+import { readJson } from "./json.js";
+import { findProblems, type Problem } from "./scenario-checks.js";
+import { explainIssues } from "./scenario-messages.js";
+import { type Scenario, SCENARIO_SCHEMA } from "./scenario-schema.js";
+
+type Section = Record<string, unknown>;
+
+export interface ScenarioOptions {
+  /** Paths in the scenario are relative to this; the working directory if absent. */
+  baseDir?: string;
+  /** What an error message calls the scenario. */
+  origin?: string;
+}
+
+const MAX_PROBLEMS_SHOWN = 10;
+const PROTOTYPE_KEYS = ["__proto__", "constructor", "prototype"];
+
+/** Validates a scenario and fills in its defaults. Its result is itself a valid input. */
+export function parseScenario(input: unknown = {}, options: ScenarioOptions = {}): Scenario {
+  return validate(input, options.baseDir ?? ".", () => options.origin ?? "scenario");
+}
+
+/** Each override is `key.path=VALUE`. They apply in order, on top of the file. */
+export async function loadScenario(
+  file: string | undefined,
+  overrides: readonly string[] = [],
+): Promise<Scenario> {
+  const input = file === undefined ? {} : await readJson(file);
+  if (!isSection(input)) throw new InputError(`${file}: a scenario is a JSON object, {...}`);
+  const overridden = overrides.map((override) => applyOverride(input, override));
+
+  const isOverridden = (key: string): boolean =>
+    overridden.some((parent) => isWithin(key, parent) || isWithin(parent, key));
+  const baseDir = file === undefined || isOverridden("gps.almanac") ? "." : dirname(file);
+  return validate(input, baseDir, (key) => (isOverridden(key) ? "--set" : (file ?? "scenario")));
+}
+
+function validate(input: unknown, baseDir: string, originOf: (key: string) => string): Scenario {
+  const parsed = SCENARIO_SCHEMA.safeParse(input, { reportInput: true });
+  const problems = parsed.success ? findProblems(parsed.data) : explainIssues(parsed.error.issues);
+  if (!parsed.success || problems.length > 0) {
+    const describe = ({ key, cause }: Problem): string =>
+      [originOf(key), key, cause].filter((part) => part !== "").join(": ");
+    throw new InputError(problems.slice(0, MAX_PROBLEMS_SHOWN).map(describe).join("\n"));
+  }
+  const { gps } = parsed.data;
+  if (gps.almanac !== undefined) gps.almanac = resolve(baseDir, gps.almanac);
+  return parsed.data;
+}
+
+/** Returns the key that it set. */
+function applyOverride(input: Section, override: string): string {
+  const match = /^\s*([\w-]+(?:\.[\w-]+)*)\s*=(.*)$/s.exec(override);
+  if (!match) throw new InputError(`--set: expected key.path=VALUE, not ${quoted(override)}`);
+  const [, key, text] = match;
+  const names = key.split(".");
+  if (names.some((name) => PROTOTYPE_KEYS.includes(name))) {
+    throw new InputError(`--set: ${key}: unknown key`);
+  }
+
+  let section = input;
+  for (const name of names.slice(0, -1)) {
+    const inner = Object.hasOwn(section, name) ? section[name] : (section[name] = {});
+    if (!isSection(inner)) throw new InputError(`--set: ${key}: ${name} has no keys; set it whole`);
+    section = inner;
+  }
+  section[names[names.length - 1]] = parseValue(key, text.trim());
+  // The list replaces the side, so it would silently defeat this override.
+  if (key === "array.side_m") delete section.baselines_m;
+  return key;
+}
+
+function parseValue(key: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    if (/^[[{"]/.test(text))
+      throw new InputError(`--set: ${key}: ${quoted(text)} is not valid JSON`);
+    // JSON has no .5 or +2, but people do.
+    return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : text;
+  }
+}
+
+function isSection(value: unknown): value is Section {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function isWithin(key: string, parent: string): boolean {
+  return key === parent || key.startsWith(`${parent}.`) || key.startsWith(`${parent}[`);
+}

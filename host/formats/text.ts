@@ -1,0 +1,92 @@
+/** The one place where a file's bytes become text: gzip, encoding and line ends. */
+import { createReadStream } from "node:fs";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { InputError } from "../common/errors.js";
+import { fileError } from "./file-errors.js";
+
+/** For files that are read whole: scenarios and almanacs. */
+const MAX_WHOLE_FILE_CHARACTERS = 1_000_000;
+const SNIFFED_BYTES = 64;
+const GZIP_MAGIC = "1f8b";
+const NOT_TEXT: Readonly<Record<string, string>> = {
+  "504b0304": "a zip archive or a workbook",
+  d0cf11e0: "a workbook",
+  fffe0000: "UTF-32",
+  "0000feff": "UTF-32",
+};
+
+/** Streams a file as text with `\n` line ends and no byte-order mark. */
+export async function* streamText(file: string): AsyncGenerator<string, void> {
+  try {
+    const [head, bytes] = await sniff(streamBytes(file));
+    const decoder = new TextDecoder(encodingOf(head, file));
+    let endedInReturn = false;
+    for await (const chunk of bytes) {
+      const text = decoder.decode(chunk, { stream: true });
+      if (text === "") continue;
+      yield (endedInReturn ? text.replace(/^\n/, "") : text).replace(/\r\n?/g, "\n");
+      endedInReturn = text.endsWith("\r");
+    }
+    yield decoder.decode();
+  } catch (error) {
+    throw fileError(file, "read", error);
+  }
+}
+
+export async function readText(file: string): Promise<string> {
+  let text = "";
+  for await (const chunk of streamText(file)) {
+    text += chunk;
+    if (text.length > MAX_WHOLE_FILE_CHARACTERS) {
+      throw new InputError(`${file}: longer than the limit of a million characters`);
+    }
+  }
+  return text;
+}
+
+async function* streamBytes(file: string): AsyncGenerator<Buffer, void> {
+  const stream = createReadStream(file);
+  try {
+    const [head, bytes] = await sniff(stream[Symbol.asyncIterator]());
+    // The pipeline's errors surface where its last stream is read.
+    yield* head.toString("hex", 0, 2) === GZIP_MAGIC
+      ? pipeline(bytes, createGunzip(), () => {})
+      : bytes;
+  } finally {
+    stream.destroy();
+  }
+}
+
+/** The first bytes, and the whole stream with them put back. A pipe cannot be read twice. */
+async function sniff(chunks: AsyncIterator<Buffer>): Promise<[Buffer, AsyncIterable<Buffer>]> {
+  let head = Buffer.alloc(0);
+  while (head.length < SNIFFED_BYTES) {
+    const next = await chunks.next();
+    if (next.done) break;
+    head = Buffer.concat([head, next.value]);
+  }
+  async function* whole(): AsyncGenerator<Buffer, void> {
+    try {
+      yield head;
+      yield* { [Symbol.asyncIterator]: () => chunks };
+    } finally {
+      await chunks.return?.();
+    }
+  }
+  return [head.subarray(0, SNIFFED_BYTES), whole()];
+}
+
+/** Every name and number is ASCII, so a legacy code page can be read as UTF-8. */
+function encodingOf(head: Buffer, file: string): string {
+  const magic = head.toString("hex", 0, 4);
+  if (magic in NOT_TEXT) {
+    throw new InputError(`${file}: this is ${NOT_TEXT[magic]}; save it as UTF-8 text`);
+  }
+  if (magic.startsWith("fffe")) return "utf-16le";
+  if (magic.startsWith("feff")) return "utf-16be";
+  // Unmarked UTF-16 shows itself by the zero half of each ASCII character.
+  const zero = head.indexOf(0);
+  if (zero < 0) return "utf-8";
+  return zero % 2 === 1 ? "utf-16le" : "utf-16be";
+}
