@@ -1,5 +1,5 @@
 /** The one place where a file's bytes become text: gzip, encoding and line ends. */
-import { createReadStream } from "node:fs";
+import { createReadStream, statSync } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { InputError } from "../common/errors.js";
@@ -7,6 +7,7 @@ import { fileError } from "./file-errors.js";
 
 /** For files that are read whole: scenarios and almanacs. */
 const MAX_WHOLE_FILE_CHARACTERS = 1_000_000;
+const CHUNK_BYTES = 16_384;
 const SNIFFED_BYTES = 64;
 const GZIP_MAGIC = "1f8b";
 const NOT_TEXT: Readonly<Record<string, string>> = {
@@ -16,10 +17,16 @@ const NOT_TEXT: Readonly<Record<string, string>> = {
   "0000feff": "UTF-32",
 };
 
+/** Told the share of the file, from 0 to 1, that has been read from the disk. */
+export type OnProgress = (share: number) => void;
+
 /** Streams a file as text with `\n` line ends and no byte-order mark. */
-export async function* streamText(file: string): AsyncGenerator<string, void> {
+export async function* streamText(
+  file: string,
+  onProgress?: OnProgress,
+): AsyncGenerator<string, void> {
   try {
-    const [head, bytes] = await sniff(streamBytes(file));
+    const [head, bytes] = await sniff(streamBytes(file, onProgress));
     const decoder = new TextDecoder(encodingOf(head, file));
     let endedInReturn = false;
     for await (const chunk of bytes) {
@@ -45,14 +52,19 @@ export async function readText(file: string): Promise<string> {
   return text;
 }
 
-async function* streamBytes(file: string): AsyncGenerator<Buffer, void> {
-  const stream = createReadStream(file);
+async function* streamBytes(file: string, onProgress?: OnProgress): AsyncGenerator<Buffer, void> {
+  const { size } = statSync(file);
+  const stream = createReadStream(file, { highWaterMark: CHUNK_BYTES });
   try {
     const [head, bytes] = await sniff(stream[Symbol.asyncIterator]());
     // The pipeline's errors surface where its last stream is read.
-    yield* head.toString("hex", 0, 2) === GZIP_MAGIC
-      ? pipeline(bytes, createGunzip(), () => {})
-      : bytes;
+    const plain: AsyncIterable<Buffer> =
+      head.toString("hex", 0, 2) === GZIP_MAGIC ? pipeline(bytes, createGunzip(), () => {}) : bytes;
+    for await (const chunk of plain) {
+      // A pipe has no size.
+      if (size > 0) onProgress?.(Math.min(stream.bytesRead / size, 1));
+      yield chunk;
+    }
   } finally {
     stream.destroy();
   }

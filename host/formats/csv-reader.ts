@@ -1,0 +1,151 @@
+/** Streams a table of numbers, as people save them, in constant memory. */
+import type { InputError } from "../common/errors.js";
+import { type Columns, findLayout, type Layout, splitLine } from "./csv-layout.js";
+import {
+  type DecimalMark,
+  isAmbiguous,
+  isMissing,
+  markShownBy,
+  parseNumber,
+} from "./csv-numbers.js";
+import { type CsvRecord, readRecords } from "./csv-records.js";
+import { lineError, quoted } from "./file-errors.js";
+import { type OnProgress, streamText } from "./text.js";
+
+const HEAD_CHARACTERS = 65_536;
+/** This many rows with equal decimals in their last cell show that the format is fixed. */
+const ROWS_TO_SHOW_FORMAT = 3;
+
+/** The row that was just read. It is reused, so take its values at once. */
+export interface CsvRow<Name extends string> {
+  readonly line: number;
+  /** Trimmed. Empty for a column that the file does not have. */
+  text(column: Name): string;
+  /** Null for an empty cell, NaN or NA. */
+  number(column: Name): number | null;
+  error(cause: string): InputError;
+}
+
+/** Yields what `convert` makes of each row, unless that is null. A blank file has no rows. */
+export async function* readCsv<Name extends string, Item>(
+  file: string,
+  columns: Columns<Name>,
+  convert: (row: CsvRow<Name>) => Item | null,
+  onProgress?: OnProgress,
+): AsyncGenerator<Item, void> {
+  const chunks = streamText(file, onProgress);
+  try {
+    const head = await readHead(chunks);
+    if (head.trim() === "") return;
+    const lines = head.split("\n");
+    const layout = findLayout(lines, columns, file);
+    const body = lines.slice(layout.headerLine);
+    const row = new Cursor(file, layout, findMark(body.slice(0, -1), layout));
+
+    for await (const record of readRecords(body.join("\n"), chunks, layout, file)) {
+      const item = row.moveTo(record) ? convert(row) : null;
+      if (item !== null) yield item;
+    }
+  } finally {
+    await chunks.return();
+  }
+}
+
+async function readHead(chunks: AsyncIterator<string>): Promise<string> {
+  let head = "";
+  while (head.length < HEAD_CHARACTERS) {
+    const next = await chunks.next();
+    if (next.done) break;
+    head += next.value;
+  }
+  return head;
+}
+
+/** Looks ahead, because the first number of a file may well be one that reads both ways. */
+function findMark(
+  lines: string[],
+  { delimiter, positions }: Layout<string>,
+): DecimalMark | undefined {
+  for (const line of lines) {
+    const cells = splitLine(line, delimiter);
+    for (const position of positions.values()) {
+      const mark = markShownBy(cells.at(position)?.trim() ?? "");
+      if (mark) return mark;
+    }
+  }
+  return undefined;
+}
+
+class Cursor<Name extends string> implements CsvRow<Name> {
+  line: number = 0;
+  private cells: string[] = [];
+  private readonly cellsNeeded: number;
+  private rows: number = 0;
+  /** Decimals of the last wanted cell while every row has had the same number; else zero. */
+  private fixedDecimals: number = 0;
+
+  constructor(
+    private readonly file: string,
+    private readonly layout: Layout<Name>,
+    private mark: DecimalMark | undefined,
+  ) {
+    this.cellsNeeded = Math.max(...layout.positions.values()) + 1;
+  }
+
+  /** False for a row that holds no data: blank, a comment, or the header again. */
+  moveTo({ cells, line, terminated }: CsvRecord): boolean {
+    const { header } = this.layout;
+    const isComment = cells[0].startsWith("#") && !isMissing(cells[0]);
+    if (isComment || cells.every(isBlank)) return false;
+    if (cells.every((cell, index) => cell.trim() === header.at(index)?.trim())) return false;
+    this.cells = cells;
+    this.line = line;
+
+    if (cells.length < this.cellsNeeded) {
+      throw this.error(`only ${cells.length} of ${header.length} cells; is the row cut short?`);
+    }
+    if (cells.length > header.length && !cells.slice(header.length).every(isBlank)) {
+      throw this.error(`${cells.length} cells, but the header has ${header.length}`);
+    }
+    this.checkLastCell(terminated || cells.length > this.cellsNeeded);
+    return true;
+  }
+
+  text(column: Name): string {
+    const position = this.layout.positions.get(column);
+    return position === undefined ? "" : this.cells[position].trim();
+  }
+
+  number(column: Name): number | null {
+    const text = this.text(column);
+    this.mark ??= markShownBy(text);
+    const isPlainCsv = this.layout.delimiter === "," && !text.includes(",");
+    if (this.mark === undefined && !isPlainCsv && isAmbiguous(text)) {
+      throw this.error(`${column}: ${quoted(text)} may be a fraction or thousands; add a decimal`);
+    }
+    const value = parseNumber(text, this.mark ?? ".");
+    if (Number.isFinite(value)) return value;
+    if (isMissing(text)) return null;
+    const hint = markShownBy(text) ? `; this file's decimal mark is "${this.mark}"` : "";
+    throw this.error(`${column}: ${quoted(text)} is not a finite number${hint}`);
+  }
+
+  error(cause: string): InputError {
+    return lineError(this.file, this.line, cause);
+  }
+
+  /** A file that stops in the middle of a number still parses, so look for the lost digits. */
+  private checkLastCell(isWhole: boolean): void {
+    const cell = this.cells[this.cellsNeeded - 1].trim();
+    const markAt = cell.indexOf(this.mark ?? ".");
+    const decimals = markAt < 0 ? 0 : cell.length - markAt - 1;
+    if (!isWhole && this.rows >= ROWS_TO_SHOW_FORMAT && decimals < this.fixedDecimals) {
+      throw this.error(`the file is cut short at ${quoted(cell)}; if not, add a line break`);
+    }
+    this.fixedDecimals = this.rows++ === 0 || decimals === this.fixedDecimals ? decimals : 0;
+  }
+}
+
+function isBlank(cell: string): boolean {
+  return cell.trim() === "";
+}

@@ -1,0 +1,125 @@
+/** Opens a recording as a source of ticks. */
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { US_PER_S } from "../common/constants.js";
+import { InputError } from "../common/errors.js";
+import { LIMITS } from "../link/definitions/limits.js";
+import { nominalAlmanac } from "./almanac-nominal.js";
+import type { Almanac } from "./almanac-record.js";
+import { readAlmanac } from "./almanac.js";
+import { RecordedGyro } from "./recorded-gyro.js";
+import { RecordedReceiver } from "./recorded-receiver.js";
+import { RecordedTorque } from "./recorded-torque.js";
+import { RecordedTruth } from "./recorded-truth.js";
+import { RECORDING_FILES, spellingsOf } from "./recording-files.js";
+import type { Slice, Source } from "./samples.js";
+import type { Scenario } from "./scenario-schema.js";
+import { baselinesInUse } from "./scenario-values.js";
+import { loadScenario } from "./scenario.js";
+
+export interface RecordingOptions {
+  /** Files to read in place of the folder's own. */
+  gyro?: string;
+  phase?: string;
+  /** `key.path=VALUE`, applied to the folder's scenario. */
+  overrides?: readonly string[];
+}
+
+interface Tables {
+  gyro: RecordedGyro;
+  receiver: RecordedReceiver;
+  torque: RecordedTorque;
+  truth: RecordedTruth;
+}
+
+export async function openRecording(
+  folder: string,
+  options: RecordingOptions = {},
+): Promise<{ scenario: Scenario; source: Source }> {
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) {
+    throw new InputError(`${folder}: not a folder; a recording is a folder of CSV files`);
+  }
+  const scenario = await loadScenario(join(folder, RECORDING_FILES.scenario), options.overrides);
+  const find = (table: string): string | undefined =>
+    spellingsOf(join(folder, table)).find((file) => existsSync(file));
+  const phaseFile =
+    options.phase ?? find(RECORDING_FILES.phase) ?? join(folder, RECORDING_FILES.phase);
+
+  const tables: Partial<Tables> = {};
+  try {
+    const gyro = (tables.gyro = await RecordedGyro.open(
+      options.gyro ?? find(RECORDING_FILES.gyro),
+    ));
+    const receiver = (tables.receiver = await RecordedReceiver.open(
+      phaseFile,
+      baselinesInUse(scenario),
+    ));
+    const start_us = startOf(gyro, receiver);
+    const torque = (tables.torque = await RecordedTorque.open(
+      find(RECORDING_FILES.torque),
+      start_us,
+    ));
+    const truth = (tables.truth = await RecordedTruth.open(find(RECORDING_FILES.truth), start_us));
+    const almanac =
+      scenario.gps.almanac === undefined
+        ? nominalAlmanac(scenario.start_gps_time_s ?? start_us / US_PER_S)
+        : await readAlmanac(scenario.gps.almanac);
+    return {
+      scenario,
+      source: new Recording(start_us, almanac, { gyro, receiver, torque, truth }),
+    };
+  } catch (error) {
+    await closeAll(tables);
+    throw error;
+  }
+}
+
+/** On the gyro rows' grid, and early enough that the first epoch falls inside a tick. */
+function startOf(gyro: RecordedGyro, receiver: RecordedReceiver): number {
+  const firstEpoch_us = receiver.rows.peek()?.time_us;
+  if (firstEpoch_us === undefined) {
+    throw new InputError(`${receiver.rows.file}: no row holds a GPS satellite`);
+  }
+  const grid_us = gyro.start_us ?? firstEpoch_us;
+  const ticksBack = Math.max(0, Math.floor((grid_us - firstEpoch_us) / LIMITS.TICK_US) + 1);
+  return grid_us - ticksBack * LIMITS.TICK_US;
+}
+
+async function closeAll({ gyro, receiver, torque, truth }: Partial<Tables>): Promise<void> {
+  for (const table of [gyro, receiver, torque, truth]) await table?.rows.close();
+}
+
+class Recording implements Source {
+  constructor(
+    readonly start_us: number,
+    readonly almanac: readonly Almanac[],
+    private readonly tables: Tables,
+  ) {}
+
+  requestFix(time_us: number): void {
+    this.tables.receiver.requestFix(time_us);
+  }
+
+  async advance(time_us: number): Promise<Slice | null> {
+    const { gyro, receiver, torque, truth } = this.tables;
+    if (gyro.rows.isEmpty && receiver.rows.isEmpty) return null;
+    return {
+      sensors: {
+        gyro: await gyro.takeUntil(time_us),
+        epochs: await receiver.takeUntil(time_us),
+        torque_B_n_m: await torque.meanUntil(time_us),
+        commands: [],
+      },
+      truth: await truth.at(time_us),
+    };
+  }
+
+  progress(): number {
+    const { gyro, receiver } = this.tables;
+    return Math.min(gyro.rows.progress(), receiver.rows.progress());
+  }
+
+  close(): Promise<void> {
+    return closeAll(this.tables);
+  }
+}

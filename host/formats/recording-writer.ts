@@ -1,0 +1,108 @@
+import { US_PER_S } from "../common/constants.js";
+import { roundTo } from "../common/numbers.js";
+import { formatYuma } from "./almanac-yuma.js";
+import { type Cell, CsvWriter } from "./csv-writer.js";
+import type { OutputFolder } from "./output-folder.js";
+import {
+  BIAS_COLUMNS,
+  PHASE_COLUMNS,
+  QUATERNION_COLUMNS,
+  RANGING_COLUMNS,
+  RATE_COLUMNS,
+  RECORDING_FILES,
+  SIGNAL_COLUMNS,
+  spellingsOf,
+  TIME_COLUMN,
+  TORQUE_COLUMNS,
+} from "./recording-files.js";
+import type { ReceiverSample, Slice, Source, TruthSample } from "./samples.js";
+import type { Scenario } from "./scenario-schema.js";
+
+/** Truth is only scored against, so it may lose digits. Measurements keep every one. */
+const TRUTH_STEPS = 1e12;
+const UNKNOWN = [null, null, null];
+
+/** Writes a self-contained recording, whose replay yields the same sensor slices. */
+export class RecordingWriter {
+  private readonly gyro: CsvWriter;
+  private readonly phase: CsvWriter;
+  private truth?: CsvWriter;
+  private torque?: CsvWriter;
+
+  private constructor(private readonly folder: OutputFolder) {
+    this.gyro = this.table(RECORDING_FILES.gyro, [...RATE_COLUMNS, "temp_c"]);
+    this.phase = this.table(RECORDING_FILES.phase, [
+      ...RANGING_COLUMNS,
+      ...PHASE_COLUMNS,
+      ...SIGNAL_COLUMNS,
+    ]);
+  }
+
+  static create(
+    folder: OutputFolder,
+    scenario: Scenario,
+    source: Source,
+  ): Promise<RecordingWriter> {
+    const portable = { ...scenario, gps: { ...scenario.gps, almanac: RECORDING_FILES.almanac } };
+    folder.writeFile(RECORDING_FILES.scenario, `${JSON.stringify(portable, null, 2)}\n`);
+    folder.writeFile(RECORDING_FILES.almanac, formatYuma(source.almanac));
+    for (const name of [RECORDING_FILES.truth, RECORDING_FILES.torque].flatMap(spellingsOf)) {
+      folder.supersede(name);
+    }
+    return Promise.resolve(new RecordingWriter(folder));
+  }
+
+  write(time_us: number, { sensors, truth }: Slice): void {
+    for (const { time_us: end_us, rate_rad_s: rate, temp_c } of sensors.gyro) {
+      this.gyro.write([seconds(end_us), rate[0], rate[1], rate[2], temp_c]);
+    }
+    for (const epoch of sensors.epochs) this.writeEpoch(epoch);
+    if (sensors.torque_B_n_m) {
+      this.torque ??= this.table(RECORDING_FILES.torque, TORQUE_COLUMNS);
+      this.torque.write([seconds(time_us), ...sensors.torque_B_n_m]);
+    }
+    if (truth) this.writeTruth(truth);
+  }
+
+  close(): void {
+    for (const table of [this.gyro, this.phase, this.truth, this.torque]) table?.close();
+  }
+
+  private writeEpoch({ time_us, satellites }: ReceiverSample): void {
+    const time_s = seconds(time_us);
+    for (const satellite of satellites) {
+      const { prn, pseudorange_m, range_rate_m_s, phase_cyc, cn0_db_hz, half_cycle } = satellite;
+      this.phase.write([
+        time_s,
+        prn,
+        pseudorange_m,
+        range_rate_m_s,
+        ...phase_cyc,
+        cn0_db_hz,
+        half_cycle,
+      ]);
+    }
+  }
+
+  private writeTruth({ time_us, q_BN, omega_BI_B, gyro_bias_rad_s }: TruthSample): void {
+    this.truth ??= this.table(RECORDING_FILES.truth, [
+      ...QUATERNION_COLUMNS,
+      ...RATE_COLUMNS,
+      ...BIAS_COLUMNS,
+    ]);
+    const row: Cell[] = [seconds(time_us)];
+    for (const values of [q_BN, omega_BI_B ?? UNKNOWN, gyro_bias_rad_s ?? UNKNOWN]) {
+      for (const value of values) row.push(value === null ? null : roundTo(value, TRUTH_STEPS));
+    }
+    this.truth.write(row);
+  }
+
+  private table(name: string, columns: readonly string[]): CsvWriter {
+    return new CsvWriter(this.folder.open(name), [TIME_COLUMN, ...columns]);
+  }
+}
+
+/** A double tells microseconds apart until 2116, so the seconds read back exactly. */
+function seconds(time_us: number): number {
+  return time_us / US_PER_S;
+}
