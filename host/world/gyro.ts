@@ -1,0 +1,127 @@
+/** Three gyro ASICs, with the errors of section 2.3 of the thesis. */
+import { RAD_PER_DEG, RAD_S_PER_DEG_H, US_PER_S } from "../common/constants.js";
+import { clamp, roundTo } from "../common/numbers.js";
+import { fromRotationVector, toDcm } from "../common/quaternion.js";
+import { Random } from "../common/random.js";
+import {
+  addScaled,
+  type Mat3,
+  scale,
+  subtract,
+  transform,
+  transpose,
+  triple,
+  type Vec3,
+} from "../common/vector.js";
+import type { GyroSample } from "../formats/samples.js";
+import type { Scenario } from "../formats/scenario-schema.js";
+import { gyroModel, type GyroModel, orbitPeriod_s } from "../formats/scenario-values.js";
+import { LIMITS } from "../link/definitions/limits.js";
+import { MarkovTriple } from "./markov.js";
+import type { RigidBody } from "./rigid-body.js";
+
+const PER_PPM = 1e-6;
+const TEMPERATURE_STEPS_PER_C = 100;
+/** Far finer than a count. It only clears the product's rounding, so that the rate prints short. */
+const RATE_STEPS_PER_RAD_S = 1e12;
+
+export class GyroTriad {
+  /** Turn-on and Markov bias in the newest frame: the part that the filter must estimate. */
+  bias_rad_s: Vec3;
+  private readonly model: GyroModel;
+  /** Row i takes the body rate to what gyro i senses. */
+  private readonly sensitivity: Mat3;
+  private readonly turnOnBias_rad_s: Vec3;
+  private readonly drift: MarkovTriple;
+  private readonly noise: Random;
+  private readonly thermalRate_rad_s: number;
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly body: RigidBody,
+    private readonly start_us: number,
+  ) {
+    const { seed, gyro } = scenario;
+    const driftNoise = new Random(seed, "gyro bias");
+    const turnOn = new Random(seed, "gyro turn-on bias").normalVector();
+    this.model = gyroModel(scenario);
+    this.sensitivity = sensitivityOf(scenario);
+    this.turnOnBias_rad_s = scale(turnOn, gyro.turn_on_bias_deg_h * RAD_S_PER_DEG_H);
+    this.bias_rad_s = this.turnOnBias_rad_s;
+    this.drift = new MarkovTriple(this.model.tau_s, () => driftNoise.normalVector());
+    this.noise = new Random(seed, "gyro white noise");
+    this.thermalRate_rad_s = (2 * Math.PI) / orbitPeriod_s(scenario);
+  }
+
+  /** The frames that tile the tick which the body has just flown. */
+  sampleTick(tickEnd_us: number): GyroSample[] {
+    const count = this.scenario.gyro.frames_per_tick;
+    const tickStart_us = tickEnd_us - LIMITS.TICK_US;
+    const frames: GyroSample[] = [];
+    let from_us = tickStart_us;
+    let fromTurn_B_rad: Vec3 = [0, 0, 0];
+    for (let frame = 1; frame <= count; frame++) {
+      const to_us = tickStart_us + Math.round((LIMITS.TICK_US * frame) / count);
+      const toTurn_B_rad = this.body.turnAt((to_us - this.start_us) / US_PER_S);
+      frames.push(this.measure(to_us, to_us - from_us, subtract(toTurn_B_rad, fromTurn_B_rad)));
+      from_us = to_us;
+      fromTurn_B_rad = toTurn_B_rad;
+    }
+    return frames;
+  }
+
+  private measure(time_us: number, interval_us: number, turn_B_rad: Vec3): GyroSample {
+    const { temp_mean_c, temp_swing_c } = this.scenario.truth;
+    const interval_s = interval_us / US_PER_S;
+    const middle_s = (time_us - this.start_us) / US_PER_S - interval_s / 2;
+    const temp_c = temp_mean_c + temp_swing_c * Math.sin(this.thermalRate_rad_s * middle_s);
+
+    this.bias_rad_s = addScaled(
+      this.turnOnBias_rad_s,
+      this.drift.advance(middle_s),
+      this.model.bias_rad_s,
+    );
+    const biased = addScaled(
+      this.bias_rad_s,
+      transform(this.sensitivity, turn_B_rad),
+      1 / interval_s,
+    );
+    const noisy = addScaled(
+      biased,
+      this.noise.normalVector(),
+      this.model.arw_rad_rt_s / Math.sqrt(interval_s),
+    );
+    return {
+      time_us,
+      interval_us,
+      rate_rad_s: triple((axis) =>
+        this.digitize(noisy[axis] + this.thermalBias_rad_s(axis, temp_c)),
+      ),
+      temp_c: roundTo(temp_c, TEMPERATURE_STEPS_PER_C),
+    };
+  }
+
+  private thermalBias_rad_s(axis: number, temp_c: number): number {
+    const { offset_deg_h, temp_slope_deg_h_c, temp_curve_deg_h_c2, reference_temp_c } =
+      this.scenario.gyro;
+    const warming_c = temp_c - reference_temp_c;
+    const slope_deg_h_c = temp_slope_deg_h_c[axis] + temp_curve_deg_h_c2[axis] * warming_c;
+    return (offset_deg_h[axis] + slope_deg_h_c * warming_c) * RAD_S_PER_DEG_H;
+  }
+
+  private digitize(rate_rad_s: number): number {
+    const { range_deg_s, count_rad_s } = this.scenario.gyro;
+    const range_rad_s = range_deg_s * RAD_PER_DEG;
+    const counts = Math.round(clamp(rate_rad_s, -range_rad_s, range_rad_s) / count_rad_s);
+    return roundTo(counts * count_rad_s, RATE_STEPS_PER_RAD_S);
+  }
+}
+
+function sensitivityOf({ gyro, truth }: Scenario): Mat3 {
+  const misalignment = fromRotationVector(scale(truth.gyro_misalignment_deg, RAD_PER_DEG));
+  const dcm_BG = transpose(toDcm(misalignment));
+  return triple((axis) => {
+    const gain = gyro.scale[axis] * (1 + truth.gyro_scale_error_ppm[axis] * PER_PPM);
+    return scale(transform(dcm_BG, gyro.input_axes[axis]), gain);
+  });
+}

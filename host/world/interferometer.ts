@@ -1,0 +1,118 @@
+/** Differential carrier phase, with the errors of section 2.2 of the thesis (2.12). */
+import { L1_WAVELENGTH_M, M_PER_MM, RAD_PER_DEG } from "../common/constants.js";
+import { clamp, roundTo } from "../common/numbers.js";
+import { Random } from "../common/random.js";
+import { addScaled, dot, scale, triple, unit, type Vec3 } from "../common/vector.js";
+import type { Reading } from "../formats/samples.js";
+import type { Scenario } from "../formats/scenario-schema.js";
+import {
+  baselines_m,
+  lengthTau_s,
+  lineBiasTau_s,
+  noiseTable_m,
+} from "../formats/scenario-values.js";
+import { evaluateMap } from "./bias-map.js";
+import { correlatedDraw, type Draw, MarkovTriple } from "./markov.js";
+import { elevationOf } from "./visibility.js";
+
+export interface Sighting {
+  prn: number;
+  sight_B: Vec3;
+}
+
+/** What lasts for as long as a satellite is reported at every epoch. */
+interface Pass {
+  integers_cyc: Vec3;
+  correlatedNoise: MarkovTriple;
+}
+
+type Phases = [Reading, Reading, Reading];
+
+const MAX_INTEGER_CYC = 1000;
+const STEPS_PER_CYCLE = 1e5;
+const TABLE_STEP_RAD = 10 * RAD_PER_DEG;
+
+export class Interferometer {
+  /** As built, which is not quite as stated. */
+  private readonly baselines_B_m: Vec3[];
+  private readonly whiteTable_m: number[];
+  private readonly correlatedTable_m: number[];
+  private readonly lineBias: MarkovTriple;
+  private readonly stretch: MarkovTriple;
+  private readonly drawWhite: Draw;
+  private readonly drawCorrelated: Draw;
+  private readonly integers: Random;
+  private passes = new Map<number, Pass>();
+
+  constructor(private readonly scenario: Scenario) {
+    const { seed, gps, truth } = scenario;
+    const draw = (stream: string, correlation: number = gps.baseline_correlation): Draw =>
+      correlatedDraw(new Random(seed, stream), correlation);
+
+    this.baselines_B_m = baselines_m(scenario).map((stated_m, index) =>
+      addScaled(stated_m, truth.baseline_error_mm?.[index] ?? [0, 0, 0], M_PER_MM),
+    );
+    this.whiteTable_m = noiseTable_m(gps.white_noise_mm);
+    this.correlatedTable_m = noiseTable_m(gps.correlated_noise_mm);
+    this.lineBias = new MarkovTriple(lineBiasTau_s(scenario), draw("line bias"));
+    this.stretch = new MarkovTriple(lengthTau_s(scenario), draw("baseline length", 0));
+    this.drawWhite = draw("white phase noise");
+    this.drawCorrelated = draw("correlated phase noise");
+    this.integers = new Random(seed, "integers");
+  }
+
+  /** One epoch's phases in cycles, for each sighting; null for a baseline that the array lacks. */
+  measure(time_s: number, sightings: readonly Sighting[]): Phases[] {
+    const { line_bias_mm, line_bias_sigma_mm, length_sigma_mm } = this.scenario.array;
+    const lineBias_mm = addScaled(line_bias_mm, this.lineBias.advance(time_s), line_bias_sigma_mm);
+    const stretch_m = scale(this.stretch.advance(time_s), length_sigma_mm * M_PER_MM);
+    const stretched_B_m = this.baselines_B_m.map((baseline_m, index) =>
+      addScaled(baseline_m, unit(baseline_m), stretch_m[index]),
+    );
+
+    const earlier = this.passes;
+    this.passes = new Map();
+    return sightings.map(({ prn, sight_B }) => {
+      const pass = earlier.get(prn) ?? this.startPass(time_s);
+      this.passes.set(prn, pass);
+      const noise_m = this.noise_m(time_s, pass, elevationOf(sight_B));
+      return triple((index) => {
+        if (index >= stretched_B_m.length) return null;
+        const bias_m = (lineBias_mm[index] + this.mappedBias_mm(index, sight_B)) * M_PER_MM;
+        const path_m = dot(stretched_B_m[index], sight_B) + bias_m + noise_m[index];
+        return roundTo(path_m / L1_WAVELENGTH_M + pass.integers_cyc[index], STEPS_PER_CYCLE);
+      });
+    });
+  }
+
+  private startPass(time_s: number): Pass {
+    return {
+      integers_cyc: triple(() => Math.round((2 * this.integers.uniform() - 1) * MAX_INTEGER_CYC)),
+      correlatedNoise: new MarkovTriple(
+        this.scenario.gps.correlated_tau_s,
+        this.drawCorrelated,
+        time_s,
+      ),
+    };
+  }
+
+  private noise_m(time_s: number, pass: Pass, elevation_rad: number): Vec3 {
+    const white_m = scale(this.drawWhite(), lookUp(this.whiteTable_m, elevation_rad));
+    const correlatedSigma_m = lookUp(this.correlatedTable_m, elevation_rad);
+    return addScaled(white_m, pass.correlatedNoise.advance(time_s), correlatedSigma_m);
+  }
+
+  private mappedBias_mm(baseline: number, sight_B: Vec3): number {
+    const { array, truth } = this.scenario;
+    const valueOf = (maps_mm?: number[][]): number =>
+      maps_mm ? evaluateMap(maps_mm[baseline], sight_B) : 0;
+    return valueOf(array.bias_map_mm) + valueOf(truth.multipath_map_mm);
+  }
+}
+
+/** Linear between the entries, and level below the first. */
+function lookUp(table: readonly number[], elevation_rad: number): number {
+  const position = clamp(elevation_rad / TABLE_STEP_RAD, 0, table.length - 1);
+  const below = Math.min(Math.floor(position), table.length - 2);
+  return table[below] + (table[below + 1] - table[below]) * (position - below);
+}

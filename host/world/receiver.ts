@@ -1,0 +1,104 @@
+/** A GPS receiver that sleeps until it is asked for a fix. */
+import { RAD_PER_DEG, SPEED_OF_LIGHT_M_S, US_PER_S } from "../common/constants.js";
+import { roundTo } from "../common/numbers.js";
+import { toDcm } from "../common/quaternion.js";
+import { Random } from "../common/random.js";
+import { transform } from "../common/vector.js";
+import type { Almanac } from "../formats/almanac-record.js";
+import type { ReceiverSample } from "../formats/samples.js";
+import type { Scenario } from "../formats/scenario-schema.js";
+import { LIMITS } from "../link/definitions/limits.js";
+import { GpsSatellite, type Signal } from "./constellation.js";
+import { Interferometer, type Sighting } from "./interferometer.js";
+import type { Orbit } from "./orbit.js";
+import type { RigidBody } from "./rigid-body.js";
+import { clearsEarth, elevationOf, signalStrength_db_hz } from "./visibility.js";
+
+const MILLISECOND_M = SPEED_OF_LIGHT_M_S / 1000;
+/** With no satellite in view, it looks again after this long. */
+const RETRY_US = 1_000_000;
+const STEPS_PER_M = 1e3;
+const STEPS_PER_M_S = 1e4;
+
+export class Receiver {
+  private readonly satellites: GpsSatellite[];
+  private readonly interferometer: Interferometer;
+  private readonly rangeNoise: Random;
+  private readonly rateNoise: Random;
+  private requested_us: number = Infinity;
+
+  constructor(
+    private readonly scenario: Scenario,
+    almanac: readonly Almanac[],
+    private readonly orbit: Orbit,
+    private readonly body: RigidBody,
+    private readonly start_us: number,
+  ) {
+    this.satellites = almanac
+      .filter(({ healthy }) => healthy)
+      .map((elements) => new GpsSatellite(elements, start_us / US_PER_S));
+    this.interferometer = new Interferometer(scenario);
+    this.rangeNoise = new Random(scenario.seed, "pseudorange noise");
+    this.rateNoise = new Random(scenario.seed, "range rate noise");
+  }
+
+  requestFix(time_us: number): void {
+    this.requested_us = Math.min(this.requested_us, Math.round(time_us));
+  }
+
+  /** The epoch, if any, of the tick which the body has just flown. */
+  sampleTick(tickEnd_us: number): ReceiverSample[] {
+    if (this.requested_us > tickEnd_us) return [];
+    const cameTooLate = this.requested_us <= tickEnd_us - LIMITS.TICK_US;
+    const epoch = this.measure(cameTooLate ? tickEnd_us : this.requested_us);
+    const found = epoch.satellites.length > 0;
+    this.requested_us = found ? Infinity : epoch.time_us + RETRY_US;
+    return found ? [epoch] : [];
+  }
+
+  /** The time is by the receiver's own clock. */
+  private measure(time_us: number): ReceiverSample {
+    const { gps, truth } = this.scenario;
+    const tag_s = (time_us - this.start_us) / US_PER_S;
+    const clockBias_m = this.clockBias_m(tag_s);
+    const time_s = tag_s - clockBias_m / SPEED_OF_LIGHT_M_S;
+    const tracked = this.track(time_s);
+    const phases_cyc = this.interferometer.measure(time_s, tracked);
+
+    const satellites = tracked.map(({ prn, signal, sight_B }, index) => {
+      const rangeError_m = clockBias_m + gps.pseudorange_noise_m * this.rangeNoise.normal();
+      const rateError_m_s =
+        truth.clock_drift_m_s + gps.range_rate_noise_m_s * this.rateNoise.normal();
+      return {
+        prn,
+        pseudorange_m: roundTo(signal.range_m + rangeError_m, STEPS_PER_M),
+        range_rate_m_s: roundTo(signal.range_rate_m_s + rateError_m_s, STEPS_PER_M_S),
+        cn0_db_hz: signalStrength_db_hz(sight_B),
+        phase_cyc: phases_cyc[index],
+        half_cycle: 0,
+      };
+    });
+    return { time_us, satellites };
+  }
+
+  /** As in real receivers, the clock is stepped back whenever it drifts to a whole millisecond. */
+  private clockBias_m(time_s: number): number {
+    const { clock_bias_m, clock_drift_m_s } = this.scenario.truth;
+    const fraction_m = clock_bias_m % MILLISECOND_M;
+    return clock_bias_m - fraction_m + ((fraction_m + clock_drift_m_s * time_s) % MILLISECOND_M);
+  }
+
+  /** Highest first. */
+  private track(time_s: number): (Sighting & { signal: Signal })[] {
+    const { array, gps } = this.scenario;
+    const motion = this.orbit.motionAt(time_s);
+    const dcm_BI = toDcm(this.body.stateAt(time_s).q_BI);
+    return this.satellites
+      .map((satellite) => satellite.signalAt(time_s, motion))
+      .filter(({ sight_I }) => clearsEarth(motion.position_I_m, sight_I))
+      .map((signal) => ({ prn: signal.prn, signal, sight_B: transform(dcm_BI, signal.sight_I) }))
+      .filter(({ sight_B }) => elevationOf(sight_B) >= array.mask_deg * RAD_PER_DEG)
+      .sort((a, b) => elevationOf(b.sight_B) - elevationOf(a.sight_B))
+      .slice(0, gps.max_satellites);
+  }
+}

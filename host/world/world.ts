@@ -1,0 +1,78 @@
+/** The truth model as a source of ticks. It shares no code with the flight module. */
+import { US_PER_S } from "../common/constants.js";
+import { nominalAlmanac } from "../formats/almanac-nominal.js";
+import type { Almanac } from "../formats/almanac-record.js";
+import { readAlmanac, referenceTime_s } from "../formats/almanac.js";
+import type { Slice, Source } from "../formats/samples.js";
+import type { Scenario } from "../formats/scenario-schema.js";
+import { LIMITS } from "../link/definitions/limits.js";
+import { GyroTriad } from "./gyro.js";
+import { CircularOrbit } from "./orbit.js";
+import { Receiver } from "./receiver.js";
+import { Spacecraft } from "./spacecraft.js";
+
+export async function createWorld(scenario: Scenario): Promise<Source> {
+  const { gps, start_gps_time_s } = scenario;
+  const almanac =
+    gps.almanac === undefined ? nominalAlmanac(start_gps_time_s) : await readAlmanac(gps.almanac);
+  const start_s =
+    start_gps_time_s ?? referenceTime_s(almanac.find(({ healthy }) => healthy) ?? almanac[0]);
+  return new World(scenario, almanac, Math.round(start_s * US_PER_S));
+}
+
+class World implements Source {
+  private readonly spacecraft: Spacecraft;
+  private readonly gyros: GyroTriad;
+  private readonly receiver: Receiver;
+  private readonly totalTicks: number;
+  private ticks: number = 0;
+
+  constructor(
+    scenario: Scenario,
+    readonly almanac: readonly Almanac[],
+    readonly start_us: number,
+  ) {
+    const orbit = new CircularOrbit(scenario);
+    this.spacecraft = new Spacecraft(scenario, orbit);
+    this.gyros = new GyroTriad(scenario, this.spacecraft.body, start_us);
+    this.receiver = new Receiver(scenario, almanac, orbit, this.spacecraft.body, start_us);
+    this.totalTicks = Math.floor((scenario.duration_s * US_PER_S) / LIMITS.TICK_US);
+  }
+
+  requestFix(time_us: number): void {
+    this.receiver.requestFix(time_us);
+  }
+
+  advance(time_us: number): Promise<Slice | null> {
+    return new Promise((resolve) =>
+      resolve(this.ticks < this.totalTicks ? this.fly(time_us) : null),
+    );
+  }
+
+  progress(): number {
+    return this.ticks / this.totalTicks;
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  private fly(time_us: number): Slice {
+    const elapsed_us = ++this.ticks * LIMITS.TICK_US;
+    if (time_us !== this.start_us + elapsed_us)
+      throw new Error("the world moves one tick at a time");
+
+    const torque_B_n_m = this.spacecraft.advance(elapsed_us / US_PER_S);
+    const gyro = this.gyros.sampleTick(time_us);
+    const epochs = this.receiver.sampleTick(time_us);
+    return {
+      sensors: { gyro, epochs, torque_B_n_m, commands: [] },
+      truth: {
+        time_us,
+        q_BN: this.spacecraft.q_BN,
+        omega_BI_B: this.spacecraft.body.state.omega_BI_B,
+        gyro_bias_rad_s: this.gyros.bias_rad_s,
+      },
+    };
+  }
+}
