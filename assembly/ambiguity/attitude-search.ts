@@ -1,0 +1,145 @@
+// Lists the attitudes that fit one epoch. The direction of one baseline is found first, and then,
+// for each direction that fits, the roll about it: the second baseline lies on a circle.
+import { baselineLength_m, biasMapVariance_m2, parameters } from "../config/parameters";
+import { MAX_BASELINES } from "../generated/constants";
+import { Mat3 } from "../math/mat3";
+import { Quaternion } from "../math/quaternion";
+import { chiSquareGate, hasBit, square } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+import { Sky } from "../navigation/sky";
+import { worstVariance_m2 } from "../sensors/phase-noise";
+import * as pointSolution from "./point-solution";
+import { Progress, SphereSearch } from "./sphere-search";
+import * as work from "./work";
+
+const MIN_SATELLITES: i32 = 4;
+const MIN_BASELINE_SINE: f64 = 0.05;
+const OPEN_COST: i32 = 250;
+const TRIAD_COST: i32 = 140;
+/** The first steps of a point solution start far enough out to overstate χ² by this much. */
+const COARSE_ALLOWANCE: f64 = 10;
+
+/** The last attitude found. `pointSolution` holds its χ² and covariance. */
+export const q_BI = Quaternion.reserve();
+
+const directions = SphereSearch.reserve();
+const rolls = SphereSearch.reserve();
+/** Rows: along the first baseline, towards the second, and normal to both. */
+const triad_B = Mat3.reserve();
+const triad_I = Mat3.reserve();
+
+let baselines = 0;
+let sightings = 0;
+let first = 0;
+let second = 0;
+let rolling = false;
+let variance_m2: f64 = 0;
+/** The second baseline's projection on the first, and the variance with which a direction gives it. */
+let along_m: f64 = 0;
+let alongVariance_m2: f64 = 0;
+
+/** Searches on the given baselines and sightings. False if they are too few, or badly placed. */
+export function open(sky: Sky, baselineBits: i32, sightingBits: i32): bool {
+  work.spend(OPEN_COST);
+  baselines = baselineBits;
+  sightings = sightingBits;
+  rolling = false;
+  if (!choosePair(sky)) return false;
+  variance_m2 = worstVariance_m2() + biasMapVariance_m2;
+  directions.clear();
+  addPhases(directions, sky, first);
+  if (!directions.open(baselineLength_m[first])) return false;
+
+  const second_B = parameters.baselines_B_m.row(second);
+  triad_B.row(0).setUnit(parameters.baselines_B_m.row(first));
+  completeTriad(triad_B, second_B);
+  along_m = second_B.dot(triad_B.row(0));
+  const leverage = baselineLength_m[second] / baselineLength_m[first];
+  alongVariance_m2 = directions.covariance.frobeniusNorm() * square(leverage);
+  return true;
+}
+
+export function next(sky: Sky): Progress {
+  while (work.remains()) {
+    if (rolling) {
+      const progress = rolls.next();
+      if (progress == Progress.FOUND && refine(sky)) return Progress.FOUND;
+      rolling = progress != Progress.EXHAUSTED;
+    } else {
+      const progress = directions.next();
+      if (progress != Progress.FOUND) return progress;
+      rolling = openRolls(sky);
+    }
+  }
+  return Progress.PAUSED;
+}
+
+/** The pair that spans most area; among equals the shorter, which has fewer integers to try. */
+function choosePair(sky: Sky): bool {
+  const normal = Vec3.reserve();
+  let bestScore: f64 = 0;
+  for (let i = 0; i < MAX_BASELINES; i++) {
+    for (let j = 0; j < i; j++) {
+      const satellites = min(countPhases(sky, i), countPhases(sky, j));
+      if (satellites < MIN_SATELLITES) continue;
+      normal.setCross(parameters.baselines_B_m.row(i), parameters.baselines_B_m.row(j));
+      const area_m2 = normal.norm();
+      if (area_m2 < MIN_BASELINE_SINE * baselineLength_m[i] * baselineLength_m[j]) continue;
+      const score = (satellites * area_m2) / sqrt(baselineLength_m[i] + baselineLength_m[j]);
+      if (score <= bestScore) continue;
+      bestScore = score;
+      first = baselineLength_m[i] < baselineLength_m[j] ? i : j;
+      second = i + j - first;
+    }
+  }
+  return bestScore > 0;
+}
+
+function hasPhase(sky: Sky, index: i32, baseline: i32): bool {
+  return hasBit(sightings, index) && hasBit(baselines & sky.at(index).baselines, baseline);
+}
+
+function countPhases(sky: Sky, baseline: i32): i32 {
+  let count = 0;
+  for (let i = 0; i < sky.count; i++) if (hasPhase(sky, i, baseline)) count++;
+  return count;
+}
+
+function addPhases(search: SphereSearch, sky: Sky, baseline: i32): void {
+  for (let i = 0; i < sky.count; i++) {
+    if (!hasPhase(sky, i, baseline)) continue;
+    search.addRow(sky.at(i).los_I, sky.at(i).phase_m[baseline], variance_m2);
+  }
+}
+
+function openRolls(sky: Sky): bool {
+  triad_I.row(0).setUnit(directions.found);
+  rolls.clear();
+  rolls.addAnchor(triad_I.row(0), along_m, alongVariance_m2);
+  addPhases(rolls, sky, second);
+  return rolls.open(baselineLength_m[second]);
+}
+
+function completeTriad(triad: Mat3, towards: Vec3): bool {
+  triad.row(2).setCross(triad.row(0), towards);
+  const area = triad.row(2).setUnit(triad.row(2));
+  triad.row(1).setCross(triad.row(2), triad.row(0));
+  return area > 0;
+}
+
+/** The third baseline's integers are rounded only once the first two have sharpened the attitude. */
+function refine(sky: Sky): bool {
+  work.spend(TRIAD_COST);
+  if (!completeTriad(triad_I, rolls.found)) return false;
+  const dcm_BI = Mat3.reserve();
+  for (let i = 0; i < 3; i++) {
+    dcm_BI.row(i).set(triad_B.at(0, i), triad_B.at(1, i), triad_B.at(2, i));
+    triad_I.applyTransposed(dcm_BI.row(i), dcm_BI.row(i));
+  }
+  q_BI.setDcm(dcm_BI);
+  return (
+    pointSolution.improve(q_BI, sky, (1 << first) | (1 << second), sightings) &&
+    pointSolution.chiSquare <= chiSquareGate(pointSolution.freedom) + COARSE_ALLOWANCE &&
+    pointSolution.improve(q_BI, sky, baselines, sightings)
+  );
+}

@@ -1,0 +1,291 @@
+// Finds every vector of known length whose projections on given directions match measurements that
+// are known only to whole wavelengths.
+//
+// Three well-spread rows fix a vector for each choice of their integers, and only the choices that
+// land near the sphere are visited. Each further row then has its integer by rounding, and a
+// recursive least-squares step whose gain is the same for every candidate. Most candidates end at
+// the first or second of those.
+import { MAX_SATELLITES } from "../generated/constants";
+import { copyRecord, Table } from "../math/arrays";
+import { Mat3 } from "../math/mat3";
+import { chiSquareGate, square } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+import { WAVELENGTH_M, wrapToWavelength } from "../sensors/receiver";
+import * as work from "./work";
+
+const MAX_ROWS: i32 = MAX_SATELLITES + 1;
+const SHELL_SIGMAS: f64 = 4.5;
+/** Primary rows that are nearer to one plane than this leave the next integers unsafe to round. */
+const MIN_SPREAD: f64 = 0.05;
+const PER_WAVELENGTH: f64 = 1 / WAVELENGTH_M;
+
+const SETUP_COST_PER_ROW: i32 = 140;
+const RANGE_COST: i32 = 24;
+const ROW_COST: i32 = 20;
+const LENGTH_TEST_COST: i32 = 40;
+const RESULT_COST: i32 = 55;
+
+/** The vector is the row's direction; once the search is open, in the search's own axes. */
+@unmanaged
+class Row extends Vec3 {
+  private gainX: f64;
+  private gainY: f64;
+  private gainZ: f64;
+  measured_m: f64;
+  variance_m2: f64;
+  /** One over the variance of its innovation. */
+  weight: f64;
+
+  @inline get gain(): Vec3 {
+    return changetype<Vec3>(changetype<usize>(this) + offsetof<Row>("gainX"));
+  }
+}
+
+export const enum Progress {
+  FOUND,
+  PAUSED,
+  EXHAUSTED,
+}
+
+const swapSpace = changetype<Row>(memory.data(offsetof<Row>()));
+const STORAGE_BYTES: i32 = MAX_ROWS * offsetof<Row>() + 7 * offsetof<Vec3>();
+
+/** Its state is a few loop counters, so it can pause between any two candidates. */
+@unmanaged
+export class SphereSearch {
+  private rowCount: i32;
+  /** Row 0 is then a plain measurement, with no whole wavelengths missing. */
+  private anchored: bool;
+  private length_m: f64;
+  private gate: f64;
+  private outer_m2: f64;
+  private inner_m2: f64;
+  /** What rounding the sphere's curvature adds to the variance of the length test. */
+  private curvature_m2: f64;
+  /** For each primary row, the integer being tried and the last to try. */
+  private n1: i32;
+  private last1: i32;
+  private n2: i32;
+  private last2: i32;
+  private n3: i32;
+  private last3: i32;
+  /** A line through a hollow sphere meets it twice; this is true while the second is to come. */
+  private farSideWaits: bool;
+  private x: f64;
+  private y: f64;
+  /** z where n3 is zero, and its step. */
+  private z0: f64;
+  private zStep: f64;
+  private storage: u64;
+
+  @inline static reserve(): SphereSearch {
+    return changetype<SphereSearch>(memory.data(offsetof<SphereSearch>() + STORAGE_BYTES));
+  }
+
+  /** The last vector found. */
+  @inline get found(): Vec3 {
+    return changetype<Vec3>(changetype<usize>(this) + offsetof<SphereSearch>("storage"));
+  }
+
+  /** Rows: the search's axes, in the frame of the given directions. */
+  @inline private get axes(): Mat3 {
+    return changetype<Mat3>(changetype<Table<Vec3>>(this.found).at(1));
+  }
+
+  /** Of a vector that has passed all rows, before its length is imposed. */
+  @inline get covariance(): Mat3 {
+    return changetype<Mat3>(this.axes.row(3));
+  }
+
+  @inline private row(index: i32): Row {
+    return changetype<Table<Row>>(this.covariance.row(3)).at(index);
+  }
+
+  clear(): void {
+    this.rowCount = 0;
+    this.anchored = false;
+  }
+
+  /** A projection with no ambiguity. It must be the first row. */
+  addAnchor(direction: Vec3, measured_m: f64, variance_m2: f64): void {
+    this.addRow(direction, measured_m, variance_m2);
+    this.anchored = true;
+  }
+
+  addRow(direction: Vec3, measured_m: f64, variance_m2: f64): void {
+    const row = this.row(this.rowCount++);
+    row.copy(direction);
+    row.measured_m = measured_m;
+    row.variance_m2 = variance_m2;
+  }
+
+  /** False if the rows do not span space. */
+  open(length_m: f64): bool {
+    work.spend(SETUP_COST_PER_ROW * (this.rowCount + 1));
+    if (this.rowCount < 3 || !this.choosePrimaries()) return false;
+    this.startCovariance();
+    const shell_m = SHELL_SIGMAS * sqrt(this.covariance.frobeniusNorm());
+    this.computeGains();
+    this.length_m = length_m;
+    this.gate = chiSquareGate(this.rowCount - 2);
+    this.outer_m2 = square(length_m + shell_m);
+    this.inner_m2 = square(max(length_m - shell_m, 0));
+    this.curvature_m2 = square(this.covariance.trace() / length_m);
+    this.zStep = WAVELENGTH_M / this.row(2).z;
+
+    const reach = (length_m + shell_m) * PER_WAVELENGTH;
+    const centre = -this.row(0).measured_m * PER_WAVELENGTH;
+    this.n1 = this.anchored ? -1 : <i32>ceil(centre - reach) - 1;
+    this.last1 = this.anchored ? 0 : <i32>floor(centre + reach);
+    this.n2 = this.last2 = this.n3 = this.last3 = 0;
+    this.farSideWaits = false;
+    return true;
+  }
+
+  /** Every turn of the loop spends work, so the allowance bounds it. */
+  next(): Progress {
+    while (work.remains()) {
+      if (this.n3 < this.last3) {
+        if (this.passes(++this.n3)) return Progress.FOUND;
+      } else if (this.farSideWaits) {
+        this.openSide(false);
+      } else if (this.n2 < this.last2) {
+        this.openLine(++this.n2);
+      } else if (this.n1 < this.last1) {
+        this.openPlane(++this.n1);
+      } else {
+        return Progress.EXHAUSTED;
+      }
+    }
+    return Progress.PAUSED;
+  }
+
+  /** Gram-Schmidt with pivoting: each primary is the row farthest from the span of those before. */
+  private choosePrimaries(): bool {
+    const axes = this.axes;
+    if (!this.anchored) {
+      axes.row(0).copy(this.row(0));
+      this.promote(0, this.farthestFromLine(axes.row(0), 0));
+    }
+    axes.row(0).copy(this.row(0));
+    this.promote(1, this.farthestFromLine(axes.row(0), 1));
+    axes.row(2).setCross(this.row(0), this.row(1));
+    if (axes.row(2).setUnit(axes.row(2)) < MIN_SPREAD) return false;
+    axes.row(1).setCross(axes.row(2), axes.row(0));
+
+    let third = 2;
+    for (let i = 0; i < this.rowCount; i++) {
+      axes.apply(this.row(i), this.row(i));
+      if (i > 2 && abs(this.row(i).z) > abs(this.row(third).z)) third = i;
+    }
+    this.promote(2, third);
+    if (this.row(2).z < 0) {
+      axes.row(2).setScaled(axes.row(2), -1);
+      for (let i = 2; i < this.rowCount; i++) this.row(i).z = -this.row(i).z;
+    }
+    return this.row(2).z >= MIN_SPREAD;
+  }
+
+  private farthestFromLine(line: Vec3, first: i32): i32 {
+    let best = first;
+    let bestAlong: f64 = 2;
+    for (let i = first; i < this.rowCount; i++) {
+      const along = abs(this.row(i).dot(line));
+      if (along < bestAlong) {
+        bestAlong = along;
+        best = i;
+      }
+    }
+    return best;
+  }
+
+  private promote(place: i32, index: i32): void {
+    copyRecord(swapSpace, this.row(place));
+    copyRecord(this.row(place), this.row(index));
+    copyRecord(this.row(index), swapSpace);
+  }
+
+  /** The primaries form a triangular matrix. Each column of its inverse carries one row's noise. */
+  private startCovariance(): void {
+    const second = this.row(1);
+    const third = this.row(2);
+    const column = Vec3.reserve();
+    const perY = 1 / second.y;
+    const perZ = 1 / third.z;
+    this.covariance.clear();
+    column.set(1, -second.x * perY, (third.y * second.x * perY - third.x) * perZ);
+    this.covariance.addOuter(column, this.row(0).variance_m2);
+    column.set(0, perY, -third.y * perY * perZ);
+    this.covariance.addOuter(column, second.variance_m2);
+    column.set(0, 0, perZ);
+    this.covariance.addOuter(column, third.variance_m2);
+  }
+
+  private computeGains(): void {
+    for (let i = 3; i < this.rowCount; i++) {
+      const row = this.row(i);
+      this.covariance.apply(row.gain, row);
+      row.weight = 1 / (row.gain.dot(row) + row.variance_m2);
+      this.covariance.addOuter(row.gain, -row.weight);
+      row.gain.setScaled(row.gain, row.weight);
+    }
+  }
+
+  private openPlane(n1: i32): void {
+    work.spend(RANGE_COST);
+    const second = this.row(1);
+    this.x = this.row(0).measured_m + n1 * WAVELENGTH_M;
+    const reach = sqrt(max(this.outer_m2 - this.x * this.x, 0)) * second.y * PER_WAVELENGTH;
+    const centre = (second.x * this.x - second.measured_m) * PER_WAVELENGTH;
+    this.n2 = <i32>ceil(centre - reach) - 1;
+    this.last2 = <i32>floor(centre + reach);
+  }
+
+  private openLine(n2: i32): void {
+    const second = this.row(1);
+    const third = this.row(2);
+    this.y = (second.measured_m + n2 * WAVELENGTH_M - second.x * this.x) / second.y;
+    this.z0 = (third.measured_m - third.x * this.x - third.y * this.y) / third.z;
+    this.openSide(true);
+  }
+
+  private openSide(near: bool): void {
+    work.spend(RANGE_COST);
+    const across_m2 = this.x * this.x + this.y * this.y;
+    const outer = sqrt(max(this.outer_m2 - across_m2, 0));
+    const hollow = this.inner_m2 > across_m2;
+    const inner = hollow ? sqrt(this.inner_m2 - across_m2) : -outer;
+    this.farSideWaits = near && hollow;
+    this.n3 = <i32>ceil(((near ? -outer : inner) - this.z0) / this.zStep) - 1;
+    this.last3 = <i32>floor(((near ? -inner : outer) - this.z0) / this.zStep);
+  }
+
+  private passes(n3: i32): bool {
+    const v = this.found;
+    work.spend(2);
+    v.set(this.x, this.y, this.z0 + n3 * this.zStep);
+    let misfit: f64 = 0;
+    for (let i = 3; i < this.rowCount; i++) {
+      work.spend(ROW_COST);
+      const row = this.row(i);
+      const innovation = wrapToWavelength(row.measured_m - row.dot(v));
+      misfit += innovation * innovation * row.weight;
+      if (misfit > this.gate) return false;
+      v.addScaled(row.gain, innovation);
+    }
+
+    work.spend(LENGTH_TEST_COST);
+    const squared_m2 = max(v.dot(v), 1e-12);
+    const reached_m = sqrt(squared_m2);
+    const excess_m = reached_m - this.length_m;
+    const variance_m2 = this.covariance.quadratic(v) / squared_m2 + this.curvature_m2;
+    if (misfit + (excess_m * excess_m) / variance_m2 > this.gate) return false;
+
+    work.spend(RESULT_COST);
+    const pull = Vec3.reserve();
+    this.covariance.apply(pull, v);
+    v.addScaled(pull, -excess_m / (variance_m2 * reached_m));
+    this.axes.applyTransposed(v, v);
+    return true;
+  }
+}

@@ -1,0 +1,64 @@
+// The module's product: the attitude, its uncertainty, and whether it may be used.
+import { parameters } from "../config/parameters";
+import * as alignment from "../filter/alignment";
+import { P } from "../filter/covariance";
+import { omega_BI_B, q_BI } from "../filter/estimate";
+import { ATTITUDE, RATE } from "../filter/states";
+import { Apid, Mode } from "../generated/constants";
+import { AttitudePacket } from "../generated/packets";
+import * as gyroGate from "../health/gyro-gate";
+import * as manoeuvre from "../health/manoeuvre";
+import * as outbox from "../link/outbox";
+import { square } from "../math/scalar";
+import * as orbit from "../navigation/orbit";
+import * as clock from "../sensors/clock";
+import * as lock from "./lock";
+
+const UNKNOWN_SIGMA_RAD: f64 = Math.PI;
+
+const report = AttitudePacket.reserve();
+
+export function publish(mode: Mode, timeIsSure: bool): void {
+  const known = alignment.aligned && orbit.known;
+  report.time_us = clock.now_us;
+  report.mode = mode;
+  report.manoeuvring = <i32>manoeuvre.active;
+  report.resets = lock.resets;
+  describeAttitude();
+  describeUncertainty(known);
+  const sigma = report.sigma_attitude_rad;
+  const precise = max(sigma.x, max(sigma.y, sigma.z)) <= parameters.valid_sigma_rad;
+  report.valid = <i32>(known && precise && timeIsSure && !lock.contradicted);
+  outbox.begin(Apid.ATTITUDE);
+  report.write();
+  outbox.end();
+}
+
+function describeAttitude(): void {
+  const q_BN = report.q_BN;
+  report.omega_BI_B.copy(omega_BI_B);
+  if (!orbit.known) {
+    q_BN.setIdentity();
+    return;
+  }
+  orbit.navigationFrame(q_BN);
+  q_BN.setInverse(q_BN);
+  q_BN.setProduct(q_BI, q_BN);
+  if (q_BN.w < 0) q_BN.set(-q_BN.x, -q_BN.y, -q_BN.z, -q_BN.w);
+}
+
+/** To the filter's own it adds the error of a coasted frame, and gyro samples still under test. */
+function describeUncertainty(known: bool): void {
+  const sigma = report.sigma_attitude_rad;
+  let outside_rad2 = square(orbit.frameError_rad());
+  for (let gyro = 0; gyro < 3; gyro++) outside_rad2 += square(gyroGate.withheld_rad(gyro));
+  for (let i = 0; i < 3; i++) {
+    sigma[i] = known ? sqrt(P.at(ATTITUDE + i, ATTITUDE + i) + outside_rad2) : UNKNOWN_SIGMA_RAD;
+    report.sigma_rate_rad_s.setComponent(i, sqrt(P.at(RATE + i, RATE + i)));
+  }
+  report.attitude_correlation.set(
+    P.at(ATTITUDE, ATTITUDE + 1) / (sigma.x * sigma.y),
+    P.at(ATTITUDE, ATTITUDE + 2) / (sigma.x * sigma.z),
+    P.at(ATTITUDE + 1, ATTITUDE + 2) / (sigma.y * sigma.z),
+  );
+}

@@ -1,0 +1,100 @@
+// The order of the estimation work within a tick, and its restarts.
+import * as alignment from "../filter/alignment";
+import * as covariance from "../filter/covariance";
+import { largestVariance, omega_BI_B, q_BI } from "../filter/estimate";
+import { ATTITUDE, STATES } from "../filter/states";
+import * as timeUpdate from "../filter/time-update";
+import { EventId, TICK_US } from "../generated/constants";
+import * as baselineHealth from "../health/baseline-health";
+import * as channelHealth from "../health/channel-health";
+import * as driftMonitor from "../health/drift-monitor";
+import * as gyroGate from "../health/gyro-gate";
+import * as gyroHealth from "../health/gyro-health";
+import * as manoeuvre from "../health/manoeuvre";
+import * as events from "../link/events";
+import { finite, RAD_PER_DEG, seconds } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+import * as navigator from "../navigation/navigator";
+import * as orbit from "../navigation/orbit";
+import * as clock from "../sensors/clock";
+import * as receiver from "../sensors/receiver";
+import * as gyroTask from "./gyro-task";
+import * as lock from "./lock";
+import * as navigationReport from "./navigation-report";
+
+/** The resolver's share of a tick in which the filter fuses no epoch. */
+const SEARCH_OPERATIONS: i32 = 42_000;
+/** Beyond this the small-angle error model means nothing. */
+const MAX_SIGMA_RAD: f64 = 30 * RAD_PER_DEG;
+/** Faster than this, a half-second step no longer follows the motion. */
+const MAX_RATE_RAD_S: f64 = 3;
+const STEP_SLACK_US: i64 = 50_000;
+
+/** Known torque over the tick that ends now. */
+export const controlTorque_B = Vec3.reserve();
+
+/** The filter and its monitors as at power-on. The orbit and the stored data stay. */
+export function restart(): void {
+  alignment.start(clock.now_us);
+  lock.drop();
+  gyroHealth.reset(clock.now_us);
+  gyroGate.reset();
+  manoeuvre.reset();
+  driftMonitor.reset();
+  baselineHealth.reset();
+  channelHealth.reset();
+}
+
+/** A filter that has no attitude to lose starts again, with the new initial uncertainties. */
+export function onNewParameters(): void {
+  if (alignment.aligned) lock.abandonSearch();
+  else restart();
+}
+
+/** Returns the time of the receiver epoch that it used, or 0. */
+export function run(interval_us: i64): i64 {
+  const steps = <i32>((interval_us + TICK_US - STEP_SLACK_US - 1) / TICK_US);
+  for (let left = steps - 1; left >= 0; left--) {
+    propagate(seconds(interval_us) / steps, clock.now_us - (left * interval_us) / steps);
+  }
+  controlTorque_B.clear();
+  gyroTask.run(seconds(interval_us));
+  checkSoundness();
+  // Catching up on missed ticks has taken this tick's share of operations.
+  if (steps > 1) return 0;
+
+  const hasEpoch = receiver.take();
+  const fusing = hasEpoch && alignment.aligned;
+  if (hasEpoch) processEpoch();
+  if (!fusing) lock.search(SEARCH_OPERATIONS);
+  checkSoundness();
+  return hasEpoch ? receiver.epoch.time_us : 0;
+}
+
+function propagate(interval_s: f64, end_us: i64): void {
+  const nadir_I = Vec3.reserve();
+  orbit.advanceTo(end_us);
+  const hasGravity = alignment.aligned && orbit.known;
+  if (!hasGravity) nadir_I.clear();
+  const gradient_s2: f64 = hasGravity ? orbit.nadir(nadir_I, -0.5 * interval_s) : 0;
+  if (!alignment.aligned) alignment.restartAttitude(0);
+  timeUpdate.propagate(interval_s, controlTorque_B, nadir_I, gradient_s2);
+}
+
+function processEpoch(): void {
+  navigator.process(receiver.epoch);
+  if (navigator.sky.count > 0) lock.onEpoch(navigator.sky);
+  navigationReport.publish();
+  orbit.advanceTo(clock.now_us);
+}
+
+function checkSoundness(): void {
+  const slowEnough = omega_BI_B.dot(omega_BI_B) <= MAX_RATE_RAD_S * MAX_RATE_RAD_S;
+  if (!slowEnough || !finite(q_BI.w) || !covariance.isSound(STATES)) {
+    events.numericalFault();
+    restart();
+  } else if (alignment.aligned && largestVariance(ATTITUDE) > MAX_SIGMA_RAD * MAX_SIGMA_RAD) {
+    events.raise(EventId.ATTITUDE_DROPPED);
+    lock.drop();
+  }
+}

@@ -1,0 +1,90 @@
+// Each tick: tests and fuses the three gyros.
+import { parameters } from "../config/parameters";
+import { P } from "../filter/covariance";
+import { applyCorrection, gyroBias_rad_s } from "../filter/estimate";
+import * as gyroUpdate from "../filter/gyro-update";
+import { FAST_STATES, GYRO_BIAS } from "../filter/states";
+import { Apid, Health } from "../generated/constants";
+import { GyroReportPacket, SensorRecord } from "../generated/packets";
+import * as driftMonitor from "../health/drift-monitor";
+import * as gyroGate from "../health/gyro-gate";
+import { GyroEvidence, Judgement } from "../health/gyro-gate";
+import * as gyroHealth from "../health/gyro-health";
+import * as manoeuvre from "../health/manoeuvre";
+import * as events from "../link/events";
+import * as outbox from "../link/outbox";
+import * as clock from "../sensors/clock";
+import * as gyroAsic from "../sensors/gyro-asic";
+import { GyroReading } from "../sensors/gyro-asic";
+import { recordAbsent, recordOutcome, recordTest } from "./sensor-record";
+
+const report = GyroReportPacket.reserve();
+const evidence = changetype<GyroEvidence>(memory.data(offsetof<GyroEvidence>()));
+
+export function run(interval_s: f64): void {
+  gyroAsic.close();
+  driftMonitor.step(interval_s, clock.now_us);
+  manoeuvre.expire(clock.now_us);
+  for (let gyro = 0; gyro < 3; gyro++) {
+    const reading = gyroAsic.readings.at(gyro);
+    const record = report.gyros.at(gyro);
+    const enabled = parameters.gyro_enabled[gyro] != 0;
+    if (enabled) gyroHealth.observe(gyro, reading, clock.now_us);
+    else gyroHealth.resetOne(gyro, clock.now_us);
+    const health = gyroHealth.health(gyro);
+    const drifting = health == Health.HEALTHY && driftMonitor.isSuspect(gyro);
+    recordAbsent(record, drifting ? Health.SUSPECT : health);
+    if (!gyroHealth.isInUse(gyro)) gyroGate.release(gyro);
+    if (enabled && reading.present) process(gyro, reading, record);
+  }
+  applyCorrection(FAST_STATES);
+}
+
+function process(gyro: i32, reading: GyroReading, record: SensorRecord): void {
+  const noiseVariance = reading.variance * gyroHealth.noiseLevel(gyro);
+  const inUse = gyroHealth.isInUse(gyro);
+  if (inUse) manoeuvre.addNoise(gyro, reading.span_s);
+  gyroUpdate.compare(gyro, reading, noiseVariance);
+  recordTest(record, gyroUpdate.innovation_rad_s, gyroUpdate.variance, gyroGate.GATE);
+  if (!inUse) {
+    probe(gyro);
+    return;
+  }
+
+  evidence.innovation_rad_s = gyroUpdate.innovation_rad_s;
+  evidence.variance = gyroUpdate.variance;
+  evidence.noiseVariance = noiseVariance;
+  evidence.span_s = reading.span_s;
+  evidence.now_us = clock.now_us;
+  evidence.repeating = reading.repeats > 1;
+  const judgement = gyroGate.judge(gyro, evidence);
+  if (judgement == Judgement.STEP) {
+    const since_s = gyroGate.withheld_rad(gyro) / evidence.innovation_rad_s;
+    driftMonitor.onStep(gyro, evidence.innovation_rad_s, evidence.variance, since_s, clock.now_us);
+    gyroGate.release(gyro);
+  } else if (judgement == Judgement.WIDENED) {
+    gyroUpdate.compare(gyro, reading, noiseVariance);
+  }
+  const wanted = judgement == Judgement.FUSE || judgement == Judgement.WIDENED;
+  const fused = wanted && gyroUpdate.fuse();
+  if (wanted && !fused) events.numericalFault();
+  recordOutcome(record, fused);
+}
+
+function probe(gyro: i32): void {
+  const innovation_rad_s = gyroUpdate.innovation_rad_s;
+  if (!gyroHealth.probe(gyro, innovation_rad_s, gyroUpdate.variance, clock.now_us)) return;
+  if (innovation_rad_s * innovation_rad_s <= gyroGate.GATE * gyroUpdate.variance) return;
+  driftMonitor.onStep(gyro, innovation_rad_s, gyroUpdate.variance, 0, clock.now_us);
+}
+
+export function publish(): void {
+  report.time_us = clock.now_us;
+  report.bias_rad_s.copy(gyroBias_rad_s);
+  for (let i = 0; i < 3; i++) {
+    report.sigma_bias_rad_s.setComponent(i, sqrt(P.at(GYRO_BIAS + i, GYRO_BIAS + i)));
+  }
+  outbox.begin(Apid.GYRO_REPORT);
+  report.write();
+  outbox.end();
+}

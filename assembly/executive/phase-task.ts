@@ -1,0 +1,192 @@
+// Each epoch, once there is an attitude: predicts the integers, then tests and fuses the phases.
+import { P } from "../filter/covariance";
+import * as estimate from "../filter/estimate";
+import * as prediction from "../filter/integer-prediction";
+import * as phaseModel from "../filter/phase-model";
+import { Phase, PHASES, phases } from "../filter/phase-model";
+import * as phaseUpdate from "../filter/phase-update";
+import * as slowStates from "../filter/slow-states";
+import { ATTITUDE, CORRELATED, LENGTH, LINE_BIAS } from "../filter/states";
+import { attitudeBefore } from "../filter/time-update";
+import { Apid, MAX_BASELINES, MAX_CHANNELS, Outcome } from "../generated/constants";
+import { PhaseReportPacket } from "../generated/packets";
+import * as baselineHealth from "../health/baseline-health";
+import * as channelHealth from "../health/channel-health";
+import * as driftMonitor from "../health/drift-monitor";
+import * as events from "../link/events";
+import * as outbox from "../link/outbox";
+import { Table } from "../math/arrays";
+import { Mat3 } from "../math/mat3";
+import { Quaternion } from "../math/quaternion";
+import { hasBit, seconds, square } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+import * as channels from "../navigation/channels";
+import { Sky } from "../navigation/sky";
+import * as clock from "../sensors/clock";
+import { recordAbsent, recordOutcome, recordTest } from "./sensor-record";
+
+/** Five sigmas. */
+const GATE: f64 = 25;
+
+export const enum Lock {
+  /** The epoch had no phase to tell by. */
+  UNTESTED,
+  HELD,
+  DOUBTFUL,
+}
+
+export let lastFused_us: i64 = 0;
+
+const report = PhaseReportPacket.reserve();
+const dcm_BI = Mat3.reserve();
+const prior = Mat3.reserve();
+const posterior = Mat3.reserve();
+const probed = changetype<Table<Phase>>(memory.data(MAX_BASELINES * (offsetof<Phase>() + 7)));
+
+/** The resolver has just used the phases, which is as good as having fused them. */
+export function noteFix(): void {
+  lastFused_us = clock.now_us;
+}
+
+export function run(sky: Sky): Lock {
+  const age_s = seconds(clock.now_us - sky.time_us);
+  let heardBaselines = 0;
+  for (let i = 0; i < sky.count; i++) heardBaselines |= sky.at(i).baselines;
+  baselineHealth.observePresence(heardBaselines);
+  const trusted = baselineHealth.trusted();
+
+  slowStates.advanceTo(clock.now_us);
+  compareChannels(sky, age_s, popcnt(trusted) >= 2 ? trusted : heardBaselines);
+  estimate.attitudeCovariance(prior, age_s);
+  prediction.check(prior, trusted);
+  const held = popcnt(prediction.convincingBaselines) >= min(2, popcnt(heardBaselines));
+  // Without two baselines behind it, a fit that leaves the covariance is likely chance.
+  const believed = held || !prediction.surprising;
+  if (held && prediction.surprising) {
+    driftMonitor.onSurprise(
+      prediction.error_rad,
+      seconds(clock.now_us - lastFused_us),
+      clock.now_us,
+    );
+    estimate.attitudeCovariance(prior, age_s);
+  }
+  recordPrediction();
+  fuse(believed ? prediction.convincingBaselines & trusted : 0, age_s);
+  watchSensors(sky, held);
+  publish(sky);
+  return heardBaselines == 0 ? Lock.UNTESTED : held ? Lock.HELD : Lock.DOUBTFUL;
+}
+
+function compareChannels(sky: Sky, age_s: f64, baselines: i32): void {
+  const q_BI = Quaternion.reserve();
+  attitudeBefore(q_BI, age_s);
+  q_BI.toDcm(dcm_BI);
+  channels.select(sky, dcm_BI, baselines, channelHealth.barredPrns);
+  for (let channel = 0; channel < MAX_CHANNELS; channel++) {
+    const out = phaseModel.phasesOf(channel);
+    if (channels.sightings[channel] < 0) {
+      for (let i = 0; i < MAX_BASELINES; i++) out.at(i).present = false;
+      continue;
+    }
+    const sighting = sky.at(channels.sightings[channel]);
+    const isNew = hasBit(channels.restarted, channel);
+    const noise_m2 = phaseModel.compare(
+      out,
+      sighting,
+      isNew ? phaseModel.NO_CHANNEL : channel,
+      dcm_BI,
+    );
+    slowStates.channelVariance_m2.set(channel, noise_m2);
+    if (!isNew) continue;
+    slowStates.restartChannel(channel);
+    channelHealth.restartChannel(channel);
+    for (let i = 0; i < MAX_BASELINES; i++)
+      report.phases.at(channel * MAX_BASELINES + i).last_fused_us = 0;
+  }
+}
+
+/** The phases that go on to the filter have their records written again there. */
+function recordPrediction(): void {
+  const trusted = baselineHealth.trusted();
+  for (let i = 0; i < PHASES; i++) {
+    const record = report.phases.at(i);
+    const phase = phases.at(i);
+    const baseline = i % MAX_BASELINES;
+    recordAbsent(record, baselineHealth.health(baseline));
+    if (!phase.present) continue;
+    recordTest(record, phase.residual_m, phase.totalVariance_m2, prediction.GATE);
+    if (hasBit(prediction.tested, i) && hasBit(trusted, baseline)) recordOutcome(record, false);
+  }
+}
+
+function fuse(baselines: i32, age_s: f64): void {
+  const wanted = prediction.inliers & prediction.phasesOn(baselines);
+  if (wanted == 0) return;
+  phaseUpdate.openEpoch(age_s);
+  for (let i = 0; i < PHASES; i++) {
+    const channel = i / MAX_BASELINES;
+    const baseline = i % MAX_BASELINES;
+    if (baseline == 0) phaseUpdate.openChannel();
+    if (!hasBit(wanted, i)) continue;
+    const record = report.phases.at(i);
+    phaseUpdate.compare(phases.at(i), channel, baseline);
+    recordTest(record, phaseUpdate.innovation_m, phaseUpdate.variance_m2, GATE);
+    const passed = record.test_ratio <= 1;
+    const fused = passed && phaseUpdate.fuse(phases.at(i), channel, baseline);
+    if (passed && !fused) events.numericalFault();
+    recordOutcome(record, fused);
+    if (fused) lastFused_us = clock.now_us;
+  }
+  const correction_rad = Vec3.reserve();
+  correction_rad.copy(estimate.correctionOf(ATTITUDE));
+  estimate.attitudeCovariance(posterior, 0);
+  phaseUpdate.closeEpoch();
+  driftMonitor.onCorrection(correction_rad, prior, posterior, clock.now_us);
+}
+
+function watchSensors(sky: Sky, held: bool): void {
+  const sound = held ? prediction.convincingBaselines & baselineHealth.trusted() : 0;
+  for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
+    const count = popcnt(prediction.tested & prediction.phasesOn(1 << baseline));
+    baselineHealth.observeResiduals(baseline, prediction.misfits[baseline], count);
+  }
+  for (let i = 0; i < PHASES; i++) {
+    if (!hasBit(prediction.tested & prediction.phasesOn(sound), i)) continue;
+    const fused = report.phases.at(i).outcome == Outcome.FUSED;
+    channelHealth.observe(i, channels.prns[i / MAX_BASELINES], fused);
+  }
+  for (let i = 0; i < sky.count && sound != 0; i++) {
+    const sighting = sky.at(i);
+    if (!hasBit(channelHealth.barredPrns, sighting.prn - 1) || (sighting.baselines & sound) == 0)
+      continue;
+    phaseModel.compare(probed, sighting, phaseModel.NO_CHANNEL, dcm_BI);
+    channelHealth.probe(sighting.prn, agreesOn(sighting.baselines & sound));
+  }
+}
+
+function agreesOn(baselines: i32): bool {
+  for (let i = 0; i < MAX_BASELINES; i++) {
+    if (!hasBit(baselines, i)) continue;
+    const phase = probed.at(i);
+    const rest_m = phase.wrapped(phase.residual_m - phase.dot(prediction.error_rad));
+    if (square(rest_m) > prediction.GATE * phase.totalVariance_m2) return false;
+  }
+  return true;
+}
+
+function publish(sky: Sky): void {
+  report.time_us = sky.time_us;
+  report.adop_rad_m = channels.adop_rad_m;
+  for (let channel = 0; channel < MAX_CHANNELS; channel++)
+    report.prn.set(channel, channels.prns[channel]);
+  for (let i = 0; i < MAX_BASELINES; i++) {
+    report.line_bias_m.setComponent(i, estimate.slowValue_m(LINE_BIAS + i));
+    report.sigma_line_bias_m.setComponent(i, sqrt(P.at(LINE_BIAS + i, LINE_BIAS + i)));
+    report.length_error_m.setComponent(i, estimate.slowValue_m(LENGTH + i));
+    report.sigma_length_error_m.setComponent(i, sqrt(P.at(LENGTH + i, LENGTH + i)));
+  }
+  for (let i = 0; i < PHASES; i++) report.correlated_m.set(i, estimate.slowValue_m(CORRELATED + i));
+  outbox.begin(Apid.PHASE_REPORT);
+  report.write();
+  outbox.end();
+}

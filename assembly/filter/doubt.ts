@@ -1,0 +1,36 @@
+// Ways to admit to the covariance that the model has missed something.
+import { gyroDualAxes_B } from "../config/parameters";
+import { F64_BYTES, Floats } from "../math/arrays";
+import { Vec3 } from "../math/vec3";
+import { P } from "./covariance";
+import { ATTITUDE, FAST_STATES, GYRO_BIAS, RATE } from "./states";
+
+const direction = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
+
+/** The rate that a gyro senses may have changed by `sigma_rad_s`, `since_s` ago. */
+export function rateChange(gyro: i32, sigma_rad_s: f64, since_s: f64): void {
+  aim(gyro, since_s);
+  P.addOuter(direction, sigma_rad_s * sigma_rad_s, FAST_STATES);
+}
+
+/** The same, with an opposite change of its bias: an error that the gyro itself cannot show. */
+export function hiddenDrift(gyro: i32, sigma_rad_s: f64, since_s: f64): void {
+  aim(gyro, since_s);
+  direction[GYRO_BIAS + gyro] = -1;
+  P.addOuter(direction, sigma_rad_s * sigma_rad_s, FAST_STATES);
+}
+
+/** The attitude may be off by this rotation vector, either way. */
+export function attitudeOffset(angle_rad: Vec3): void {
+  direction.clear(FAST_STATES);
+  for (let i = 0; i < 3; i++) direction[ATTITUDE + i] = angle_rad[i];
+  P.addOuter(direction, 1, FAST_STATES);
+}
+
+function aim(gyro: i32, since_s: f64): void {
+  direction.clear(FAST_STATES);
+  for (let i = 0; i < 3; i++) {
+    direction[RATE + i] = gyroDualAxes_B.at(gyro, i);
+    direction[ATTITUDE + i] = gyroDualAxes_B.at(gyro, i) * since_s;
+  }
+}

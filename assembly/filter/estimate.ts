@@ -1,0 +1,53 @@
+// The estimate itself. The attitude is inertial, so the filter does not care how N turns.
+import { F64_BYTES, Floats } from "../math/arrays";
+import { Mat3 } from "../math/mat3";
+import { Quaternion } from "../math/quaternion";
+import { Vec3 } from "../math/vec3";
+import { clearCorrection, correction, P } from "./covariance";
+import { ATTITUDE, FAST_STATES, GYRO_BIAS, RATE, SLOW_STATES } from "./states";
+
+export const q_BI = Quaternion.reserve();
+export const omega_BI_B = Vec3.reserve();
+export const gyroBias_rad_s = Vec3.reserve();
+/** The value that the bias decays towards: what was learnt of turn-on bias and of any jump. */
+export const gyroBiasMean_rad_s = Vec3.reserve();
+/** Line biases, correlated noise and length errors, in the order of their states. */
+export const slow_m = changetype<Floats>(memory.data(SLOW_STATES * F64_BYTES));
+
+export function slowValue_m(state: i32): f64 {
+  return slow_m[state - FAST_STATES];
+}
+
+export function correctionOf(firstState: i32): Vec3 {
+  return changetype<Vec3>(correction.from(firstState));
+}
+
+/** Moves the pending correction of the first `size` states into the estimate. */
+export function applyCorrection(size: i32): void {
+  q_BI.turn(correctionOf(ATTITUDE));
+  q_BI.normalize();
+  omega_BI_B.setSum(omega_BI_B, correctionOf(RATE));
+  gyroBias_rad_s.setSum(gyroBias_rad_s, correctionOf(GYRO_BIAS));
+  for (let i = FAST_STATES; i < size; i++) slow_m[i - FAST_STATES] += correction[i];
+  clearCorrection();
+}
+
+/** Covariance of the attitude error a short time ago. */
+export function attitudeCovariance(covariance: Mat3, age_s: f64): void {
+  for (let i = 0; i < 3; i++) {
+    for (let j = 0; j <= i; j++) {
+      const across = P.at(ATTITUDE + i, RATE + j) + P.at(RATE + i, ATTITUDE + j);
+      const value =
+        P.at(ATTITUDE + i, ATTITUDE + j) + age_s * (age_s * P.at(RATE + i, RATE + j) - across);
+      covariance.put(i, j, value);
+      covariance.put(j, i, value);
+    }
+  }
+}
+
+/** The largest variance among three states. */
+export function largestVariance(firstState: i32): f64 {
+  let largest: f64 = 0;
+  for (let i = firstState; i < firstState + 3; i++) largest = max(largest, P.at(i, i));
+  return largest;
+}

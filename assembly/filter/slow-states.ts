@@ -1,0 +1,77 @@
+// The 24 GPS error states: first-order Markov processes in their exact discrete form (thesis 2.2).
+import { parameters } from "../config/parameters";
+import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
+import { F64_BYTES, Floats } from "../math/arrays";
+import { markovDecay, seconds, square } from "../math/scalar";
+import * as covariance from "./covariance";
+import { P } from "./covariance";
+import { slow_m } from "./estimate";
+import {
+  CORRELATED,
+  correlatedState,
+  FAST_STATES,
+  LENGTH,
+  LINE_BIAS,
+  SLOW_STATES,
+  STATES,
+} from "./states";
+
+/** Steady-state variance of each channel's correlated noise, which depends on its elevation. */
+export const channelVariance_m2 = changetype<Floats>(memory.data(MAX_CHANNELS * F64_BYTES));
+
+const decay = changetype<Floats>(memory.data(SLOW_STATES * F64_BYTES));
+let time_us: i64 = 0;
+
+/** Forgets all that was learnt of them, which also cancels what the covariance owes them. */
+export function restartAll(now_us: i64): void {
+  time_us = now_us;
+  restartGroup(LINE_BIAS, square(parameters.line_bias_sigma_m), parameters.baseline_correlation);
+  restartGroup(LENGTH, square(parameters.length_sigma_m), 0);
+  for (let channel = 0; channel < MAX_CHANNELS; channel++) {
+    channelVariance_m2[channel] = square(parameters.correlated_noise_m[0]);
+    restartChannel(channel);
+  }
+}
+
+/** A new satellite's noise has nothing to do with the last one's. */
+export function restartChannel(channel: i32): void {
+  const rho = parameters.baseline_correlation;
+  restartGroup(correlatedState(channel, 0), channelVariance_m2[channel], rho);
+}
+
+/** Brings them, and their covariance with the fast states, up to now. */
+export function advanceTo(now_us: i64): void {
+  const interval_s = seconds(now_us - time_us);
+  time_us = now_us;
+  const line = markovDecay(interval_s, parameters.line_bias_tau_s);
+  const correlated = markovDecay(interval_s, parameters.correlated_tau_s);
+  const length = markovDecay(interval_s, parameters.length_tau_s);
+  for (let state = FAST_STATES; state < STATES; state++) {
+    decay[state - FAST_STATES] = state < CORRELATED ? line : state < LENGTH ? correlated : length;
+  }
+  covariance.settle(decay, slow_m);
+
+  const rho = parameters.baseline_correlation;
+  addGroupNoise(LINE_BIAS, square(parameters.line_bias_sigma_m) * (1 - line * line), rho);
+  addGroupNoise(LENGTH, square(parameters.length_sigma_m) * (1 - length * length), 0);
+  const renewed = 1 - correlated * correlated;
+  for (let channel = 0; channel < MAX_CHANNELS; channel++) {
+    addGroupNoise(correlatedState(channel, 0), channelVariance_m2[channel] * renewed, rho);
+  }
+}
+
+function restartGroup(first: i32, variance_m2: f64, correlation: f64): void {
+  for (let state = first; state < first + MAX_BASELINES; state++) {
+    covariance.restart(state, 0);
+    slow_m[state - FAST_STATES] = 0;
+  }
+  addGroupNoise(first, variance_m2, correlation);
+}
+
+/** The baselines share the master antenna, and so part of each error (thesis 2.4, 2.11). */
+function addGroupNoise(first: i32, variance_m2: f64, correlation: f64): void {
+  const shared_m2 = variance_m2 * correlation;
+  for (let i = 0; i < MAX_BASELINES; i++) {
+    for (let j = 0; j <= i; j++) P.add(first + i, first + j, i == j ? variance_m2 : shared_m2);
+  }
+}

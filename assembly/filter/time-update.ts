@@ -1,0 +1,78 @@
+// Carries the fast states and their covariance from one tick to the next.
+import { accelerationNoise, parameters } from "../config/parameters";
+import { Mat3 } from "../math/mat3";
+import { Quaternion } from "../math/quaternion";
+import { markovDecay, square } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+import * as covariance from "./covariance";
+import { P } from "./covariance";
+import * as dynamics from "./dynamics";
+import { gyroBias_rad_s, gyroBiasMean_rad_s, omega_BI_B, q_BI } from "./estimate";
+import { ATTITUDE, GYRO_BIAS, RATE } from "./states";
+
+/** The last step's angular acceleration at its end, and the rate of change of that. */
+export const alpha_B = Vec3.reserve();
+export const jerk_B = Vec3.reserve();
+
+const torque_B = Vec3.reserve();
+
+/** `nadir_I` is for the middle of the step; a gradient of zero leaves gravity out. */
+export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradient_s2: f64): void {
+  const dcm_BI = Mat3.reserve();
+  const nadir_B = Vec3.reserve();
+  const middleRate_B = Vec3.reserve();
+  q_BI.toDcm(dcm_BI);
+  dcm_BI.apply(nadir_B, nadir_I);
+  middleRate_B.setCross(nadir_B, omega_BI_B);
+  nadir_B.addScaled(middleRate_B, 0.5 * interval_s);
+  dynamics.gravityGradientTorque(torque_B, nadir_B, gradient_s2);
+  torque_B.setSum(torque_B, control_B);
+
+  middleRate_B.copy(omega_BI_B);
+  dynamics.integrate(omega_BI_B, torque_B, interval_s);
+  q_BI.setProduct(dynamics.q_turn, q_BI);
+  alpha_B.copy(dynamics.alphaEnd_B);
+  jerk_B.setDifference(dynamics.alphaEnd_B, dynamics.alphaStart_B);
+  jerk_B.setScaled(jerk_B, 1 / interval_s);
+
+  middleRate_B.setSum(middleRate_B, omega_BI_B);
+  middleRate_B.setScaled(middleRate_B, 0.5);
+  dynamics.computeJacobians(middleRate_B, nadir_B, gradient_s2);
+  dynamics.computeTransition(interval_s);
+  const biasDecay = markovDecay(interval_s, parameters.gyro_tau_s);
+  covariance.propagate(dynamics.transition, biasDecay);
+  addAccelerationNoise(accelerationNoise, interval_s);
+
+  const biasNoise = square(parameters.gyro_bias_rad_s) * (1 - biasDecay * biasDecay);
+  for (let i = 0; i < 3; i++) {
+    const mean = gyroBiasMean_rad_s[i];
+    gyroBias_rad_s[i] = mean + (gyroBias_rad_s[i] - mean) * biasDecay;
+    P.add(GYRO_BIAS + i, GYRO_BIAS + i, biasNoise);
+  }
+}
+
+/** White angular acceleration of the given spectral density, integrated over a step. */
+export function addAccelerationNoise(density: Mat3, interval_s: f64): void {
+  const across = 0.5 * interval_s * interval_s;
+  const attitude = (2.0 / 3) * across * interval_s;
+  for (let i = 0; i < 3; i++) {
+    for (let j = 0; j < 3; j++) {
+      const value = density.at(i, j);
+      if (value == 0) continue;
+      P.add(RATE + i, ATTITUDE + j, value * across);
+      if (j > i) continue;
+      P.add(ATTITUDE + i, ATTITUDE + j, value * attitude);
+      P.add(RATE + i, RATE + j, value * interval_s);
+    }
+  }
+}
+
+/** The attitude a short time ago, by running the dynamics backward. */
+export function attitudeBefore(q_then: Quaternion, age_s: f64): void {
+  q_then.copy(q_BI);
+  if (age_s == 0) return;
+  const omega_B = Vec3.reserve();
+  omega_B.copy(omega_BI_B);
+  dynamics.integrate(omega_B, torque_B, -age_s);
+  q_then.setProduct(dynamics.q_turn, q_BI);
+}

@@ -1,0 +1,199 @@
+// Faults that only GPS can show: a gyro whose bias moves, or a manoeuvre about an axis with no gyro.
+//
+// The monitor does not pick between a bad gyro and a real motion. It widens the covariance so that
+// both fit, lets the phases decide, and names the gyro once its bias is seen to have moved.
+import { gyroDualAxes_B, parameters } from "../config/parameters";
+import { P } from "../filter/covariance";
+import * as doubt from "../filter/doubt";
+import { gyroBias_rad_s, gyroBiasMean_rad_s } from "../filter/estimate";
+import { GYRO_BIAS } from "../filter/states";
+import { addAccelerationNoise } from "../filter/time-update";
+import { EventId } from "../generated/constants";
+import * as events from "../link/events";
+import { clearRecord, Table } from "../math/arrays";
+import { Mat3 } from "../math/mat3";
+import { RAD_PER_DEG, SECOND_US, square } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+import { Cusum } from "./cusum";
+import * as gyroHealth from "./gyro-health";
+import * as manoeuvre from "./manoeuvre";
+
+const CUSUM_LIMIT: f64 = 8;
+/** When the sum alarms, the attitude has typically run off by this many sigmas in this time. */
+const CREEP_SIGMAS: f64 = 3;
+const CREEP_S: f64 = 40;
+/** The largest step that is also allowed to be a real impulse. */
+const MAX_IMPULSE_RAD_S: f64 = 0.5 * RAD_PER_DEG;
+/** A drift that was found may change by its own size in this time. */
+const WANDER_S: f64 = 100;
+const MAX_BIAS_WANDER: f64 = 5e-5;
+const MAX_RATE_WANDER: f64 = 2e-3;
+const RATE_WANDER_FADE: f64 = 0.98;
+const REVIEW_US: i64 = 60 * SECOND_US;
+const REVIEW_FADE: f64 = 0.6;
+const URGENT_US: i64 = 30 * SECOND_US;
+const STRIKES_TO_ISOLATE: i32 = 3;
+const STRIKE_MEMORY_US: i64 = 120 * SECOND_US;
+const NAMING_GATE: f64 = 25;
+
+@unmanaged
+class Watch {
+  /** Extra random walk of the bias, or of the rate where there is no gyro, in rad/s per √s. */
+  biasWander: f64;
+  rateWander: f64;
+  /** The bias, and its variance, before suspicion fell. */
+  reference_rad_s: f64;
+  referenceVariance: f64;
+  reviewedBias_rad_s: f64;
+  /** A step in the readings that GPS has yet to explain; 0 if there is none. */
+  step_rad_s: f64;
+  review_us: i64;
+  lastStrike_us: i64;
+  strikes: i32;
+  named: bool;
+}
+
+const watches = changetype<Table<Watch>>(memory.data(3 * (offsetof<Watch>() + 7)));
+const sums = changetype<Table<Cusum>>(memory.data(3 * offsetof<Cusum>()));
+let urgentUntil_us: i64 = 0;
+
+export function reset(): void {
+  for (let gyro = 0; gyro < 3; gyro++) {
+    clearRecord(watches.at(gyro));
+    sums.at(gyro).clear();
+  }
+  urgentUntil_us = 0;
+}
+
+export function wantsFixes(now_us: i64): bool {
+  return now_us < urgentUntil_us;
+}
+
+export function isSuspect(gyro: i32): bool {
+  return watches.at(gyro).named;
+}
+
+/** The readings stepped `since_s` ago. It goes to the bias, with room for having been real. */
+export function onStep(gyro: i32, step_rad_s: f64, variance: f64, since_s: f64, now_us: i64): void {
+  const watch = watches.at(gyro);
+  suspect(gyro, 0, now_us);
+  watch.step_rad_s = step_rad_s;
+  gyroBias_rad_s[gyro] += step_rad_s;
+  P.add(GYRO_BIAS + gyro, GYRO_BIAS + gyro, variance);
+  doubt.hiddenDrift(gyro, min(abs(step_rad_s), MAX_IMPULSE_RAD_S), since_s);
+  urgentUntil_us = now_us + URGENT_US;
+}
+
+/** The phases put the attitude far outside its covariance, `span_s` after they last agreed. */
+export function onSurprise(error_rad: Vec3, span_s: f64, now_us: i64): void {
+  doubt.attitudeOffset(error_rad);
+  const size_rad = error_rad.norm();
+  for (let gyro = 0; gyro < 3; gyro++) {
+    const angle_rad = abs(parameters.gyro_axes_B.row(gyro).dot(error_rad));
+    if (angle_rad < 0.5 * size_rad) continue;
+    alarm(gyro, angle_rad, max(span_s, 1), now_us);
+    if (gyroHealth.isInUse(gyro)) strike(gyro, now_us);
+  }
+  urgentUntil_us = now_us + URGENT_US;
+}
+
+/** Takes an epoch's attitude correction, with the attitude covariance before and after it. */
+export function onCorrection(correction_rad: Vec3, before: Mat3, after: Mat3, now_us: i64): void {
+  for (let gyro = 0; gyro < 3; gyro++) {
+    const axis_B = parameters.gyro_axes_B.row(gyro);
+    const left = after.quadratic(axis_B);
+    if (
+      !sums
+        .at(gyro)
+        .alarms(axis_B.dot(correction_rad), before.quadratic(axis_B) - left, CUSUM_LIMIT)
+    )
+      continue;
+    alarm(gyro, CREEP_SIGMAS * sqrt(left), CREEP_S, now_us);
+  }
+}
+
+/** Each tick: adds the extra process noise, and names or clears the gyros under suspicion. */
+export function step(interval_s: f64, now_us: i64): void {
+  for (let gyro = 0; gyro < 3; gyro++) {
+    const watch = watches.at(gyro);
+    // A bias far outside the Markov model must not be pulled back towards zero.
+    if (abs(gyroBias_rad_s[gyro] - gyroBiasMean_rad_s[gyro]) > 4 * parameters.gyro_bias_rad_s) {
+      gyroBiasMean_rad_s[gyro] = gyroBias_rad_s[gyro];
+    }
+    if (watch.rateWander > 0) addRateWander(gyro, interval_s);
+    if (watch.review_us == 0 || !gyroHealth.isInUse(gyro)) continue;
+    P.add(GYRO_BIAS + gyro, GYRO_BIAS + gyro, square(watch.biasWander) * interval_s);
+    judge(gyro, now_us);
+    if (now_us >= watch.review_us) review(gyro, now_us);
+  }
+}
+
+function alarm(gyro: i32, angle_rad: f64, span_s: f64, now_us: i64): void {
+  const drift_rad_s = angle_rad / span_s;
+  if (gyroHealth.isInUse(gyro)) {
+    suspect(gyro, drift_rad_s / sqrt(WANDER_S), now_us);
+    doubt.hiddenDrift(gyro, drift_rad_s, span_s);
+  } else {
+    const watch = watches.at(gyro);
+    watch.rateWander = min(max(watch.rateWander, drift_rad_s / sqrt(span_s)), MAX_RATE_WANDER);
+    doubt.rateChange(gyro, 2 * drift_rad_s, 0.5 * span_s);
+  }
+}
+
+function suspect(gyro: i32, wander: f64, now_us: i64): void {
+  const watch = watches.at(gyro);
+  if (watch.review_us == 0) {
+    watch.reference_rad_s = gyroBias_rad_s[gyro];
+    watch.referenceVariance = P.at(GYRO_BIAS + gyro, GYRO_BIAS + gyro);
+  }
+  watch.biasWander = min(max(watch.biasWander, wander), MAX_BIAS_WANDER);
+  watch.reviewedBias_rad_s = gyroBias_rad_s[gyro];
+  watch.review_us = now_us + REVIEW_US;
+}
+
+function strike(gyro: i32, now_us: i64): void {
+  const watch = watches.at(gyro);
+  watch.strikes = now_us - watch.lastStrike_us > STRIKE_MEMORY_US ? 1 : watch.strikes + 1;
+  watch.lastStrike_us = now_us;
+  if (watch.strikes >= STRIKES_TO_ISOLATE) gyroHealth.isolate(gyro, EventId.GYRO_RUNAWAY);
+}
+
+function addRateWander(gyro: i32, interval_s: f64): void {
+  const watch = watches.at(gyro);
+  const density = Mat3.reserve();
+  density.clear();
+  density.addOuter(gyroDualAxes_B.row(gyro), square(watch.rateWander));
+  addAccelerationNoise(density, interval_s);
+  watch.rateWander = watch.rateWander > 1e-6 ? watch.rateWander * RATE_WANDER_FADE : 0;
+}
+
+function judge(gyro: i32, now_us: i64): void {
+  const watch = watches.at(gyro);
+  const variance = P.at(GYRO_BIAS + gyro, GYRO_BIAS + gyro);
+  const shift_rad_s = gyroBias_rad_s[gyro] - watch.reference_rad_s;
+  const allowed = variance + watch.referenceVariance + square(parameters.gyro_bias_rad_s);
+  const shifted = square(shift_rad_s) > NAMING_GATE * allowed;
+  if (watch.step_rad_s != 0) {
+    if (NAMING_GATE * variance > square(min(abs(watch.step_rad_s), MAX_IMPULSE_RAD_S))) return;
+    if (abs(shift_rad_s) < 0.5 * abs(watch.step_rad_s)) manoeuvre.detect(gyro, 0, now_us);
+    watch.step_rad_s = 0;
+  }
+  if (shifted && !watch.named) {
+    watch.named = true;
+    events.raise(EventId.GYRO_BIAS_SHIFT, gyro + 1, shift_rad_s);
+  }
+}
+
+/** The extra random walk lasts as long as the bias keeps moving. */
+function review(gyro: i32, now_us: i64): void {
+  const watch = watches.at(gyro);
+  const moved_rad_s = abs(gyroBias_rad_s[gyro] - watch.reviewedBias_rad_s);
+  const modelled = parameters.gyro_bias_rad_s * sqrt(2 / parameters.gyro_tau_s);
+  watch.biasWander = REVIEW_FADE * watch.biasWander;
+  suspect(gyro, (REVIEW_FADE * moved_rad_s) / sqrt(60), now_us);
+  if (watch.biasWander > 2 * modelled || watch.step_rad_s != 0) return;
+  if (watch.named) events.raise(EventId.GYRO_READMITTED, gyro + 1);
+  watch.named = false;
+  watch.biasWander = 0;
+  watch.review_us = 0;
+}

@@ -1,0 +1,67 @@
+// Views of static memory. They know no length: every loop over one has a constant for its cap.
+
+export const F64_BYTES: i32 = 8;
+
+@unmanaged
+export class Floats {
+  [key: number]: f64;
+
+  @inline @operator("[]") get(index: i32): f64 {
+    return load<f64>(changetype<usize>(this) + (index << 3));
+  }
+
+  @inline @operator("[]=") set(index: i32, value: f64): void {
+    store<f64>(changetype<usize>(this) + (index << 3), value);
+  }
+
+  /** The same memory, from `index` on. */
+  @inline from(index: i32): Floats {
+    return changetype<Floats>(changetype<usize>(this) + (index << 3));
+  }
+
+  clear(length: i32): void {
+    for (let i = 0; i < length; i++) this[i] = 0;
+  }
+
+  copy(source: Floats, length: i32): void {
+    for (let i = 0; i < length; i++) this[i] = source[i];
+  }
+}
+
+@unmanaged
+export class Ints {
+  [key: number]: i32;
+
+  @inline @operator("[]") get(index: i32): i32 {
+    return load<i32>(changetype<usize>(this) + (index << 2));
+  }
+
+  @inline @operator("[]=") set(index: i32, value: i32): void {
+    store<i32>(changetype<usize>(this) + (index << 2), value);
+  }
+
+  clear(length: i32): void {
+    for (let i = 0; i < length; i++) this[i] = 0;
+  }
+}
+
+/** Records laid end to end, each on an eight-byte boundary. */
+@unmanaged
+export class Table<T> {
+  @inline at(index: i32): T {
+    return changetype<T>(changetype<usize>(this) + index * ((offsetof<T>() + 7) & ~7));
+  }
+}
+
+/** Records are copied in whole words, which keeps every access aligned. */
+export function copyRecord<T>(target: T, source: T): void {
+  for (let at: usize = 0; at < offsetof<T>(); at += 4) {
+    store<u32>(changetype<usize>(target) + at, load<u32>(changetype<usize>(source) + at));
+  }
+}
+
+export function clearRecord<T>(target: T): void {
+  for (let at: usize = 0; at < offsetof<T>(); at += 4) {
+    store<u32>(changetype<usize>(target) + at, 0);
+  }
+}

@@ -1,0 +1,169 @@
+// Chooses the satellites for the filter's channels, by attitude dilution of precision (thesis C.2).
+import { parameters } from "../config/parameters";
+import { MAX_BASELINES, MAX_CHANNELS, MAX_SATELLITES } from "../generated/constants";
+import { Ints, Table } from "../math/arrays";
+import { Mat3 } from "../math/mat3";
+import { hasBit } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+import { Sky } from "./sky";
+
+/** A swap forfeits what the filter knows of a channel's noise, so it must gain this much ADOP². */
+const SWAP_GAIN: f64 = 0.85;
+/** Lets geometries be ranked while they still leave an axis unseen. */
+const REGULARISER_M2: f64 = 1e-4;
+
+/** The satellite on each channel; 0 where there is none. */
+export const prns = changetype<Ints>(memory.data(MAX_CHANNELS * sizeof<i32>()));
+/** Its index in the sky, or -1. */
+export const sightings = changetype<Ints>(memory.data(MAX_CHANNELS * sizeof<i32>()));
+/** Bit i: channel i took a new satellite in the last selection. */
+export let restarted: i32 = 0;
+/** Attitude error per unit of phase error; 0 if an axis is unseen. */
+export let adop_rad_m: f64 = 0;
+
+/** A symmetric matrix, by its six distinct entries. */
+@unmanaged
+class Information {
+  xx: f64;
+  yy: f64;
+  zz: f64;
+  yz: f64;
+  xz: f64;
+  xy: f64;
+
+  reset(diagonal: f64): void {
+    this.xx = this.yy = this.zz = diagonal;
+    this.yz = this.xz = this.xy = 0;
+  }
+
+  addRow(h: Vec3): void {
+    this.xx += h.x * h.x;
+    this.yy += h.y * h.y;
+    this.zz += h.z * h.z;
+    this.yz += h.y * h.z;
+    this.xz += h.x * h.z;
+    this.xy += h.x * h.y;
+  }
+
+  setSum(a: Information, b: Information): void {
+    this.xx = a.xx + b.xx;
+    this.yy = a.yy + b.yy;
+    this.zz = a.zz + b.zz;
+    this.yz = a.yz + b.yz;
+    this.xz = a.xz + b.xz;
+    this.xy = a.xy + b.xy;
+  }
+
+  setDifference(a: Information, b: Information): void {
+    this.xx = a.xx - b.xx;
+    this.yy = a.yy - b.yy;
+    this.zz = a.zz - b.zz;
+    this.yz = a.yz - b.yz;
+    this.xz = a.xz - b.xz;
+    this.xy = a.xy - b.xy;
+  }
+
+  /** Trace of the inverse: ADOP². */
+  dilution(): f64 {
+    const cx = this.yy * this.zz - this.yz * this.yz;
+    const cy = this.xx * this.zz - this.xz * this.xz;
+    const cz = this.xx * this.yy - this.xy * this.xy;
+    const determinant =
+      this.xx * cx +
+      this.xy * (this.yz * this.xz - this.xy * this.zz) +
+      this.xz * (this.xy * this.yz - this.yy * this.xz);
+    return (cx + cy + cz) / determinant;
+  }
+}
+
+const contributions = changetype<Table<Information>>(
+  memory.data(MAX_SATELLITES * offsetof<Information>()),
+);
+const chosen = changetype<Information>(memory.data(offsetof<Information>()));
+const trial = changetype<Information>(memory.data(offsetof<Information>()));
+/** Bit i: sighting i could have a channel, and has none. */
+let spare = 0;
+
+export function release(): void {
+  prns.clear(MAX_CHANNELS);
+}
+
+/** Keeps the channels that can stay, fills the empty ones, and makes at most one swap. */
+export function select(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32): void {
+  const channels = <i32>parameters.channels;
+  weigh(sky, dcm_BI, baselines, barredPrns);
+  chosen.reset(REGULARISER_M2);
+  restarted = 0;
+  for (let channel = 0; channel < MAX_CHANNELS; channel++) {
+    const index = channel < channels ? sky.find(prns[channel]) : -1;
+    sightings[channel] = -1;
+    if (index >= 0 && hasBit(spare, index)) assign(sky, channel, index);
+    else prns[channel] = 0;
+  }
+  for (let channel = 0; channel < channels && spare != 0; channel++) {
+    if (sightings[channel] < 0) assign(sky, channel, bestSpare(sky));
+  }
+  if (spare != 0) considerSwap(sky, channels);
+  const dilution = chosen.dilution();
+  adop_rad_m = dilution < 0.5 / REGULARISER_M2 ? sqrt(dilution) : 0;
+}
+
+function weigh(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32): void {
+  const los_B = Vec3.reserve();
+  const sensitivity = Vec3.reserve();
+  spare = 0;
+  for (let i = 0; i < sky.count; i++) {
+    const sighting = sky.at(i);
+    const usable = sighting.baselines & baselines;
+    if (usable == 0 || hasBit(barredPrns, sighting.prn - 1)) continue;
+    spare |= 1 << i;
+    dcm_BI.apply(los_B, sighting.los_I);
+    contributions.at(i).reset(0);
+    for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
+      if (!hasBit(usable, baseline)) continue;
+      sensitivity.setCross(parameters.baselines_B_m.row(baseline), los_B);
+      contributions.at(i).addRow(sensitivity);
+    }
+  }
+}
+
+function assign(sky: Sky, channel: i32, index: i32): void {
+  if (prns[channel] != sky.at(index).prn) restarted |= 1 << channel;
+  prns[channel] = sky.at(index).prn;
+  sightings[channel] = index;
+  spare &= ~(1 << index);
+  chosen.setSum(chosen, contributions.at(index));
+}
+
+function bestSpare(sky: Sky): i32 {
+  let best = ctz(spare);
+  let bestDilution = f64.MAX_VALUE;
+  for (let i = 0; i < sky.count; i++) {
+    if (!hasBit(spare, i)) continue;
+    trial.setSum(chosen, contributions.at(i));
+    const dilution = trial.dilution();
+    if (dilution < bestDilution) {
+      bestDilution = dilution;
+      best = i;
+    }
+  }
+  return best;
+}
+
+function considerSwap(sky: Sky, channels: i32): void {
+  const newcomer = bestSpare(sky);
+  let bestDilution = SWAP_GAIN * chosen.dilution();
+  let leaving = -1;
+  for (let channel = 0; channel < channels; channel++) {
+    trial.setSum(chosen, contributions.at(newcomer));
+    trial.setDifference(trial, contributions.at(sightings[channel]));
+    const dilution = trial.dilution();
+    if (dilution < bestDilution) {
+      bestDilution = dilution;
+      leaving = channel;
+    }
+  }
+  if (leaving < 0) return;
+  chosen.setDifference(chosen, contributions.at(sightings[leaving]));
+  assign(sky, leaving, newcomer);
+}

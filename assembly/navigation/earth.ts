@@ -1,0 +1,35 @@
+// The inertial frame I is the Earth-fixed frame E as it stood at GPS time zero.
+import { seconds } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+
+/** IS-GPS-200's values, which the broadcast orbits assume. */
+export const MU_M3_S2: f64 = 3.986005e14;
+export const EARTH_RATE_RAD_S: f64 = 7.2921151467e-5;
+export const EARTH_RADIUS_M: f64 = 6_378_137;
+const J2: f64 = 1.08262668e-3;
+const TURN_RAD: f64 = 2 * Math.PI;
+
+export function earthAngle_rad(time_us: i64): f64 {
+  const angle = EARTH_RATE_RAD_S * seconds(time_us);
+  return angle - TURN_RAD * nearest(angle / TURN_RAD);
+}
+
+export function toEarthFixed(v_E: Vec3, v_I: Vec3, time_us: i64): void {
+  const angle = earthAngle_rad(time_us);
+  const c = Math.cos(angle);
+  const s = Math.sin(angle);
+  v_E.set(c * v_I.x + s * v_I.y, c * v_I.y - s * v_I.x, v_I.z);
+}
+
+/** Central gravity and the equatorial bulge. */
+export function gravity(acceleration_I: Vec3, position_I: Vec3): void {
+  const perRadius2 = 1 / max(position_I.dot(position_I), 1e12);
+  const central = -MU_M3_S2 * perRadius2 * sqrt(perRadius2);
+  const bulge = central * (1.5 * J2 * EARTH_RADIUS_M * EARTH_RADIUS_M) * perRadius2;
+  const level = central + bulge * (1 - 5 * position_I.z * position_I.z * perRadius2);
+  acceleration_I.set(
+    level * position_I.x,
+    level * position_I.y,
+    (level + 2 * bulge) * position_I.z,
+  );
+}

@@ -1,0 +1,101 @@
+// Position, velocity and clock from one epoch's pseudoranges and range rates.
+import { MAX_SATELLITES } from "../generated/constants";
+import { Table } from "../math/arrays";
+import { chiSquareGate, hasBit } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+import * as solver from "./range-solver";
+
+/** From the Earth's centre the iteration needs five steps; from a coasted orbit, one. */
+const MAX_STEPS: i32 = 8;
+/** A step this long leaves a linearisation error of 0.6 m. */
+const CONVERGED_M: f64 = 5000;
+const MAX_EXCLUSIONS: i32 = 2;
+const MAX_DILUTION: f64 = 50;
+
+/** One satellite's measurements, with its own clock taken out. A weight of zero means none. */
+@unmanaged
+export class Ranging {
+  range_m: f64;
+  rangeWeight: f64;
+  rate_m_s: f64;
+  rateWeight: f64;
+}
+
+export const rangings = changetype<Table<Ranging>>(
+  memory.data(MAX_SATELLITES * offsetof<Ranging>()),
+);
+export const satellites_I = changetype<Table<Vec3>>(memory.data(MAX_SATELLITES * offsetof<Vec3>()));
+export const satelliteVelocities_I = changetype<Table<Vec3>>(
+  memory.data(MAX_SATELLITES * offsetof<Vec3>()),
+);
+
+export const position_I = Vec3.reserve();
+export const velocity_I = Vec3.reserve();
+export let clockBias_m: f64 = 0;
+export let clockDrift_m_s: f64 = 0;
+export let pdop: f64 = 0;
+/** Satellites in the last solutions. With four there is nothing to check one against. */
+export let used: i32 = 0;
+export let ratesUsed: i32 = 0;
+
+/** Bit i: satellite i contradicted the rest, and was left out. */
+export let excluded: i32 = 0;
+
+/**
+ * Leaves out up to two satellites that contradict the rest, as long as five remain. From a guess
+ * that is `near`, a wild range shows at once; from afar, only once the iteration has settled.
+ */
+export function solvePosition(count: i32, guess_I: Vec3, near: bool): bool {
+  position_I.copy(guess_I);
+  excluded = 0;
+  const steps = near ? 1 : MAX_STEPS;
+  for (let step = 0; step < steps; step++) {
+    linearise(count);
+    if (!solver.solve(count)) return false;
+    const settled = near || solver.correction.norm() < CONVERGED_M;
+    if (settled && !excludeContradictions(count)) return false;
+    position_I.setSum(position_I, solver.correction);
+    if (solver.correction.norm() < CONVERGED_M) {
+      clockBias_m = solver.clock;
+      pdop = solver.dilution();
+      used = solver.used;
+      return pdop <= MAX_DILUTION;
+    }
+  }
+  return false;
+}
+
+/** Follows `solvePosition`, and reuses its lines of sight. */
+export function solveVelocity(count: i32): bool {
+  for (let i = 0; i < count; i++) {
+    const row = solver.rows.at(i);
+    row.residual = rangings.at(i).rate_m_s - row.dot(satelliteVelocities_I.at(i));
+    row.weight = hasBit(excluded, i) ? 0 : rangings.at(i).rateWeight;
+  }
+  if (!solver.solve(count) || !excludeContradictions(count)) return false;
+  velocity_I.copy(solver.correction);
+  clockDrift_m_s = solver.clock;
+  ratesUsed = solver.used;
+  return solver.dilution() <= MAX_DILUTION;
+}
+
+function linearise(count: i32): void {
+  for (let i = 0; i < count; i++) {
+    const row = solver.rows.at(i);
+    row.setDifference(satellites_I.at(i), position_I);
+    row.residual = rangings.at(i).range_m - row.setUnit(row);
+    row.weight = hasBit(excluded, i) ? 0 : rangings.at(i).rangeWeight;
+  }
+}
+
+function excludeContradictions(count: i32): bool {
+  for (let removed = popcnt(excluded); removed <= MAX_EXCLUSIONS; removed++) {
+    if (solver.used == 4 || solver.misfit <= chiSquareGate(solver.used - 4)) return true;
+    if (removed == MAX_EXCLUSIONS || solver.used == 5) break;
+    const worst = solver.worstRow(count);
+    excluded |= 1 << worst;
+    solver.rows.at(worst).weight = 0;
+    if (!solver.solve(count)) break;
+  }
+  return false;
+}

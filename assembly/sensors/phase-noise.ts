@@ -1,0 +1,44 @@
+// The size of the phase errors, by the elevation of a line of sight above the antenna plane.
+import { noiseIsFlat, parameters } from "../config/parameters";
+import { NOISE_TABLE_POINTS } from "../generated/constants";
+import { Floats } from "../math/arrays";
+import { RAD_PER_DEG, square } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
+
+const POINTS_PER_RAD: f64 = 1 / (10 * RAD_PER_DEG);
+
+function interpolate(table: Floats, los_B: Vec3): f64 {
+  const sinElevation = -los_B.z;
+  if (noiseIsFlat || !(sinElevation > 0)) return table[0];
+  const place = Math.asin(min(sinElevation, 1)) * POINTS_PER_RAD;
+  const below = min(<i32>place, NOISE_TABLE_POINTS - 2);
+  return table[below] + (table[below + 1] - table[below]) * (place - below);
+}
+
+export function whiteVariance_m2(los_B: Vec3): f64 {
+  return square(interpolate(parameters.white_noise_m, los_B));
+}
+
+export function correlatedVariance_m2(los_B: Vec3): f64 {
+  return square(interpolate(parameters.correlated_noise_m, los_B));
+}
+
+/** Line bias and length error, which hardly change in a minute. */
+export function steadyVariance_m2(): f64 {
+  return square(parameters.line_bias_sigma_m) + square(parameters.length_sigma_m);
+}
+
+/** All the error in one measurement, as it stands before the filter has estimated any. */
+export function totalVariance_m2(los_B: Vec3): f64 {
+  return whiteVariance_m2(los_B) + correlatedVariance_m2(los_B) + steadyVariance_m2();
+}
+
+/** The same where the elevation is unknown: the largest from 10° up. */
+export function worstVariance_m2(): f64 {
+  let worst: f64 = 0;
+  for (let i = 1; i < NOISE_TABLE_POINTS; i++) {
+    const sum = square(parameters.white_noise_m[i]) + square(parameters.correlated_noise_m[i]);
+    worst = max(worst, sum);
+  }
+  return worst + steadyVariance_m2();
+}
