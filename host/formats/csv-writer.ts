@@ -1,14 +1,21 @@
 import { stringify } from "csv-stringify/sync";
+import { MAX_DECIMAL_BYTES, writeDecimal } from "./decimal.js";
 import type { OutputFile } from "./output-folder.js";
 
 /** Null is an empty cell. */
 export type Cell = number | string | null;
 
-const BATCH_CHARACTERS = 8192;
+const BUFFER_BYTES = 32_768;
+const COMMA = ",".charCodeAt(0);
+const LINE_FEED = "\n".charCodeAt(0);
 
-/** Streams rows to a file. A number gets the fewest digits that read back as the same double. */
+/**
+ * Streams rows to a file; every number reads back as the same double. Building each row as a string
+ * would cost more than simulating it, so numbers go straight into bytes.
+ */
 export class CsvWriter {
-  private batch: string = "";
+  private readonly buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+  private used: number = 0;
 
   constructor(
     private readonly file: OutputFile,
@@ -18,10 +25,17 @@ export class CsvWriter {
   }
 
   write(row: readonly Cell[]): void {
-    let line = format(row[0]);
-    for (let index = 1; index < row.length; index++) line += "," + format(row[index]);
-    this.batch += line + "\n";
-    if (this.batch.length >= BATCH_CHARACTERS) this.flush();
+    for (let index = 0; index < row.length; index++) {
+      const cell = row[index];
+      if (typeof cell === "number") {
+        this.reserve(MAX_DECIMAL_BYTES);
+        this.used = writeDecimal(this.buffer, this.used, cell);
+      } else if (cell !== null) {
+        this.writeText(/[",\r\n]/.test(cell) ? stringify([[cell]], { eof: false }) : cell);
+      }
+      this.reserve(1);
+      this.buffer[this.used++] = index < row.length - 1 ? COMMA : LINE_FEED;
+    }
   }
 
   close(): void {
@@ -29,14 +43,19 @@ export class CsvWriter {
     this.file.close();
   }
 
-  private flush(): void {
-    if (this.batch !== "") this.file.write(this.batch);
-    this.batch = "";
+  private writeText(text: string): void {
+    const bytes = Buffer.byteLength(text);
+    this.reserve(bytes);
+    if (bytes > BUFFER_BYTES) this.file.write(text);
+    else this.used += this.buffer.write(text, this.used);
   }
-}
 
-/** The library costs more per row than simulating it, so it gets only the cells that need quotes. */
-function format(cell: Cell): string {
-  if (typeof cell !== "string") return cell === null ? "" : String(cell);
-  return /[",\r\n]/.test(cell) ? stringify([[cell]], { eof: false }) : cell;
+  private reserve(bytes: number): void {
+    if (this.used + bytes > BUFFER_BYTES) this.flush();
+  }
+
+  private flush(): void {
+    if (this.used > 0) this.file.write(this.buffer.subarray(0, this.used));
+    this.used = 0;
+  }
 }

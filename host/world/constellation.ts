@@ -15,10 +15,8 @@ export interface Signal {
   range_rate_m_s: number;
 }
 
-/** Newton's method reaches double precision in this many, for eccentricities up to 0.1. */
-const KEPLER_ITERATIONS = 4;
-/** Each shrinks the error by v/c, about 1e-5: from 300 m to 3 mm to nothing. */
-const LIGHT_TIME_ITERATIONS = 2;
+/** Newton's method squares the error, so after a step this small it is below 1e-13 rad. */
+const KEPLER_LAST_STEP_RAD = 1e-6;
 const POLE: Vec3 = [0, 0, 1];
 
 export class GpsSatellite {
@@ -62,14 +60,11 @@ export class GpsSatellite {
 
   /** Light flies straight in the inertial frame, so the Earth's turn needs no term of its own. */
   signalAt(time_s: number, receiver: Motion): Signal {
-    let sent_s = time_s;
-    let sender = this.motionAt(sent_s);
-    let path_I_m = subtract(sender.position_I_m, receiver.position_I_m);
-    for (let pass = 0; pass < LIGHT_TIME_ITERATIONS; pass++) {
-      sent_s = time_s - norm(path_I_m) / SPEED_OF_LIGHT_M_S;
-      sender = this.motionAt(sent_s);
-      path_I_m = subtract(sender.position_I_m, receiver.position_I_m);
-    }
+    // One pass at the light time shrinks its error by v/c: from 100 m of range to under 1 mm.
+    const separation_I_m = subtract(this.motionAt(time_s).position_I_m, receiver.position_I_m);
+    const sent_s = time_s - norm(separation_I_m) / SPEED_OF_LIGHT_M_S;
+    const sender = this.motionAt(sent_s);
+    const path_I_m = subtract(sender.position_I_m, receiver.position_I_m);
 
     const { prn, af0_s, af1_s_s } = this.almanac;
     const distance_m = norm(path_I_m);
@@ -89,9 +84,11 @@ export class GpsSatellite {
 
 function eccentricAnomaly(mean_rad: number, eccentricity: number): number {
   let anomaly_rad = mean_rad;
-  for (let pass = 0; pass < KEPLER_ITERATIONS; pass++) {
+  let step_rad = Infinity;
+  while (Math.abs(step_rad) > KEPLER_LAST_STEP_RAD) {
     const excess_rad = anomaly_rad - eccentricity * Math.sin(anomaly_rad) - mean_rad;
-    anomaly_rad -= excess_rad / (1 - eccentricity * Math.cos(anomaly_rad));
+    step_rad = excess_rad / (1 - eccentricity * Math.cos(anomaly_rad));
+    anomaly_rad -= step_rad;
   }
   return anomaly_rad;
 }
