@@ -11,6 +11,7 @@ import { readText } from "./text.js";
 
 /** The era that began in April 2019. */
 const DEFAULT_ERA = 2;
+const MAX_WEEKS_APART = 26;
 
 export async function readAlmanac(file: string): Promise<Almanac[]> {
   return parseAlmanac(await readText(file), file);
@@ -27,7 +28,12 @@ export function parseAlmanac(text: string, file: string): Almanac[] {
     if (almanac.some(({ prn }) => prn === record.prn.value)) {
       throw lineError(file, record.prn.line, `PRN ${record.prn.value} is listed twice`);
     }
-    almanac.push(checked(record, file));
+    const satellite = checked(record, file);
+    if (weeksApart(satellite, almanac.at(0) ?? satellite) > MAX_WEEKS_APART) {
+      const cause = `week ${satellite.week} is far from the others' ${almanac[0].week}`;
+      throw lineError(file, record.week.line, `${cause}; is the file cut short?`);
+    }
+    almanac.push(satellite);
   }
   if (almanac.length === 0) {
     const others = records.map(({ prn }) => prn.value).join(", ");
@@ -45,6 +51,11 @@ export function referenceTime_s({ week, reference_s }: Almanac, near_s?: number)
   const inEra_s = week * S_PER_WEEK + reference_s;
   const era = near_s === undefined ? DEFAULT_ERA : Math.round((near_s - inEra_s) / era_s);
   return era * era_s + inEra_s;
+}
+
+function weeksApart(a: Almanac, b: Almanac): number {
+  const b_s = referenceTime_s(b);
+  return Math.abs(referenceTime_s(a, b_s) - b_s) / S_PER_WEEK;
 }
 
 /** Refuses here, with a line number, what the flight module would refuse with only a counter. */

@@ -6,6 +6,8 @@ import { lineError } from "./file-errors.js";
 export interface Columns<Name extends string> {
   required: readonly Name[];
   optional?: readonly Name[];
+  /** A file without even a header then has no rows, instead of being refused. */
+  mayBeBlank?: boolean;
 }
 
 export interface Layout<Name extends string> {

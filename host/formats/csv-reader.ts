@@ -1,5 +1,5 @@
 /** Streams a table of numbers, as people save them, in constant memory. */
-import type { InputError } from "../common/errors.js";
+import { InputError } from "../common/errors.js";
 import { type Columns, findLayout, type Layout, splitLine } from "./csv-layout.js";
 import {
   type DecimalMark,
@@ -13,6 +13,7 @@ import { lineError, quoted } from "./file-errors.js";
 import { type OnProgress, streamText } from "./text.js";
 
 const HEAD_CHARACTERS = 65_536;
+const ROWS_TO_SHOW_MARK = 500;
 /** This many rows with equal decimals in their last cell show that the format is fixed. */
 const ROWS_TO_SHOW_FORMAT = 3;
 
@@ -26,7 +27,7 @@ export interface CsvRow<Name extends string> {
   error(cause: string): InputError;
 }
 
-/** Yields what `convert` makes of each row, unless that is null. A blank file has no rows. */
+/** Yields what `convert` makes of each row, unless that is null. */
 export async function* readCsv<Name extends string, Item>(
   file: string,
   columns: Columns<Name>,
@@ -36,7 +37,10 @@ export async function* readCsv<Name extends string, Item>(
   const chunks = streamText(file, onProgress);
   try {
     const head = await readHead(chunks);
-    if (head.trim() === "") return;
+    if (head.trim() === "" && head.length < HEAD_CHARACTERS) {
+      if (columns.mayBeBlank) return;
+      throw new InputError(`${file}: the file is empty`);
+    }
     const lines = head.split("\n");
     const layout = findLayout(lines, columns, file);
     const body = lines.slice(layout.headerLine);
@@ -66,7 +70,7 @@ function findMark(
   lines: string[],
   { delimiter, positions }: Layout<string>,
 ): DecimalMark | undefined {
-  for (const line of lines) {
+  for (const line of lines.slice(0, ROWS_TO_SHOW_MARK)) {
     const cells = splitLine(line, delimiter);
     for (const position of positions.values()) {
       const mark = markShownBy(cells.at(position)?.trim() ?? "");

@@ -34,7 +34,7 @@ export class RecordedGyro {
   }
 
   static async open(file: string | undefined): Promise<RecordedGyro> {
-    const columns = { required: RATE_COLUMNS, optional: ["temp_c"] as const };
+    const columns = { required: RATE_COLUMNS, optional: ["temp_c"] as const, mayBeBlank: true };
     const rows = await RowQueue.open(file, columns, (row, time_us) => ({
       time_us,
       interval_us: 0,

@@ -28,7 +28,10 @@ export class RecordedTruth {
 
   static async open(file: string | undefined, start_us: number): Promise<RecordedTruth> {
     const columns = { required: QUATERNION_COLUMNS, optional: [...RATE_COLUMNS, ...BIAS_COLUMNS] };
-    return new RecordedTruth(await RowQueue.open(file, columns, convert), start_us);
+    const rows = await RowQueue.open(file, columns, (row, time_us) =>
+      time_us < start_us - MAX_INTERPOLATED_US ? null : convert(row, time_us),
+    );
+    return new RecordedTruth(rows, start_us);
   }
 
   /** Interpolation adds an error of its own to the score, so it is the last resort. */
@@ -41,7 +44,7 @@ export class RecordedTruth {
     const nearest = offset_us(before) <= offset_us(after) ? before : after;
     if (nearest && offset_us(nearest) <= MATCH_US) return { ...nearest, time_us };
 
-    if (!this.interpolates || !before || !after || before.time_us > time_us) return null;
+    if (!this.interpolates || !before || !after) return null;
     if (after.time_us - before.time_us > MAX_INTERPOLATED_US) return null;
     return interpolate(before, after, time_us);
   }

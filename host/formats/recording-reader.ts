@@ -77,10 +77,13 @@ export async function openRecording(
 /** On the gyro rows' grid, and early enough that the first epoch falls inside a tick. */
 function startOf(gyro: RecordedGyro, receiver: RecordedReceiver): number {
   const firstEpoch_us = receiver.rows.peek()?.time_us;
-  if (firstEpoch_us === undefined) {
-    throw new InputError(`${receiver.rows.file}: no row holds a GPS satellite`);
-  }
   const grid_us = gyro.start_us ?? firstEpoch_us;
+  if (grid_us === undefined) {
+    throw new InputError(
+      `${receiver.rows.file}: no row holds a GPS satellite, nor is there gyro data`,
+    );
+  }
+  if (firstEpoch_us === undefined) return grid_us;
   const ticksBack = Math.max(0, Math.floor((grid_us - firstEpoch_us) / LIMITS.TICK_US) + 1);
   return grid_us - ticksBack * LIMITS.TICK_US;
 }

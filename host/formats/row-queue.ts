@@ -34,12 +34,12 @@ export class RowQueue<Item extends Timed> {
   /** With no file, the queue is empty. `convert` returns null to skip a row. */
   static async open<Name extends string, Item extends Timed>(
     file: string | undefined,
-    { required, optional }: Columns<Name>,
+    columns: Columns<Name>,
     convert: (row: CsvRow<Name>, time_us: number) => Item | null,
   ): Promise<RowQueue<Item>> {
-    const columns: Columns<Name | typeof TIME_COLUMN> = {
-      required: [TIME_COLUMN, ...required],
-      optional,
+    const timed: Columns<Name | typeof TIME_COLUMN> = {
+      ...columns,
+      required: [TIME_COLUMN, ...columns.required],
     };
     const entryOf = (row: CsvRow<Name | typeof TIME_COLUMN>): Entry<Item> | null => {
       const item = convert(row, timeOf(row));
@@ -47,7 +47,7 @@ export class RowQueue<Item extends Timed> {
     };
     const queue = new RowQueue<Item>(file ?? "");
     if (file !== undefined) {
-      queue.unread = readCsv(file, columns, entryOf, (share) => (queue.shareRead = share));
+      queue.unread = readCsv(file, timed, entryOf, (share) => (queue.shareRead = share));
     }
     await queue.refill();
     return queue;
@@ -67,13 +67,9 @@ export class RowQueue<Item extends Timed> {
     return this.entries.slice(this.head).map(({ item }) => item);
   }
 
-  /**
-   * Takes the rows up to a time. A row goes early if the one after it is due, so that one tag from
-   * the future does not hold up the rest of the file.
-   */
   async takeUntil(time_us: number): Promise<Item[]> {
     const taken: Item[] = [];
-    while (this.isDue(0, time_us) || this.isDue(1, time_us)) {
+    while (this.due_us() <= time_us) {
       const { item, line } = this.entries[this.head++];
       if (taken.push(item) > MAX_ROWS_PER_TICK) {
         throw lineError(
@@ -85,7 +81,7 @@ export class RowQueue<Item extends Timed> {
       if (this.entries.length - this.head < 2) await this.refill();
     }
     const next = this.entries.at(this.head);
-    if (next && next.item.time_us - time_us > MAX_GAP_US) {
+    if (next && this.due_us() - time_us > MAX_GAP_US) {
       throw lineError(
         this.file,
         next.line,
@@ -103,8 +99,10 @@ export class RowQueue<Item extends Timed> {
     await this.unread?.return();
   }
 
-  private isDue(offset: number, time_us: number): boolean {
-    return (this.entries.at(this.head + offset)?.item.time_us ?? Infinity) <= time_us;
+  /** A row goes early if the next is due, so that one tag from the future holds nothing up. */
+  private due_us(): number {
+    const timeAt = (index: number): number => this.entries.at(index)?.item.time_us ?? Infinity;
+    return Math.min(timeAt(this.head), timeAt(this.head + 1));
   }
 
   private async refill(): Promise<void> {

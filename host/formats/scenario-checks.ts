@@ -28,7 +28,6 @@ const MIN_TRIAD_VOLUME = 0.1;
 const UNIT_LENGTH_TOLERANCE = 1e-3;
 /** Relative. It lets a value on a limit pass although it was typed with six digits. */
 const ROUNDING = 1e-5;
-const MAX_COUNTS = 2 ** 31 - 1;
 
 export function findProblems(scenario: Scenario): Problem[] {
   return [...inertiaProblems(scenario), ...arrayProblems(scenario), ...gyroProblems(scenario)];
@@ -116,11 +115,5 @@ function* gyroProblems({ gyro }: Scenario): Generator<Problem> {
     yield { key: `gyro.input_axes[${notUnit}]`, cause: "must be a unit vector" };
   } else if (Math.abs(determinant(gyro.input_axes)) < MIN_TRIAD_VOLUME) {
     yield { key: "gyro.input_axes", cause: "the three axes are coplanar, or nearly so" };
-  }
-  if ((gyro.range_deg_s * RAD_PER_DEG) / gyro.count_rad_s > MAX_COUNTS) {
-    yield {
-      key: "gyro.range_deg_s",
-      cause: "overflows a 32-bit count; lower it or raise gyro.count_rad_s",
-    };
   }
 }
