@@ -1,0 +1,154 @@
+/** What a report plots. Its memory does not grow with the length of the run. */
+import { US_PER_S } from "../common/constants.js";
+import { toEuler } from "../common/quaternion.js";
+import { type Quaternion, triple } from "../common/vector.js";
+import { MODE } from "../link/definitions/enumerations.js";
+import { LIMITS } from "../link/definitions/limits.js";
+import type { Body } from "../link/packets.js";
+import { Envelope, type Table } from "./envelope.js";
+import { EventLog } from "./event-log.js";
+import { hasAttitude, type Mode, type Observation } from "./observation.js";
+import { SkyLog } from "./sky-log.js";
+
+type SensorRecord = Body<"GyroReport">["gyros"][number];
+type Outcome = SensorRecord["outcome"];
+
+export const MODES = Object.keys(MODE.labels) as Mode[];
+
+const { MAX_BASELINES, MAX_CHANNELS } = LIMITS;
+const TICK_S = LIMITS.TICK_US / US_PER_S;
+const FINE_BUCKETS = 2048;
+const COARSE_BUCKETS = 1024;
+
+// The quantities of each table, and how many components each has.
+const ATTITUDE = {
+  euler_rad: 3,
+  error_rad: 3,
+  sigma_rad: 3,
+  rate_rad_s: 3,
+  rateError_rad_s: 3,
+  rateSigma_rad_s: 3,
+  /** Known only while that state holds, so that the briefest spell is kept. */
+  mode: MODES.length,
+  invalid: 1,
+};
+
+const GYRO = {
+  bias_rad_s: 3,
+  trueBias_rad_s: 3,
+  biasSigma_rad_s: 3,
+  fused_rad_s: 3,
+  rejected_rad_s: 3,
+  residualSigma_rad_s: 3,
+};
+
+const PHASE = {
+  lineBias_m: MAX_BASELINES,
+  lineBiasSigma_m: MAX_BASELINES,
+  lengthError_m: MAX_BASELINES,
+  lengthSigma_m: MAX_BASELINES,
+  /** At 3 × channel + baseline. */
+  fused_m: MAX_CHANNELS * MAX_BASELINES,
+  /** The largest on each baseline. */
+  rejected_m: MAX_BASELINES,
+  unused_m: MAX_BASELINES,
+  adop_rad_m: 1,
+};
+
+const SATELLITES = { reported: 1, inUse: 1 };
+
+export interface Tables {
+  attitude: Table<keyof typeof ATTITUDE>;
+  gyro: Table<keyof typeof GYRO>;
+  phase: Table<keyof typeof PHASE>;
+  satellites: Table<keyof typeof SATELLITES>;
+}
+
+export class History {
+  private readonly attitude = new Envelope(ATTITUDE, TICK_S, FINE_BUCKETS);
+  private readonly gyro = new Envelope(GYRO, TICK_S, COARSE_BUCKETS);
+  private readonly phase = new Envelope(PHASE, TICK_S, COARSE_BUCKETS);
+  private readonly satellites = new Envelope(SATELLITES, TICK_S, COARSE_BUCKETS);
+  readonly sky = new SkyLog();
+  readonly eventLog = new EventLog();
+
+  add(observation: Observation): void {
+    const { elapsed_s, truth, gyro, phase, navigation, events } = observation;
+    this.addAttitude(observation);
+    if (gyro) this.addGyro(elapsed_s, gyro, truth?.gyro_bias_rad_s);
+    if (phase) this.addPhase(elapsed_s, phase);
+    if (navigation) this.addSky(elapsed_s, navigation);
+    for (const event of events) this.eventLog.add(elapsed_s, event);
+  }
+
+  tables(): Tables {
+    return {
+      attitude: this.attitude.table(),
+      gyro: this.gyro.table(),
+      phase: this.phase.table(),
+      satellites: this.satellites.table(),
+    };
+  }
+
+  private addAttitude({ elapsed_s, attitude, error_B_rad, rateError_B_rad_s }: Observation): void {
+    const known = hasAttitude(attitude);
+    this.attitude.add(elapsed_s, {
+      euler_rad: known ? toEuler(attitude.q_BN as Quaternion) : null,
+      error_rad: known ? error_B_rad : null,
+      sigma_rad: known ? attitude.sigma_attitude_rad : null,
+      rate_rad_s: attitude.omega_BI_B,
+      rateError_rad_s: rateError_B_rad_s,
+      rateSigma_rad_s: attitude.sigma_rate_rad_s,
+      mode: MODES.map((mode) => (mode === attitude.mode ? 1 : NaN)),
+      invalid: attitude.valid ? null : [1],
+    });
+  }
+
+  private addGyro(elapsed_s: number, report: Body<"GyroReport">, trueBias_rad_s?: number[]): void {
+    const { gyros } = report;
+    this.gyro.add(elapsed_s, {
+      bias_rad_s: report.bias_rad_s,
+      trueBias_rad_s,
+      biasSigma_rad_s: report.sigma_bias_rad_s,
+      fused_rad_s: gyros.map((record) => innovationIf("fused", record)),
+      rejected_rad_s: gyros.map((record) => innovationIf("rejected", record)),
+      residualSigma_rad_s: gyros.map(({ variance }) => (variance > 0 ? Math.sqrt(variance) : NaN)),
+    });
+  }
+
+  private addPhase(elapsed_s: number, report: Body<"PhaseReport">): void {
+    const { phases } = report;
+    this.phase.add(elapsed_s, {
+      lineBias_m: report.line_bias_m,
+      lineBiasSigma_m: report.sigma_line_bias_m,
+      lengthError_m: report.length_error_m,
+      lengthSigma_m: report.sigma_length_error_m,
+      fused_m: phases.map((record) => innovationIf("fused", record)),
+      rejected_m: triple((baseline) => largestOn(baseline, "rejected", phases)),
+      unused_m: triple((baseline) => largestOn(baseline, "unused", phases)),
+      adop_rad_m: report.adop_rad_m > 0 ? [report.adop_rad_m] : null,
+    });
+  }
+
+  private addSky(elapsed_s: number, navigation: Body<"Navigation">): void {
+    const reported = navigation.sky.filter(({ prn }) => prn !== 0);
+    const inUse = reported.filter(({ channel }) => channel !== 0);
+    this.satellites.add(elapsed_s, { reported: [reported.length], inUse: [inUse.length] });
+    this.sky.add(navigation);
+  }
+}
+
+function innovationIf(outcome: Outcome, record: SensorRecord): number {
+  return record.outcome === outcome ? record.innovation : NaN;
+}
+
+function largestOn(baseline: number, outcome: Outcome, phases: readonly SensorRecord[]): number {
+  let largest_m = NaN;
+  for (let index = baseline; index < phases.length; index += MAX_BASELINES) {
+    const innovation_m = innovationIf(outcome, phases[index]);
+    if (Number.isNaN(largest_m) || Math.abs(innovation_m) > Math.abs(largest_m)) {
+      largest_m = innovation_m;
+    }
+  }
+  return largest_m;
+}
