@@ -1,0 +1,88 @@
+import type { Tables } from "../../analysis/history.js";
+import { DEG_PER_RAD } from "../../common/constants.js";
+import { columns } from "../kit/blocks.js";
+import type { Html } from "../kit/html.js";
+import type { Section } from "../kit/page.js";
+import { BODY_AXES, hasValues, line, threeSigma, type TimeCharts } from "./time-charts.js";
+
+type Attitude = Tables["attitude"];
+
+const NO_ATTITUDE = "The module never had an attitude.";
+const NO_TICKS = "The run had no ticks.";
+
+export function attitudeSection(charts: TimeCharts, table: Attitude): Section {
+  return {
+    title: "Attitude",
+    body: [
+      attitudeErrors(charts, table),
+      columns(eulerAngles(charts, table), bodyRates(charts, table)),
+      rateErrors(charts, table),
+    ],
+  };
+}
+
+function attitudeErrors(charts: TimeCharts, table: Attitude): Html {
+  const { error_rad, sigma_rad } = table.columns;
+  const scored = hasValues(error_rad);
+  return charts.chart(table, {
+    title: scored ? "Attitude error" : "Attitude uncertainty",
+    caption: scored
+      ? "Truth less estimate about each body axis. It should stay in the band, which is the module's own uncertainty."
+      : "How far off the module believes that it may be about each body axis.",
+    whenEmpty: NO_ATTITUDE,
+    panels: BODY_AXES.map((label, axis) => ({
+      label,
+      unit: "°",
+      series: [
+        threeSigma(sigma_rad[axis], DEG_PER_RAD),
+        line("error", error_rad[axis], DEG_PER_RAD),
+      ],
+    })),
+  });
+}
+
+function eulerAngles(charts: TimeCharts, table: Attitude): Html {
+  return charts.chart(table, {
+    title: "Euler angles",
+    caption: "The estimated attitude, from the navigation frame to the body.",
+    whenEmpty: NO_ATTITUDE,
+    panels: BODY_AXES.map((label, axis) => ({
+      label,
+      unit: "°",
+      series: [line("estimate", table.columns.euler_rad[axis], DEG_PER_RAD)],
+    })),
+  });
+}
+
+function bodyRates(charts: TimeCharts, table: Attitude): Html {
+  return charts.chart(table, {
+    title: "Body rates",
+    caption: "How fast the body turns against the stars, as estimated.",
+    whenEmpty: NO_TICKS,
+    panels: BODY_AXES.map((label, axis) => ({
+      label: `${label} rate`,
+      unit: "°/s",
+      series: [line("estimate", table.columns.rate_rad_s[axis], DEG_PER_RAD)],
+    })),
+  });
+}
+
+function rateErrors(charts: TimeCharts, table: Attitude): Html {
+  const { rateError_rad_s, rateSigma_rad_s } = table.columns;
+  const scored = hasValues(rateError_rad_s);
+  return charts.chart(table, {
+    title: scored ? "Rate error" : "Rate uncertainty",
+    caption: scored
+      ? "True less estimated body rate, which should also stay in its band."
+      : "How far off the module believes that its body rates may be. The true rates are not known.",
+    whenEmpty: NO_TICKS,
+    panels: BODY_AXES.map((label, axis) => ({
+      label: `${label} rate`,
+      unit: "°/s",
+      series: [
+        threeSigma(rateSigma_rad_s[axis], DEG_PER_RAD),
+        line("error", rateError_rad_s[axis], DEG_PER_RAD),
+      ],
+    })),
+  });
+}

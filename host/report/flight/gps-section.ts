@@ -1,0 +1,129 @@
+import type { Column } from "../../analysis/envelope.js";
+import type { Tables } from "../../analysis/history.js";
+import type { SkyLog } from "../../analysis/sky-log.js";
+import { DEG_PER_RAD, M_PER_MM } from "../../common/constants.js";
+import type { Scenario } from "../../formats/scenario-schema.js";
+import { baselinesInUse } from "../../formats/scenario-values.js";
+import { LIMITS } from "../../link/definitions/limits.js";
+import { columns, stack } from "../kit/blocks.js";
+import type { Panel, Series } from "../kit/chart-data.js";
+import type { Html } from "../kit/html.js";
+import type { Section } from "../kit/page.js";
+import { skyPlot } from "../kit/sky-plot.js";
+import { line, rejected, scaled, threeSigma, type TimeCharts } from "./time-charts.js";
+
+const MM_PER_M = 1 / M_PER_MM;
+const NO_PHASE = "The filter never locked on to the phase.";
+
+export function gpsSection(
+  charts: TimeCharts,
+  tables: Tables,
+  sky: SkyLog,
+  scenario: Scenario,
+): Section {
+  const { interval_s } = scenario.gps;
+  const baselines = baselinesInUse(scenario).flatMap((used, index) => (used ? [index] : []));
+  const perBaseline = (seriesOn: (baseline: number) => Series[]): Panel[] =>
+    baselines.map((index) => ({
+      label: `Baseline ${index + 1}`,
+      unit: "mm",
+      series: seriesOn(index),
+    }));
+  const phaseChart = (title: string, caption: string, panels: Panel[]): Html =>
+    charts.chart(tables.phase, { title, caption, panels, whenEmpty: NO_PHASE }, interval_s);
+  const phase = tables.phase.columns;
+
+  const residuals = phaseChart(
+    "Phase residuals",
+    "Measured less predicted phase, a dot for each satellite; a cycle is 190 mm. Of those not used, each epoch's largest is shown.",
+    perBaseline((index) => residualsOn(index, phase)),
+  );
+  const lineBiases = phaseChart(
+    "Line biases",
+    "The delay in each antenna's cable, beyond its calibration.",
+    perBaseline((index) => estimateOf(phase.lineBias_m[index], phase.lineBiasSigma_m[index])),
+  );
+  const lengthErrors = phaseChart(
+    "Baseline length errors",
+    "How much longer each baseline is than stated.",
+    perBaseline((index) => estimateOf(phase.lengthError_m[index], phase.lengthSigma_m[index])),
+  );
+  const dilution = phaseChart(
+    "Attitude dilution of precision",
+    "The attitude error that a millimetre of phase noise causes.",
+    [
+      {
+        label: "ADOP",
+        unit: "°/mm",
+        series: [line("ADOP", phase.adop_rad_m[0], DEG_PER_RAD * M_PER_MM)],
+      },
+    ],
+  );
+  return {
+    title: "GPS",
+    body: [
+      columns(
+        skyTracks(sky),
+        stack(satelliteCounts(charts, tables.satellites, interval_s), dilution),
+      ),
+      residuals,
+      columns(lineBiases, lengthErrors),
+    ],
+  };
+}
+
+function estimateOf(value_m: Column, sigma_m: Column): Series[] {
+  return [threeSigma(sigma_m, MM_PER_M, "estimate"), line("estimate", value_m, MM_PER_M)];
+}
+
+function residualsOn(baseline: number, phase: Tables["phase"]["columns"]): Series[] {
+  const channels = phase.fused_m.filter((_, index) => index % LIMITS.MAX_BASELINES === baseline);
+  const dots = (label: string, colour: Series["colour"], column: Column): Series => ({
+    label,
+    colour,
+    mark: "dots",
+    values: scaled(column, MM_PER_M),
+  });
+  return [
+    ...channels.map((column) => dots("used", "blue", column)),
+    dots("set aside", "orange", phase.unused_m[baseline]),
+    rejected(phase.rejected_m[baseline], MM_PER_M),
+  ];
+}
+
+function satelliteCounts(
+  charts: TimeCharts,
+  table: Tables["satellites"],
+  interval_s: number,
+): Html {
+  const { reported, inUse } = table.columns;
+  const series: Series[] = [
+    { label: "reported", mark: "steps", colour: "grey", values: reported[0] },
+    { label: "in use", mark: "steps", colour: "blue", values: inUse[0] },
+  ];
+  const content = {
+    title: "Satellites",
+    caption: "Those with a known direction, and those that the filter chose.",
+    whenEmpty: "No receiver epoch reached the module.",
+    panels: [{ label: "Satellites", unit: "count", series }],
+  };
+  return charts.chart(table, content, interval_s);
+}
+
+function skyTracks({ sightings, lastEpoch }: SkyLog): Html {
+  return skyPlot({
+    title: "Sky plot",
+    caption: "Satellite tracks, zenith at the centre. Numbers are the last epoch's PRNs.",
+    whenEmpty: "Without a position fix the module knows no directions.",
+    compass: ["+x, ahead", "+y", "−x", "−y"],
+    clouds: [
+      { label: "reported", colour: "grey", directions: sightings.filter(({ inUse }) => !inUse) },
+      { label: "in use", colour: "blue", directions: sightings.filter(({ inUse }) => inUse) },
+    ],
+    badges: lastEpoch.map((sighting) => ({
+      ...sighting,
+      text: String(sighting.prn),
+      colour: sighting.inUse ? "blue" : "grey",
+    })),
+  });
+}

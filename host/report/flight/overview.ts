@@ -1,0 +1,102 @@
+/** A summary in words, for the terminal and the top of the report alike. */
+import { SETTLING_S, type Summary } from "../../analysis/summary.js";
+import type { Headline } from "../kit/blocks.js";
+import { fixed, percent, plural, seconds, significant } from "../kit/format.js";
+
+const SETTLED = `after ${SETTLING_S} s`;
+
+/** Only the figures that this run has. */
+export function headlinesOf(summary: Summary): Headline[] {
+  const items = [accuracy, prediction, firstFix, validity, consistency, finalAttitude, resets];
+  return items.map((item) => item(summary)).filter((item) => item !== null);
+}
+
+/** What the reader must know before believing the figures. */
+export function warningsOf(summary: Summary): string[] {
+  const warnings: string[] = [];
+  if (summary.first_fix_s === null)
+    warnings.push(`No attitude was ever valid. ${whyNoFix(summary)}`);
+  else if (summary.duration_s <= SETTLING_S) {
+    warnings.push(`The run ended within the ${SETTLING_S} s that the filter is given to settle.`);
+  }
+  if (summary.wrong_fixes) {
+    warnings.push(
+      `The module accepted ${plural(summary.wrong_fixes, "wrong fix", "wrong fixes")}.`,
+    );
+  }
+  return warnings;
+}
+
+function whyNoFix({ epochs_received, events }: Summary): string {
+  if (epochs_received === 0) return "The receiver gave no measurements.";
+  if (!events.orbit_acquired) {
+    return "There was no position fix, which takes four satellites and an almanac that fits them.";
+  }
+  if (!events.integers_fixed) {
+    return "The phases never singled out one attitude: check the baselines and the satellites in view.";
+  }
+  return "The integers were fixed, but the sigmas stayed above filter.valid_sigma_deg.";
+}
+
+function degrees(angle_deg: number): string {
+  return `${significant(angle_deg)}°`;
+}
+
+function accuracy({ rss_deg, rms_deg, rss_since_fix_deg }: Summary): Headline | null {
+  const label = "Attitude error";
+  if (typeof rss_deg === "number" && rms_deg) {
+    const [roll, pitch, yaw] = rms_deg.map(degrees);
+    const note = `RMS ${SETTLED}: roll ${roll}, pitch ${pitch}, yaw ${yaw}`;
+    return { label, value: degrees(rss_deg), note };
+  }
+  if (typeof rss_since_fix_deg !== "number") return null;
+  return { label, value: degrees(rss_since_fix_deg), note: "RMS since the first fix" };
+}
+
+function prediction({ predicted_rss_deg, final, rss_deg }: Summary): Headline | null {
+  const label = "Predicted error";
+  if (predicted_rss_deg !== null) {
+    const note = `from the module's own sigmas${rss_deg === undefined ? "; there is no truth to check them by" : ""}`;
+    return { label, value: degrees(predicted_rss_deg), note };
+  }
+  if (!final) return null;
+  return {
+    label,
+    value: degrees(Math.hypot(...final.sigma_deg)),
+    note: "from the module's last sigmas",
+  };
+}
+
+function firstFix({ first_fix_s, epochs_received }: Summary): Headline {
+  return {
+    label: "First fix",
+    value: first_fix_s === null ? "none" : seconds(first_fix_s),
+    note: `from a cold start; ${plural(epochs_received, "GPS epoch")} in the run`,
+  };
+}
+
+function validity({ valid_fraction, worst_valid_error_deg: worst_deg }: Summary): Headline | null {
+  if (valid_fraction === null) return null;
+  const worst = typeof worst_deg === "number" ? `; worst valid error ${degrees(worst_deg)}` : "";
+  return { label: "Valid", value: percent(valid_fraction), note: `of ticks ${SETTLED}${worst}` };
+}
+
+function consistency({ within_3_sigma_fraction: inside, nees_attitude }: Summary): Headline | null {
+  if (typeof inside !== "number" || typeof nees_attitude !== "number") return null;
+  const note = `of valid errors; NEES ${significant(nees_attitude)}, where 3 is consistent`;
+  return { label: "Inside 3σ", value: percent(inside), note };
+}
+
+/** Stands in for the scores where there are none. */
+function finalAttitude({ final, nees_attitude }: Summary): Headline | null {
+  if (!final || typeof nees_attitude === "number") return null;
+  const [roll, pitch, yaw] = final.euler_deg.map((angle_deg) => `${fixed(angle_deg, 2)}°`);
+  const note = `roll ${roll}, pitch ${pitch}${final.valid ? "" : "; not valid"}`;
+  return { label: "Final yaw", value: yaw, note };
+}
+
+function resets({ resets, wrong_fixes }: Summary): Headline {
+  const wrong =
+    wrong_fixes === undefined ? "" : `; ${plural(wrong_fixes, "wrong fix", "wrong fixes")}`;
+  return { label: "Resets", value: fixed(resets), note: `times the estimate was replaced${wrong}` };
+}

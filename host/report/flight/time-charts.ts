@@ -1,0 +1,81 @@
+/** What the flight report's charts share: the time axis, and the conversion to display units. */
+import type { Column, Table } from "../../analysis/envelope.js";
+import type { LoggedEvent } from "../../analysis/event-log.js";
+import type { Summary } from "../../analysis/summary.js";
+import { S_PER_DAY, S_PER_HOUR } from "../../common/constants.js";
+import { roundTo } from "../../common/numbers.js";
+import type { Marker, Series, XAxis } from "../kit/chart-data.js";
+import type { Html } from "../kit/html.js";
+import { type LineChart, lineChart } from "../kit/line-chart.js";
+
+export const BODY_AXES = ["Roll", "Pitch", "Yaw"];
+
+const TIME_UNITS = [
+  { unit: "days", unit_s: S_PER_DAY },
+  { unit: "h", unit_s: S_PER_HOUR },
+];
+const SECONDS = { unit: "s", unit_s: 1 };
+/** A larger unit is taken once the run lasts this many of it. */
+const UNITS_PER_RUN = 5;
+const START_UP_S = 120;
+/** A recording's truth may come this seldom. */
+const SPARSEST_SAMPLE_S = 10;
+
+export class TimeCharts {
+  private readonly unit_s: number;
+  private readonly axis: XAxis;
+
+  constructor({ duration_s, first_fix_s }: Summary, events: readonly LoggedEvent[]) {
+    const { unit, unit_s } =
+      TIME_UNITS.find(({ unit_s }) => duration_s >= UNITS_PER_RUN * unit_s) ?? SECONDS;
+    const fix_s = first_fix_s ?? 0;
+    const resets = events.filter(({ id }) => id === "filter_reset");
+    this.unit_s = unit_s;
+    this.axis = {
+      label: "Time from the start",
+      unit,
+      range: [0, (duration_s || 1) / unit_s],
+      scaleFrom: (fix_s + Math.min(START_UP_S, (duration_s - fix_s) / 5)) / unit_s,
+      markers: resets.map(({ elapsed_s }): Marker => ({
+        x: elapsed_s / unit_s,
+        label: "reset",
+        colour: "purple",
+      })),
+    };
+  }
+
+  /** `interval_s` is the usual time between the table's samples. */
+  chart(
+    table: Table<string>,
+    content: Omit<LineChart, "axis" | "x">,
+    interval_s: number = 0,
+  ): Html {
+    const maxGap_s = Math.max(SPARSEST_SAMPLE_S, 2.5 * interval_s, 2 * table.bucket_s);
+    return lineChart({
+      ...content,
+      axis: this.axis,
+      x: table.time_s.map((time_s) => roundTo(time_s / this.unit_s, 1e6)),
+      maxGap: maxGap_s / this.unit_s,
+    });
+  }
+}
+
+export function scaled(column: Column, factor: number): Column {
+  return column.map((value) => (value === null ? null : value * factor));
+}
+
+export function hasValues(columns: readonly Column[]): boolean {
+  return columns.some((column) => column.some((value) => value !== null));
+}
+
+export function line(label: string, column: Column, factor: number): Series {
+  return { label, mark: "line", colour: "blue", values: scaled(column, factor) };
+}
+
+export function threeSigma(sigma: Column, factor: number, around?: string): Series {
+  return { label: "±3σ", mark: "band", colour: "sky", values: scaled(sigma, 3 * factor), around };
+}
+
+export function rejected(column: Column, factor: number): Series {
+  return { label: "rejected", mark: "rings", colour: "red", values: scaled(column, factor) };
+}

@@ -1,0 +1,47 @@
+/** What a chart is made of. It travels as JSON from `line-chart.ts` to `browser.ts`. */
+import type { Colour } from "./style.js";
+
+export type Values = (number | null)[];
+
+export interface Series {
+  /** Series that share a label share an entry in the key. */
+  label: string;
+  colour: Colour;
+  /** A band spans ± its values. A lane is a row of its own, filled wherever it has a value. */
+  mark: "line" | "steps" | "dots" | "rings" | "band" | "lane";
+  values: Values;
+  /** A band lies about the series of this label in its panel, or else about zero. */
+  around?: string;
+}
+
+export interface Panel {
+  label: string;
+  unit: string;
+  series: Series[];
+}
+
+/** A moment, drawn as a line through every panel. */
+export interface Marker {
+  x: number;
+  label: string;
+  colour: Colour;
+}
+
+export interface XAxis {
+  label: string;
+  unit: string;
+  /** Charts on a page with the same label zoom together and share a cursor. */
+  range: [min: number, max: number];
+  /** Earlier values do not set the y scale, unless the reader zooms in on them. */
+  scaleFrom?: number;
+  markers?: Marker[];
+}
+
+/** Panels stacked over one x axis. */
+export interface ChartData {
+  axis: XAxis;
+  x: number[];
+  /** A line breaks between points that are further apart than this. */
+  maxGap?: number;
+  panels: Panel[];
+}

@@ -1,0 +1,71 @@
+/** Directions on a polar chart, with the zenith at its centre. */
+import { DEG_PER_RAD, RAD_PER_DEG } from "../../common/constants.js";
+import { type Figure, figure, key, nothingToShow } from "./blocks.js";
+import { fixed } from "./format.js";
+import { type Html, markup } from "./html.js";
+import type { Colour } from "./style.js";
+
+export interface Direction {
+  /** Clockwise from the top. */
+  azimuth_rad: number;
+  elevation_rad: number;
+}
+
+export interface SkyPlot extends Figure {
+  /** What lies at azimuths 0°, 90°, 180° and 270°. */
+  compass: [string, string, string, string];
+  clouds: { label: string; colour: Colour; directions: readonly Direction[] }[];
+  badges: (Direction & { text: string; colour: Colour })[];
+  whenEmpty: string;
+}
+
+const RADIUS = 400;
+const MARGIN = 56;
+const RING_DEG = 30;
+
+export function skyPlot(plot: SkyPlot): Html {
+  const directions = [...plot.clouds.flatMap((cloud) => cloud.directions), ...plot.badges];
+  if (directions.length === 0) return figure(plot, nothingToShow(plot.whenEmpty));
+
+  // From orbit, and with a tilted array, satellites are seen below the horizontal.
+  const lowest_rad = directions.reduce((low, { elevation_rad }) => Math.min(low, elevation_rad), 0);
+  const rim_deg = Math.floor((lowest_rad * DEG_PER_RAD) / RING_DEG) * RING_DEG;
+  const radiusAt = (elevation_deg: number): number =>
+    (RADIUS * (90 - elevation_deg)) / (90 - rim_deg);
+  const place = ({ azimuth_rad, elevation_rad }: Direction): string =>
+    polar(azimuth_rad, radiusAt(elevation_rad * DEG_PER_RAD));
+
+  const rings_deg = Array.from(
+    { length: (90 - rim_deg) / RING_DEG },
+    (_, at) => rim_deg + at * RING_DEG,
+  );
+  const rings = rings_deg.map((ring_deg) => markup`<circle r="${radiusAt(ring_deg)}"/>`);
+  const ringLabels = rings_deg.map(
+    (ring_deg) => markup`<text x="30" y="${22 - radiusAt(ring_deg)}">${fixed(ring_deg)}°</text>`,
+  );
+  const compass = plot.compass.map((text, quarter) => {
+    const at = polar(quarter * 90 * RAD_PER_DEG, RADIUS + MARGIN / 2);
+    return markup`<text transform="translate(${at}) rotate(${[0, 90, 0, -90][quarter]})">${text}</text>`;
+  });
+  const clouds = plot.clouds.map(({ colour, directions }) => {
+    const dots = directions.map((direction) => `M${place(direction)}h0`).join("");
+    return markup`<path class="cloud" stroke="var(--${colour})" d="${dots}"/>`;
+  });
+  const badges = plot.badges.map(
+    (badge) =>
+      markup`<g class="badge" transform="translate(${place(badge)})"><circle r="22" stroke="var(--${badge.colour})"/><text>${badge.text}</text></g>`,
+  );
+
+  const half = RADIUS + MARGIN;
+  return figure(
+    plot,
+    key(plot.clouds.map((cloud) => ({ ...cloud, mark: "dots" }))),
+    markup`<svg class="sky" role="img" aria-label="${plot.title}" viewBox="${-half} ${-half} ${2 * half} ${2 * half}">
+<g class="grid">${rings}<path d="M${-RADIUS} 0H${RADIUS}M0 ${-RADIUS}V${RADIUS}"/></g>
+${clouds}${ringLabels}${compass}${badges}</svg>`,
+  );
+}
+
+function polar(azimuth_rad: number, radius: number): string {
+  return `${Math.round(radius * Math.sin(azimuth_rad))} ${Math.round(-radius * Math.cos(azimuth_rad))}`;
+}
