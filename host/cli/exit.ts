@@ -1,0 +1,40 @@
+/** How a command ends. */
+import { constants } from "node:os";
+import { CommanderError } from "commander";
+import { InputError } from "../common/errors.js";
+
+const BAD_INPUT = 2;
+/** EX_SOFTWARE. Node's own status for a crash is 1, which here means that a check failed. */
+const DEFECT = 70;
+const SIGNALLED = 128;
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+class Interruption extends Error {
+  constructor(readonly signal: NodeJS.Signals) {
+    super(`stopped by ${signal}; nothing was written`);
+  }
+}
+
+/** Lets the work clean up after the first Ctrl-C. A second one ends the process at once. */
+export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  const abort = (signal: NodeJS.Signals): void => controller.abort(new Interruption(signal));
+  for (const signal of STOP_SIGNALS) process.once(signal, abort);
+  try {
+    return await work(controller.signal);
+  } finally {
+    for (const signal of STOP_SIGNALS) process.off(signal, abort);
+  }
+}
+
+/** Tells the user what went wrong, and returns the exit status. */
+export function explainFailure(error: unknown): number {
+  // Commander has printed its own message, or the help or version that was asked for.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  if (error instanceof InputError || error instanceof Interruption) {
+    console.error(error.message.replace(/^/gm, "error: "));
+    return error instanceof Interruption ? SIGNALLED + constants.signals[error.signal] : BAD_INPUT;
+  }
+  console.error(error);
+  return DEFECT;
+}

@@ -1,0 +1,35 @@
+/** How the commands that fly the module behave on a terminal. */
+import { join } from "node:path";
+import type { Summary } from "../analysis/summary.js";
+import { headlinesOf, warningsOf } from "../report/flight/overview.js";
+import { seconds } from "../report/kit/format.js";
+import { OUTPUT_FILES } from "../runs/output-names.js";
+import type { RunOptions } from "../runs/run.js";
+import { interruptible } from "./exit.js";
+import type { OutputOptions } from "./options.js";
+import { Progress } from "./progress.js";
+
+export async function flyAndPrint(
+  { out, json }: OutputOptions,
+  fly: (options: RunOptions) => Promise<Summary>,
+): Promise<void> {
+  const progress = new Progress("Flying");
+  const onProgress = (fraction: number): void => progress.update(fraction);
+  const summary = await interruptible((signal) => fly({ out, signal, onProgress })).finally(() =>
+    progress.finish(),
+  );
+  console.log(json ? JSON.stringify(summary, null, 2) : describe(summary, out));
+  for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
+}
+
+function describe(summary: Summary, out: string): string {
+  const headlines = headlinesOf(summary);
+  const labelWidth = Math.max(...headlines.map(({ label }) => label.length));
+  const valueWidth = Math.max(...headlines.map(({ value }) => value.length));
+  const rows = headlines.map(
+    ({ label, value, note }) =>
+      `  ${label.padEnd(labelWidth)}  ${value.padStart(valueWidth)}  ${note}`,
+  );
+  const report = `Report: ${join(out, OUTPUT_FILES.report)}`;
+  return [`Flew ${seconds(summary.duration_s)}.`, "", ...rows, "", report].join("\n");
+}

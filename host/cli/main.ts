@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+/** The `igps-ads` command. Each subcommand imports its work only when it runs, to start quickly. */
+import { Command } from "commander";
+import { packageVersion } from "../report/version.js";
+import { explainFailure } from "./exit.js";
+import { addReplay } from "./replay.js";
+import { addSimulate } from "./simulate.js";
+
+const program = new Command("igps-ads")
+  .description(
+    "Attitude from four GPS antennas and three gyros: fly the flight module and score it.",
+  )
+  .version(packageVersion())
+  .exitOverride()
+  .addHelpText(
+    "after",
+    `
+Examples:
+  igps-ads simulate                     fly the default orbit
+  igps-ads replay build/runs/simulate   fly its recording again
+  igps-ads simulate --help              a command's options
+
+Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
+  );
+addSimulate(program);
+addReplay(program);
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = explainFailure(error);
+}

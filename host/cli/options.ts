@@ -1,0 +1,31 @@
+/** The options that commands share. */
+import { join } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+export interface OutputOptions {
+  out: string;
+  json?: boolean;
+}
+
+export interface ScenarioOverrides {
+  set?: string[];
+}
+
+export function setOption(): Option {
+  const description = "override a scenario key with JSON or a bare word; repeatable";
+  return new Option("--set <key.path=VALUE>", description).argParser(
+    (override: string, earlier: string[] = []) => [...earlier, override],
+  );
+}
+
+export function withOutputOptions(command: Command): Command {
+  return command
+    .option("--out <dir>", "where the files go", folderName, join("build", "runs", command.name()))
+    .option("--json", "print one JSON document on standard output, and nothing else");
+}
+
+/** An unset shell variable must not spill the files into the working directory. */
+function folderName(text: string): string {
+  if (text === "") throw new InvalidArgumentError("Name a folder.");
+  return text;
+}

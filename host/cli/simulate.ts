@@ -1,0 +1,38 @@
+import type { Command } from "commander";
+import { flyAndPrint } from "./flight-command.js";
+import {
+  type OutputOptions,
+  type ScenarioOverrides,
+  setOption,
+  withOutputOptions,
+} from "./options.js";
+
+const EXAMPLES = `
+Writes summary.json, report.html, attitude.csv and a recording that replay can read.
+
+Examples:
+  igps-ads simulate
+  igps-ads simulate mission.json --out results
+  igps-ads simulate --set array.side_m=0.6 --set gps.interval_s=30 --json
+  igps-ads simulate --set 'gyro.axes=[true,false,true]'`;
+
+export function addSimulate(program: Command): void {
+  const command = program
+    .command("simulate")
+    .description("fly the module against a simulated spacecraft, sky and sensors")
+    .argument("[scenario]", "a JSON file; without it, the default orbit")
+    .addOption(setOption());
+  withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
+}
+
+async function action(
+  file: string | undefined,
+  options: ScenarioOverrides & OutputOptions,
+): Promise<void> {
+  const [{ loadScenario }, { simulate }] = await Promise.all([
+    import("../formats/scenario.js"),
+    import("../runs/simulate.js"),
+  ]);
+  const scenario = await loadScenario(file, options.set);
+  await flyAndPrint(options, (run) => simulate(scenario, run));
+}

@@ -1,0 +1,25 @@
+/** The library: whatever the commands do, and the parts to build other harnesses from. */
+export { replay, type ReplayOptions } from "./runs/replay.js";
+export type { RunOptions } from "./runs/run.js";
+export { simulate, type SimulationSummary } from "./runs/simulate.js";
+
+export type { Accuracy } from "./analysis/accuracy.js";
+export type { EventId, Mode } from "./analysis/observation.js";
+export type { FinalAttitude, Summary } from "./analysis/summary.js";
+
+export { InputError } from "./common/errors.js";
+export { attitudeError, fromEuler, toEuler } from "./common/quaternion.js";
+export type { Quaternion, Vec3 } from "./common/vector.js";
+
+export { openRecording, type RecordingOptions } from "./formats/recording-reader.js";
+export type * from "./formats/samples.js";
+export type { Scenario, ScenarioInput } from "./formats/scenario-schema.js";
+export { loadScenario, parseScenario, type ScenarioOptions } from "./formats/scenario.js";
+export { fly, type SchedulerCounters, type Tick } from "./harness/flight.js";
+export { createWorld } from "./world/world.js";
+
+export { decodePackets, PacketEncoder, PacketError } from "./link/codec.js";
+export { LIMITS } from "./link/definitions/limits.js";
+export * from "./link/packets.js";
+export { parameterLoad } from "./link/parameter-load.js";
+export { flightModulePath, NodeProcessor, type Processor } from "./link/processor.js";

@@ -1,0 +1,5 @@
+export const OUTPUT_FILES = {
+  summary: "summary.json",
+  report: "report.html",
+  attitude: "attitude.csv",
+} as const;

@@ -1,0 +1,60 @@
+/** Everything that a run leaves in its output folder. */
+import { History } from "../analysis/history.js";
+import type { Observation } from "../analysis/observation.js";
+import type { Summary } from "../analysis/summary.js";
+import { OutputFolder } from "../formats/output-folder.js";
+import { RecordingWriter } from "../formats/recording-writer.js";
+import type { Slice } from "../formats/samples.js";
+import { renderFlightReport } from "../report/flight/flight-report.js";
+import { AttitudeFile } from "./attitude-file.js";
+import { OUTPUT_FILES } from "./output-names.js";
+import type { Flight } from "./run.js";
+
+/** No file appears before `commit`. */
+export class RunFiles {
+  private readonly history = new History();
+  private readonly attitude: AttitudeFile;
+
+  private constructor(
+    private readonly flight: Flight,
+    private readonly folder: OutputFolder,
+    private readonly recording: RecordingWriter | null,
+  ) {
+    this.attitude = new AttitudeFile(folder.open(OUTPUT_FILES.attitude));
+  }
+
+  static async create(path: string, flight: Flight): Promise<RunFiles> {
+    const { scenario, source, writesRecording } = flight;
+    const folder = OutputFolder.create(path);
+    try {
+      const recording = writesRecording
+        ? await RecordingWriter.create(folder, scenario, source)
+        : null;
+      return new RunFiles(flight, folder, recording);
+    } catch (error) {
+      folder.abandon();
+      throw error;
+    }
+  }
+
+  add(slice: Slice, observation: Observation): void {
+    this.recording?.write(observation.time_us, slice);
+    this.attitude.write(observation);
+    this.history.add(observation);
+  }
+
+  commit(summary: Summary): void {
+    const { title, scenario } = this.flight;
+    const report = renderFlightReport({ title, scenario, summary, history: this.history });
+    this.recording?.close();
+    this.attitude.close();
+    this.folder.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
+    this.folder.writeFile(OUTPUT_FILES.report, report);
+    this.folder.commit();
+  }
+
+  /** Does nothing after a commit. */
+  abandon(): void {
+    this.folder.abandon();
+  }
+}

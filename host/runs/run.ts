@@ -1,0 +1,73 @@
+/** What a simulation and a replay share: fly the module, score it, and write the files. */
+import { setImmediate } from "node:timers/promises";
+import { observe } from "../analysis/observation.js";
+import { Summarizer, type Summary } from "../analysis/summary.js";
+import type { Source } from "../formats/samples.js";
+import type { Scenario } from "../formats/scenario-schema.js";
+import { fly, type Tick } from "../harness/flight.js";
+import { NodeProcessor, type Processor } from "../link/processor.js";
+import { RunFiles } from "./run-files.js";
+
+export interface RunOptions {
+  /** The folder for the run's files. Without it nothing is written and no history is kept. */
+  out?: string;
+  /** Called now and then with the share that is done, and with 1 at the end. */
+  onProgress?: (fraction: number) => void;
+  onTick?: (tick: Tick) => void;
+  /** Stops the run, which then rejects with the signal's reason and leaves no files. */
+  signal?: AbortSignal;
+}
+
+export interface Flight {
+  /** Heads the report. */
+  title: string;
+  scenario: Scenario;
+  source: Source;
+  writesRecording: boolean;
+}
+
+const TICKS_PER_PAUSE = 500;
+
+/** Closes the flight's source, whatever happens. */
+export async function run(flight: Flight, options: RunOptions): Promise<Summary> {
+  const { scenario, source } = flight;
+  const summarizer = new Summarizer(source.start_us);
+  let processor: Processor | undefined;
+  let files: RunFiles | undefined;
+  try {
+    processor = await NodeProcessor.load();
+    if (options.out !== undefined) files = await RunFiles.create(options.out, flight);
+    const counters = await fly(scenario, supervised(source, options), processor, (tick) => {
+      const observation = observe(tick, source.start_us);
+      summarizer.add(observation);
+      files?.add(tick.slice, observation);
+      options.onTick?.(tick);
+    });
+    const summary = summarizer.result(counters);
+    options.onProgress?.(1);
+    files?.commit(summary);
+    return summary;
+  } finally {
+    files?.abandon();
+    await processor?.close();
+    await source.close();
+  }
+}
+
+/** A simulation never waits for anything, so without these pauses no timer or Ctrl-C would be heard. */
+function supervised(source: Source, { onProgress, signal }: RunOptions): Source {
+  let ticks = 0;
+  return {
+    start_us: source.start_us,
+    almanac: source.almanac,
+    requestFix: (time_us) => source.requestFix(time_us),
+    progress: () => source.progress(),
+    close: () => source.close(),
+    advance: (time_us) => {
+      signal?.throwIfAborted();
+      if (++ticks % TICKS_PER_PAUSE !== 0) return source.advance(time_us);
+      onProgress?.(source.progress());
+      return setImmediate().then(() => source.advance(time_us));
+    },
+  };
+}

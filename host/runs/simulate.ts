@@ -1,0 +1,23 @@
+import type { Accuracy } from "../analysis/accuracy.js";
+import type { Summary } from "../analysis/summary.js";
+import type { ScenarioInput } from "../formats/scenario-schema.js";
+import { parseScenario } from "../formats/scenario.js";
+import { createWorld } from "../world/world.js";
+import { run, type RunOptions } from "./run.js";
+
+/** A simulation always has a truth to be scored by. */
+export type SimulationSummary = Summary & Accuracy;
+
+/** Flies the module against the truth model. Rejects with an InputError if the scenario is bad. */
+export async function simulate(
+  input: ScenarioInput = {},
+  options: RunOptions = {},
+): Promise<SimulationSummary> {
+  const scenario = parseScenario(input);
+  const source = await createWorld(scenario);
+  const title = `Simulation, seed ${scenario.seed}`;
+  return (await run(
+    { title, scenario, source, writesRecording: true },
+    options,
+  )) as SimulationSummary;
+}
