@@ -8,16 +8,24 @@ import { chiSquareGate, hasBit, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import { Sky } from "../navigation/sky";
 import { worstVariance_m2 } from "../sensors/phase-noise";
+import { WAVELENGTH_M } from "../sensors/receiver";
 import * as pointSolution from "./point-solution";
 import { Progress, SphereSearch } from "./sphere-search";
 import * as work from "./work";
 
 const MIN_SATELLITES: i32 = 4;
 const MIN_BASELINE_SINE: f64 = 0.05;
+/**
+ * Satellites near one plane leave a direction so loose that the sphere's curvature rivals the noise.
+ * The search could then miss the truth, so it is not made.
+ */
+const MAX_CURVATURE: f64 = 0.3;
 const OPEN_COST: i32 = 250;
 const TRIAD_COST: i32 = 140;
-/** The first steps of a point solution start far enough out to overstate χ² by this much. */
-const COARSE_ALLOWANCE: f64 = 10;
+/** A step shorter than this misstates χ² by no more than the allowance. */
+const LINEAR_STEP_RAD: f64 = 0.04;
+const COARSE_ALLOWANCE: f64 = 3;
+const MAX_PAIR_STEPS: i32 = 2;
 
 /** The last attitude found. `pointSolution` holds its χ² and covariance. */
 export const q_BI = Quaternion.reserve();
@@ -48,14 +56,16 @@ export function open(sky: Sky, baselineBits: i32, sightingBits: i32): bool {
   variance_m2 = worstVariance_m2() + biasMapVariance_m2;
   directions.clear();
   addPhases(directions, sky, first);
-  if (!directions.open(baselineLength_m[first])) return false;
+  if (!directions.open(baselineLength_m[first], chiSquareGate(directions.freedom))) return false;
+  const spread_m2 = directions.covariance.frobeniusNorm() * (WAVELENGTH_M * WAVELENGTH_M);
+  if (spread_m2 > MAX_CURVATURE * baselineLength_m[first] * sqrt(variance_m2)) return false;
 
   const second_B = parameters.baselines_B_m.row(second);
   triad_B.row(0).setUnit(parameters.baselines_B_m.row(first));
   completeTriad(triad_B, second_B);
   along_m = second_B.dot(triad_B.row(0));
   const leverage = baselineLength_m[second] / baselineLength_m[first];
-  alongVariance_m2 = directions.covariance.frobeniusNorm() * square(leverage);
+  alongVariance_m2 = spread_m2 * square(leverage);
   return true;
 }
 
@@ -117,7 +127,9 @@ function openRolls(sky: Sky): bool {
   rolls.clear();
   rolls.addAnchor(triad_I.row(0), along_m, alongVariance_m2);
   addPhases(rolls, sky, second);
-  return rolls.open(baselineLength_m[second]);
+  // A direction that barely passed leaves little room for error in its roll.
+  const left = chiSquareGate(directions.freedom + rolls.freedom) - directions.misfit;
+  return rolls.open(baselineLength_m[second], min(left, chiSquareGate(rolls.freedom)));
 }
 
 function completeTriad(triad: Mat3, towards: Vec3): bool {
@@ -137,8 +149,17 @@ function refine(sky: Sky): bool {
     triad_I.applyTransposed(dcm_BI.row(i), dcm_BI.row(i));
   }
   q_BI.setDcm(dcm_BI);
+
+  // Under a flat sky the triad can be degrees off, so the integers come from the vectors themselves.
+  const pair = (1 << first) | (1 << second);
+  pointSolution.pinned_I.row(first).setScaled(directions.found, WAVELENGTH_M);
+  pointSolution.pinned_I.row(second).setScaled(rolls.found, WAVELENGTH_M);
+  pointSolution.pin(pair);
+  for (let step = 0; step < MAX_PAIR_STEPS; step++) {
+    if (!pointSolution.improve(q_BI, sky, pair, sightings)) return false;
+    if (pointSolution.step_rad2 < square(LINEAR_STEP_RAD)) break;
+  }
   return (
-    pointSolution.improve(q_BI, sky, (1 << first) | (1 << second), sightings) &&
     pointSolution.chiSquare <= chiSquareGate(pointSolution.freedom) + COARSE_ALLOWANCE &&
     pointSolution.improve(q_BI, sky, baselines, sightings)
   );

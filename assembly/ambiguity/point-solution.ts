@@ -1,4 +1,4 @@
-// The least-squares attitude from one epoch's phases, with each integer by rounding.
+// The least-squares attitude from one epoch's phases.
 import { hasBiasMap, noiseIsFlat, parameters } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import { Mat3 } from "../math/mat3";
@@ -12,7 +12,7 @@ import { wrapToWavelength } from "../sensors/receiver";
 import * as work from "./work";
 
 const STEP_COST: i32 = 200;
-const SATELLITE_COST: i32 = 210;
+const SATELLITE_COST: i32 = 220;
 const NOISE_TABLE_COST: i32 = 70;
 const BIAS_MAP_COST: i32 = 400;
 
@@ -23,8 +23,19 @@ export const covariance = Mat3.reserve();
 /** Sine of the lowest elevation above the antenna plane. */
 export let lowest: f64 = 0;
 
+/** Square of the last step's length. */
+export let step_rad2: f64 = 0;
+
+/** Rows: baselines in I whose integers are settled. The others round to the attitude's prediction. */
+export const pinned_I = Mat3.reserve();
+let pinnedBaselines = 0;
+
 const normal = Mat3.reserve();
 const gradient = Vec3.reserve();
+
+export function pin(baselines: i32): void {
+  pinnedBaselines = baselines;
+}
 
 /** One Gauss-Newton step, on the given baselines and sightings. False if an axis is unseen. */
 export function improve(q_BI: Quaternion, sky: Sky, baselines: i32, sightings: i32): bool {
@@ -49,6 +60,7 @@ export function improve(q_BI: Quaternion, sky: Sky, baselines: i32, sightings: i
   const correction = Vec3.reserve();
   covariance.apply(correction, gradient);
   chiSquare -= correction.dot(gradient);
+  step_rad2 = correction.dot(correction);
   q_BI.turn(correction);
   return true;
 }
@@ -69,7 +81,10 @@ function addSatellite(sighting: Sighting, baselines: i32, los_B: Vec3): void {
   for (let i = 0; i < MAX_BASELINES; i++) {
     if (!hasBit(baselines, i)) continue;
     const baseline_B = parameters.baselines_B_m.row(i);
-    const residual_m = wrapToWavelength(sighting.phase_m[i] - bias_m[i] - baseline_B.dot(los_B));
+    const predicted_m = baseline_B.dot(los_B);
+    const guide_m = hasBit(pinnedBaselines, i) ? pinned_I.row(i).dot(sighting.los_I) : predicted_m;
+    const range_m = guide_m + wrapToWavelength(sighting.phase_m[i] - bias_m[i] - guide_m);
+    const residual_m = range_m - predicted_m;
     sensitivity.setCross(baseline_B, los_B);
     addRow(sensitivity, residual_m, weight);
     sensitivitySum.setSum(sensitivitySum, sensitivity);

@@ -4,26 +4,26 @@
 // Three well-spread rows fix a vector for each choice of their integers, and only the choices that
 // land near the sphere are visited. Each further row then has its integer by rounding, and a
 // recursive least-squares step whose gain is the same for every candidate. Most candidates end at
-// the first or second of those.
+// the first or second of those. Lengths inside the search are in wavelengths.
 import { MAX_SATELLITES } from "../generated/constants";
 import { copyRecord, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
-import { chiSquareGate, square } from "../math/scalar";
+import { square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
-import { WAVELENGTH_M, wrapToWavelength } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/receiver";
 import * as work from "./work";
 
 const MAX_ROWS: i32 = MAX_SATELLITES + 1;
 const SHELL_SIGMAS: f64 = 4.5;
-/** Primary rows that are nearer to one plane than this leave the next integers unsafe to round. */
-const MIN_SPREAD: f64 = 0.05;
+/** Primary rows that are nearer to one plane than this do not fix a vector. */
+const MIN_SPREAD: f64 = 0.01;
 const PER_WAVELENGTH: f64 = 1 / WAVELENGTH_M;
 
-const SETUP_COST_PER_ROW: i32 = 140;
-const RANGE_COST: i32 = 24;
-const ROW_COST: i32 = 20;
-const LENGTH_TEST_COST: i32 = 40;
-const RESULT_COST: i32 = 55;
+const SETUP_COST_PER_ROW: i32 = 100;
+const RANGE_COST: i32 = 21;
+const ROW_COST: i32 = 16;
+const LENGTH_TEST_COST: i32 = 28;
+const RESULT_COST: i32 = 45;
 
 /** The vector is the row's direction; once the search is open, in the search's own axes. */
 @unmanaged
@@ -31,8 +31,8 @@ class Row extends Vec3 {
   private gainX: f64;
   private gainY: f64;
   private gainZ: f64;
-  measured_m: f64;
-  variance_m2: f64;
+  measured: f64;
+  variance: f64;
   /** One over the variance of its innovation. */
   weight: f64;
 
@@ -53,15 +53,17 @@ const STORAGE_BYTES: i32 = MAX_ROWS * offsetof<Row>() + 7 * offsetof<Vec3>();
 /** Its state is a few loop counters, so it can pause between any two candidates. */
 @unmanaged
 export class SphereSearch {
+  /** χ² of the last vector found. */
+  misfit: f64;
   private rowCount: i32;
   /** Row 0 is then a plain measurement, with no whole wavelengths missing. */
   private anchored: bool;
-  private length_m: f64;
+  private length: f64;
   private gate: f64;
-  private outer_m2: f64;
-  private inner_m2: f64;
-  /** What rounding the sphere's curvature adds to the variance of the length test. */
-  private curvature_m2: f64;
+  private outerSquared: f64;
+  private innerSquared: f64;
+  /** What the sphere's curvature adds to the variance of the length test. */
+  private curvature: f64;
   /** For each primary row, the integer being tried and the last to try. */
   private n1: i32;
   private last1: i32;
@@ -69,20 +71,20 @@ export class SphereSearch {
   private last2: i32;
   private n3: i32;
   private last3: i32;
-  /** A line through a hollow sphere meets it twice; this is true while the second is to come. */
-  private farSideWaits: bool;
+  /** A line through a hollow sphere meets it twice. These values of n3 lie in the hollow. */
+  private firstHollow: i32;
+  private lastHollow: i32;
   private x: f64;
   private y: f64;
-  /** z where n3 is zero, and its step. */
-  private z0: f64;
-  private zStep: f64;
+  /** The value of n3, not whole, at which z is zero. */
+  private level: f64;
   private storage: u64;
 
   @inline static reserve(): SphereSearch {
     return changetype<SphereSearch>(memory.data(offsetof<SphereSearch>() + STORAGE_BYTES));
   }
 
-  /** The last vector found. */
+  /** The last vector found, in wavelengths. */
   @inline get found(): Vec3 {
     return changetype<Vec3>(changetype<usize>(this) + offsetof<SphereSearch>("storage"));
   }
@@ -115,40 +117,41 @@ export class SphereSearch {
   addRow(direction: Vec3, measured_m: f64, variance_m2: f64): void {
     const row = this.row(this.rowCount++);
     row.copy(direction);
-    row.measured_m = measured_m;
-    row.variance_m2 = variance_m2;
+    row.measured = measured_m * PER_WAVELENGTH;
+    row.variance = variance_m2 * (PER_WAVELENGTH * PER_WAVELENGTH);
   }
 
-  /** False if the rows do not span space. */
-  open(length_m: f64): bool {
-    work.spend(SETUP_COST_PER_ROW * (this.rowCount + 1));
-    if (this.rowCount < 3 || !this.choosePrimaries()) return false;
-    this.startCovariance();
-    const shell_m = SHELL_SIGMAS * sqrt(this.covariance.frobeniusNorm());
-    this.computeGains();
-    this.length_m = length_m;
-    this.gate = chiSquareGate(this.rowCount - 2);
-    this.outer_m2 = square(length_m + shell_m);
-    this.inner_m2 = square(max(length_m - shell_m, 0));
-    this.curvature_m2 = square(this.covariance.trace() / length_m);
-    this.zStep = WAVELENGTH_M / this.row(2).z;
+  /** Degrees of freedom of `misfit`. */
+  get freedom(): i32 {
+    return this.rowCount - 2;
+  }
 
-    const reach = (length_m + shell_m) * PER_WAVELENGTH;
-    const centre = -this.row(0).measured_m * PER_WAVELENGTH;
-    this.n1 = this.anchored ? -1 : <i32>ceil(centre - reach) - 1;
-    this.last1 = this.anchored ? 0 : <i32>floor(centre + reach);
+  /** Vectors whose χ² passes `gate` are not listed. False if the rows do not span space. */
+  open(length_m: f64, gate: f64): bool {
+    work.spend(SETUP_COST_PER_ROW * this.rowCount);
+    if (this.rowCount < 3 || !this.choosePrimaries()) return false;
+    this.length = length_m * PER_WAVELENGTH;
+    this.gate = gate;
+    this.startCovariance();
+    const shell = sqrt(min(gate, square(SHELL_SIGMAS)) * this.covariance.frobeniusNorm());
+    this.computeGains();
+    this.outerSquared = square(this.length + shell);
+    this.innerSquared = square(max(this.length - shell, 0));
+    this.curvature = square(this.covariance.trace() / this.length);
+
+    const centre = -this.row(0).measured;
+    this.n1 = this.anchored ? -1 : <i32>ceil(centre - this.length - shell) - 1;
+    this.last1 = this.anchored ? 0 : <i32>floor(centre + this.length + shell);
     this.n2 = this.last2 = this.n3 = this.last3 = 0;
-    this.farSideWaits = false;
     return true;
   }
 
   /** Every turn of the loop spends work, so the allowance bounds it. */
   next(): Progress {
     while (work.remains()) {
+      if (this.n3 + 1 == this.firstHollow && this.n3 < this.last3) this.n3 = this.lastHollow;
       if (this.n3 < this.last3) {
         if (this.passes(++this.n3)) return Progress.FOUND;
-      } else if (this.farSideWaits) {
-        this.openSide(false);
       } else if (this.n2 < this.last2) {
         this.openLine(++this.n2);
       } else if (this.n1 < this.last1) {
@@ -214,18 +217,18 @@ export class SphereSearch {
     const perZ = 1 / third.z;
     this.covariance.clear();
     column.set(1, -second.x * perY, (third.y * second.x * perY - third.x) * perZ);
-    this.covariance.addOuter(column, this.row(0).variance_m2);
+    this.covariance.addOuter(column, this.row(0).variance);
     column.set(0, perY, -third.y * perY * perZ);
-    this.covariance.addOuter(column, second.variance_m2);
+    this.covariance.addOuter(column, second.variance);
     column.set(0, 0, perZ);
-    this.covariance.addOuter(column, third.variance_m2);
+    this.covariance.addOuter(column, third.variance);
   }
 
   private computeGains(): void {
     for (let i = 3; i < this.rowCount; i++) {
       const row = this.row(i);
       this.covariance.apply(row.gain, row);
-      row.weight = 1 / (row.gain.dot(row) + row.variance_m2);
+      row.weight = 1 / (row.gain.dot(row) + row.variance);
       this.covariance.addOuter(row.gain, -row.weight);
       row.gain.setScaled(row.gain, row.weight);
     }
@@ -234,57 +237,55 @@ export class SphereSearch {
   private openPlane(n1: i32): void {
     work.spend(RANGE_COST);
     const second = this.row(1);
-    this.x = this.row(0).measured_m + n1 * WAVELENGTH_M;
-    const reach = sqrt(max(this.outer_m2 - this.x * this.x, 0)) * second.y * PER_WAVELENGTH;
-    const centre = (second.x * this.x - second.measured_m) * PER_WAVELENGTH;
+    this.x = this.row(0).measured + n1;
+    const reach = sqrt(max(this.outerSquared - this.x * this.x, 0)) * second.y;
+    const centre = second.x * this.x - second.measured;
     this.n2 = <i32>ceil(centre - reach) - 1;
     this.last2 = <i32>floor(centre + reach);
   }
 
   private openLine(n2: i32): void {
+    work.spend(RANGE_COST);
     const second = this.row(1);
     const third = this.row(2);
-    this.y = (second.measured_m + n2 * WAVELENGTH_M - second.x * this.x) / second.y;
-    this.z0 = (third.measured_m - third.x * this.x - third.y * this.y) / third.z;
-    this.openSide(true);
-  }
-
-  private openSide(near: bool): void {
-    work.spend(RANGE_COST);
-    const across_m2 = this.x * this.x + this.y * this.y;
-    const outer = sqrt(max(this.outer_m2 - across_m2, 0));
-    const hollow = this.inner_m2 > across_m2;
-    const inner = hollow ? sqrt(this.inner_m2 - across_m2) : -outer;
-    this.farSideWaits = near && hollow;
-    this.n3 = <i32>ceil(((near ? -outer : inner) - this.z0) / this.zStep) - 1;
-    this.last3 = <i32>floor(((near ? -inner : outer) - this.z0) / this.zStep);
+    this.y = (second.measured + n2 - second.x * this.x) / second.y;
+    this.level = third.x * this.x + third.y * this.y - third.measured;
+    const across = this.x * this.x + this.y * this.y;
+    const outer = sqrt(max(this.outerSquared - across, 0)) * third.z;
+    const inner = sqrt(max(this.innerSquared - across, 0)) * third.z;
+    this.n3 = <i32>ceil(this.level - outer) - 1;
+    this.last3 = <i32>floor(this.level + outer);
+    this.firstHollow = <i32>floor(this.level - inner) + 1;
+    this.lastHollow = max(<i32>ceil(this.level + inner), this.firstHollow) - 1;
   }
 
   private passes(n3: i32): bool {
     const v = this.found;
     work.spend(2);
-    v.set(this.x, this.y, this.z0 + n3 * this.zStep);
+    v.set(this.x, this.y, (n3 - this.level) / this.row(2).z);
     let misfit: f64 = 0;
     for (let i = 3; i < this.rowCount; i++) {
       work.spend(ROW_COST);
       const row = this.row(i);
-      const innovation = wrapToWavelength(row.measured_m - row.dot(v));
+      const difference = row.measured - row.dot(v);
+      const innovation = difference - nearest(difference);
       misfit += innovation * innovation * row.weight;
       if (misfit > this.gate) return false;
       v.addScaled(row.gain, innovation);
     }
 
     work.spend(LENGTH_TEST_COST);
-    const squared_m2 = max(v.dot(v), 1e-12);
-    const reached_m = sqrt(squared_m2);
-    const excess_m = reached_m - this.length_m;
-    const variance_m2 = this.covariance.quadratic(v) / squared_m2 + this.curvature_m2;
-    if (misfit + (excess_m * excess_m) / variance_m2 > this.gate) return false;
+    const squared = max(v.dot(v), 1e-12);
+    const reached = sqrt(squared);
+    const excess = reached - this.length;
+    const variance = this.covariance.quadratic(v) / squared + this.curvature;
+    this.misfit = misfit + (excess * excess) / variance;
+    if (this.misfit > this.gate) return false;
 
     work.spend(RESULT_COST);
     const pull = Vec3.reserve();
     this.covariance.apply(pull, v);
-    v.addScaled(pull, -excess_m / (variance_m2 * reached_m));
+    v.addScaled(pull, -excess / (variance * reached));
     this.axes.applyTransposed(v, v);
     return true;
   }

@@ -8,9 +8,13 @@ import * as manoeuvre from "./manoeuvre";
 
 /** Five sigmas. */
 export const GATE: f64 = 25;
+/** A small step takes longer to tell from a slow ramp, and costs less to wait for. */
 const SAMPLES_TO_JUDGE: i32 = 4;
-/** A ramp has grown by more than this over the last two samples. */
-const RAMP_GROWTH: f64 = 0.25;
+const SAMPLES_TO_JUDGE_SMALL: i32 = 7;
+const SMALL_SIGMAS: f64 = 25;
+/** A ramp has grown by this share of its size, and by four sigmas of a difference of two samples. */
+const RAMP_GROWTH: f64 = 0.2;
+const RAMP_GATE: f64 = 32;
 /** A running mean of the normalised innovations; on noise its 1σ is 0.42. */
 const TREND_WEIGHT: f64 = 0.3;
 const TREND_ALARM: f64 = 2.3;
@@ -29,9 +33,11 @@ export const enum Judgement {
 @unmanaged
 class Gate {
   trend: f64;
-  /** The last two innovations held back, and the angle that all those held add up to. */
+  /** Of the innovations held back: the second (a step may begin within the first) and the last two. */
+  second_rad_s: f64;
   last_rad_s: f64;
   beforeLast_rad_s: f64;
+  /** The angle that they add up to. */
   withheld_rad: f64;
   held: i32;
   primed: bool;
@@ -94,18 +100,22 @@ function judgeOutlier(gyro: i32, evidence: GyroEvidence, sigmas: f64): Judgement
   const continuesTrend = gate.trend * copysign(1, sigmas) > TREND_HINT && square(sigmas) < 2 * GATE;
   if (continuesTrend) return admitManoeuvre(gyro, evidence, evidence.span_s);
 
-  const growth = innovation - gate.beforeLast_rad_s;
   const bend = innovation - 2 * gate.last_rad_s + gate.beforeLast_rad_s;
   gate.beforeLast_rad_s = gate.last_rad_s;
   gate.last_rad_s = innovation;
   gate.withheld_rad += innovation * evidence.span_s;
-  gate.held = min(gate.held + 1, SAMPLES_TO_JUDGE);
+  gate.held = min(gate.held + 1, SAMPLES_TO_JUDGE_SMALL);
+  if (gate.held == 2) gate.second_rad_s = innovation;
   // Noise and a stuck output are neither ramp nor step: they stay held until the gyro is isolated.
   const smooth = square(bend) <= max(60 * evidence.noiseVariance, square(0.2 * innovation));
   if (gate.held < SAMPLES_TO_JUDGE || !smooth || evidence.repeating) return Judgement.HOLD;
 
-  if (abs(growth) <= RAMP_GROWTH * abs(innovation) && !manoeuvre.isOn(gyro)) return Judgement.STEP;
-  return admitManoeuvre(gyro, evidence, gate.withheld_rad / innovation);
+  const least = max(RAMP_GATE * evidence.noiseVariance, square(RAMP_GROWTH * innovation));
+  if (square(innovation - gate.second_rad_s) > least || manoeuvre.isOn(gyro)) {
+    return admitManoeuvre(gyro, evidence, gate.withheld_rad / innovation);
+  }
+  const waiting = abs(sigmas) < SMALL_SIGMAS && gate.held < SAMPLES_TO_JUDGE_SMALL;
+  return waiting ? Judgement.HOLD : Judgement.STEP;
 }
 
 function admitManoeuvre(gyro: i32, evidence: GyroEvidence, since_s: f64): Judgement {

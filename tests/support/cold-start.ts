@@ -1,0 +1,65 @@
+import { Random } from "../../host/common/random.js";
+import { DEG, flyScenario } from "./flying.js";
+
+/** An orbit, a time of day and an attitude, each uniformly at random. */
+export function randomStart(seed, side_m) {
+  const random = new Random(seed, "cold start");
+  const between = (low, high) => low + (high - low) * random.uniform();
+  return {
+    seed,
+    duration_s: 62,
+    start_gps_time_s: 1_451_000_000 + Math.floor(between(0, 86_400)),
+    orbit: {
+      altitude_km: between(400, 1200),
+      inclination_deg: between(0, 100),
+      node_deg: between(0, 360),
+      latitude_argument_deg: between(0, 360),
+    },
+    spacecraft: {
+      attitude_deg: [between(-180, 180), Math.asin(between(-1, 1)) / DEG, between(-180, 180)],
+    },
+    array: { side_m },
+  };
+}
+
+/** Flies to the first fix. Null unless `wanted(satellites in view)` holds at the first epoch. */
+export async function coldStart(input, wanted, tamper = undefined) {
+  let epochs = 0;
+  let inView = 0;
+  let first_s = 0;
+  const log = await flyScenario(input, {
+    sensors: (sensors, t) => {
+      for (const epoch of sensors.epochs) {
+        if (epochs++ === 0) [inView, first_s] = [epoch.satellites.length, t];
+        tamper?.(epoch);
+      }
+    },
+    until: ({ ticks }) => (epochs > 0 && !wanted(inView)) || ticks.at(-1)?.valid === 1,
+  });
+  if (!wanted(inView)) return null;
+  const last = log.ticks.at(-1);
+  return {
+    locked: last.valid === 1,
+    // Different integers put the attitude at least 6° away on these arrays.
+    wrong: last.valid === 1 && last.error_deg > 4,
+    epochs: log.all("Navigation").length,
+    time_s: last.t - first_s,
+    error_deg: last.error_deg,
+  };
+}
+
+/** Runs starts from consecutive seeds until `count` of them have had a wanted sky. */
+export async function coldStarts(count, inputOf, wanted, tamper = undefined) {
+  const starts = [];
+  for (let seed = 1; starts.length < count; seed++) {
+    const start = await coldStart(inputOf(seed), wanted, tamper);
+    if (start) starts.push({ seed, ...start });
+  }
+  const share = (test) => starts.filter(test).length / count;
+  return {
+    count,
+    wrong: starts.filter((start) => start.wrong).map(({ seed }) => seed),
+    inThreeEpochs: share((start) => start.locked && start.epochs <= 3),
+    inOneMinute: share((start) => start.locked && start.time_s <= 60),
+  };
+}
