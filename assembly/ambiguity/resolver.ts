@@ -1,6 +1,6 @@
 // Integer ambiguity resolution with no prior attitude: search each epoch, then accept a candidate
 // only when it has fitted in more than one epoch and leads every rival by a wide margin.
-import { baselineLength_m, parameters } from "../config/parameters";
+import { longestBaseline_m, parameters } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import { counters } from "../link/counters";
 import { copyRecord } from "../math/arrays";
@@ -24,6 +24,7 @@ const BELOW_HORIZON_PENALTY: f64 = 12;
 const CEILING_ABOVE_GATE: f64 = 5;
 /** Candidates with different integers lie at least a wavelength apart on the longest baseline. */
 const SAME_CANDIDATE_WAVELENGTHS: f64 = 0.35;
+const MAX_CARRIED_RAD: f64 = 0.25;
 const ALL: i32 = -1;
 const CANDIDATE_COST: i32 = 45;
 const VERDICT_COST: i32 = 100;
@@ -57,6 +58,8 @@ let previousEpoch_us: i64 = 0;
 let epochSpacing_s: f64 = 1;
 /** Consecutive epochs that each had a clear winner of their own. */
 let clearEpochs = 0;
+/** The filter could not carry a fix to the next epoch without being told the drift as well. */
+let rateIsUnknown = false;
 let sinHorizon: f64 = -1;
 
 export function forget(): void {
@@ -71,10 +74,10 @@ export function begin(epochSky: Sky, q_BI: Quaternion, wander_rad_s: f64): void 
   for (let i = 0; i < sky.count; i++) sky.at(i).baselines &= ~sky.at(i).halfCycle;
   q_IB_filter.setInverse(q_BI);
   sinHorizon = Math.sin(parameters.horizon_rad);
-  const longest_m = max(baselineLength_m.x, max(baselineLength_m.y, baselineLength_m.z));
-  const tolerance_rad = (SAME_CANDIDATE_WAVELENGTHS * WAVELENGTH_M) / longest_m;
+  const tolerance_rad = (SAME_CANDIDATE_WAVELENGTHS * WAVELENGTH_M) / longestBaseline_m;
   epochSpacing_s = max(seconds(sky.time_us - previousEpoch_us), 1e-3);
   previousEpoch_us = sky.time_us;
+  rateIsUnknown = wander_rad_s * epochSpacing_s > MAX_CARRIED_RAD;
   hypotheses.openEpoch(sky.time_us, tolerance_rad, wander_rad_s);
   variant = 0;
   variantIsOpen = anyFits = false;
@@ -142,7 +145,7 @@ function conclude(): Verdict {
   driftSpan_s = followed ? seconds(leader.seen_us - fix.seen_us) : 0;
   if (followed) hypotheses.driftBetween(drift_I, fix, leader);
   copyRecord(fix, leader);
-  if (ledThroughout || ledEachTime) return Verdict.FIXED;
+  if ((ledThroughout || ledEachTime) && (followed || !rateIsUnknown)) return Verdict.FIXED;
   return complete || leader.sightings >= 2 ? Verdict.UNDECIDED : Verdict.BARREN;
 }
 

@@ -13,6 +13,7 @@ export const accelerationNoise = Mat3.reserve();
 /** Row i is the body rate that gyro i reads as 1 and the other two as 0. */
 export const gyroDualAxes_B = Mat3.reserve();
 export const baselineLength_m = Vec3.reserve();
+export let longestBaseline_m: f64 = 0;
 /** Bit i: baseline i is enabled. */
 export let enabledBaselines: i32 = 0;
 export let hasBiasMap: bool = false;
@@ -35,6 +36,7 @@ export function derive(): void {
     if (parameters.baseline_enabled[i] != 0) enabledBaselines |= 1 << i;
     biasMapVariance_m2 = max(biasMapVariance_m2, meanSquareOfBiasMap(i));
   }
+  longestBaseline_m = max(baselineLength_m.x, max(baselineLength_m.y, baselineLength_m.z));
   hasBiasMap = biasMapVariance_m2 > 0;
 
   noiseIsFlat = true;

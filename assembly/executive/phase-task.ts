@@ -60,9 +60,7 @@ export function run(sky: Sky): Lock {
   estimate.attitudeCovariance(prior, age_s);
   prediction.check(prior, trusted);
   const held = popcnt(prediction.convincingBaselines) >= min(2, popcnt(heardBaselines));
-  // Without two baselines behind it, a fit that leaves the covariance is likely chance.
-  const believed = held || !prediction.surprising;
-  if (held && prediction.surprising) {
+  if (prediction.surprising) {
     driftMonitor.onSurprise(
       prediction.error_rad,
       seconds(clock.now_us - lastFused_us),
@@ -71,7 +69,7 @@ export function run(sky: Sky): Lock {
     estimate.attitudeCovariance(prior, age_s);
   }
   recordPrediction();
-  fuse(believed ? prediction.convincingBaselines & trusted : 0, age_s);
+  fuse(prediction.convincingBaselines & trusted, age_s);
   watchSensors(sky, held);
   publish(sky);
   return heardBaselines == 0 ? Lock.UNTESTED : held ? Lock.HELD : Lock.DOUBTFUL;

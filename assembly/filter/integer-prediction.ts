@@ -1,10 +1,12 @@
 // Once locked, the filter predicts the integers. This checks that prediction before any phase
 // reaches the filter: a cheap three-state fit finds the attitude error that most phases agree on,
 // which gives each its integer and marks the outliers.
+import { longestBaseline_m } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
 import { Mat3 } from "../math/mat3";
-import { hasBit, RAD_PER_DEG, square } from "../math/scalar";
+import { hasBit, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import { WAVELENGTH_M } from "../sensors/receiver";
 import { Phase, PHASES, phases } from "./phase-model";
 
 /** Four sigmas. */
@@ -13,11 +15,12 @@ export const GATE: f64 = 16;
 const SAFE_FRACTION: f64 = 0.125;
 const CHECKED_FRACTION: f64 = 0.25;
 const PHASES_TO_CHECK: i32 = 8;
-/** A fit that ignores the estimate has this far to roam, and must be this much better to count. */
-const LOOSE_SIGMA_RAD: f64 = 1.5 * RAD_PER_DEG;
+/** A fit that picks its own integers must explain all but this share of the phases. */
+const PHASES_PER_OUTLIER: i32 = 8;
+/** A loose fit may move the longest baseline this far, and must be this much better to count. */
+const LOOSE_WAVELENGTHS: f64 = 0.2;
 const LOOSE_PENALTY: f64 = 25;
 /** An outlier that comes first can lead a loose fit astray, so each starts at another channel. */
-const TIGHT_FITS: i32 = 1;
 const LOOSE_FITS: i32 = 3;
 
 /** The attitude error that the phases show, in body axes. */
@@ -35,23 +38,34 @@ export const misfits = Vec3.reserve();
 
 const trialError_rad = Vec3.reserve();
 const trialCovariance = Mat3.reserve();
+let trialOutliers = 0;
+/** Bit i: phase i is predicted well enough to round with no other to check it. */
+let safe = 0;
 
 /** Fits the phases of the trusted baselines, then tests all. Leaves each residual on its integer. */
 export function check(prior: Mat3, trustedBaselines: i32): void {
-  chooseTestable(prior, trustedBaselines);
+  chooseTestable(prior, phasesOn(trustedBaselines));
   const fitted = tested & phasesOn(trustedBaselines);
   const count = popcnt(fitted);
-  let bestCost = f64.MAX_VALUE;
-  for (let attempt = 0; attempt < TIGHT_FITS + LOOSE_FITS; attempt++) {
-    const loose = attempt >= TIGHT_FITS;
-    if (loose && (count < PHASES_TO_CHECK || bestCost <= LOOSE_PENALTY)) break;
+  trialCovariance.copy(prior);
+  let bestCost = fit(fitted, 0);
+  let credible = (fitted & ~safe) == 0 || trialOutliers <= count / PHASES_PER_OUTLIER;
+  error_rad.copy(trialError_rad);
+  surprising = false;
+
+  for (let attempt = 0; attempt < LOOSE_FITS; attempt++) {
+    if (count < PHASES_TO_CHECK || (credible && bestCost <= LOOSE_PENALTY)) break;
     trialCovariance.copy(prior);
-    if (loose) trialCovariance.addDiagonal(square(LOOSE_SIGMA_RAD));
-    const cost = fit(fitted, (2 * attempt) % MAX_CHANNELS) + (loose ? LOOSE_PENALTY : 0);
-    if (cost >= bestCost) continue;
+    trialCovariance.addDiagonal(square((LOOSE_WAVELENGTHS * WAVELENGTH_M) / longestBaseline_m));
+    const cost = fit(fitted, 2 * attempt) + LOOSE_PENALTY;
+    if (cost >= bestCost || trialOutliers > count / PHASES_PER_OUTLIER) continue;
     bestCost = cost;
-    surprising = loose;
+    credible = surprising = true;
     error_rad.copy(trialError_rad);
+  }
+  if (!credible) {
+    tested &= safe;
+    error_rad.clear();
   }
   inliers = convincingBaselines = 0;
   for (let baseline = 0; baseline < MAX_BASELINES; baseline++) testBaseline(baseline);
@@ -65,24 +79,23 @@ export function phasesOn(baselines: i32): i32 {
   return bits;
 }
 
-function chooseTestable(prior: Mat3, trustedBaselines: i32): void {
-  let trusted = 0;
-  for (let i = 0; i < PHASES; i++) {
-    if (phases.at(i).present && hasBit(trustedBaselines, i % MAX_BASELINES)) trusted++;
-  }
-  const fraction = trusted >= PHASES_TO_CHECK ? CHECKED_FRACTION : SAFE_FRACTION;
-  tested = 0;
+function chooseTestable(prior: Mat3, trustedPhases: i32): void {
+  tested = safe = 0;
   for (let i = 0; i < PHASES; i++) {
     const phase = phases.at(i);
-    if (!phase.present || prior.quadratic(phase) > square(fraction * phase.wavelength_m)) continue;
-    tested |= 1 << i;
+    if (!phase.present) continue;
+    const sigma_cyc = sqrt(prior.quadratic(phase)) / phase.wavelength_m;
+    if (sigma_cyc <= SAFE_FRACTION) safe |= 1 << i;
+    if (sigma_cyc <= CHECKED_FRACTION) tested |= 1 << i;
   }
+  if (popcnt(tested & trustedPhases) < PHASES_TO_CHECK) tested = safe;
 }
 
 /** A scalar Kalman update for each phase within the gate. Each outlier costs the gate. */
 function fit(fitted: i32, firstChannel: i32): f64 {
   const gain = Vec3.reserve();
   let cost: f64 = 0;
+  trialOutliers = 0;
   trialError_rad.clear();
   for (let step = 0; step < PHASES; step++) {
     const i = (step + firstChannel * MAX_BASELINES) % PHASES;
@@ -93,7 +106,10 @@ function fit(fitted: i32, firstChannel: i32): f64 {
     const innovation_m = leftOver_m(phase, trialError_rad);
     const misfit = innovation_m * innovation_m * weight;
     cost += min(misfit, GATE);
-    if (misfit > GATE) continue;
+    if (misfit > GATE) {
+      trialOutliers++;
+      continue;
+    }
     trialError_rad.addScaled(gain, innovation_m * weight);
     trialCovariance.addOuter(gain, -weight);
   }

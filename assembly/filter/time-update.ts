@@ -2,13 +2,15 @@
 import { accelerationNoise, parameters } from "../config/parameters";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
-import { markovDecay, square } from "../math/scalar";
+import { markovDecay, RAD_PER_DEG, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as covariance from "./covariance";
 import { P } from "./covariance";
 import * as dynamics from "./dynamics";
-import { gyroBias_rad_s, gyroBiasMean_rad_s, omega_BI_B, q_BI } from "./estimate";
+import { gyroBias_rad_s, gyroBiasMean_rad_s, largestVariance, omega_BI_B, q_BI } from "./estimate";
 import { ATTITUDE, GYRO_BIAS, RATE } from "./states";
+
+const GUESSED_RATE_RAD_S: f64 = 1 * RAD_PER_DEG;
 
 /** The last step's angular acceleration at its end, and the rate of change of that. */
 export const alpha_B = Vec3.reserve();
@@ -37,6 +39,8 @@ export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradi
 
   middleRate_B.setSum(middleRate_B, omega_BI_B);
   middleRate_B.setScaled(middleRate_B, 0.5);
+  // Linearised about a mere guess, the gyroscopic coupling would let noise pass for knowledge.
+  if (largestVariance(RATE) > square(GUESSED_RATE_RAD_S)) middleRate_B.clear();
   dynamics.computeJacobians(middleRate_B, nadir_B, gradient_s2);
   dynamics.computeTransition(interval_s);
   const biasDecay = markovDecay(interval_s, parameters.gyro_tau_s);

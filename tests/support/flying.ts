@@ -66,19 +66,22 @@ export function mean(values) {
 
 /**
  * Flies a source. `sensors(sensors, t)` may change what was measured, `bytes(inbox, t)` what the
- * module receives, and `until(log)` ends the flight early.
+ * module receives, and `until(log)` ends the flight early. With `cadence_s` the receiver is deaf to
+ * the module's requests, as a recording's is.
  */
-export async function flySource(scenario, source, { sensors, bytes, until, processor } = {}) {
+export async function flySource(scenario, source, options = {}) {
+  const { sensors, bytes, until, cadence_s, processor } = options;
   const log = new Log(source.start_us);
   const module = processor ?? (await NodeProcessor.load());
   let t = 0;
   const tampered = {
     start_us: source.start_us,
     almanac: source.almanac,
-    requestFix: (time_us) => source.requestFix(time_us),
+    requestFix: (time_us) => cadence_s ?? source.requestFix(time_us),
     advance: async (time_us) => {
-      const slice = until?.(log) ? null : await source.advance(time_us);
       t = (time_us - source.start_us) / 1e6;
+      if (t % cadence_s === 0) source.requestFix(time_us);
+      const slice = until?.(log) ? null : await source.advance(time_us);
       if (slice) sensors?.(slice.sensors, t);
       return slice;
     },
