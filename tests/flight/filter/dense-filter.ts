@@ -1,0 +1,190 @@
+// The filter as the thesis prints it: 33 states, every matrix whole at every tick, each batch of
+// measurements fused at once through a matrix inverse, and the covariance in Joseph's form.
+import { parameters } from "../../../assembly/config/parameters";
+import { Floats } from "../../../assembly/math/arrays";
+import { fromFloats, fromMat3 } from "../support/flight-values";
+import { DEG, equicorrelated, identity, Matrix, matrix, outer, turned } from "../support/matrix";
+
+export const STATES = 33;
+export const ATTITUDE = 0;
+export const RATE = 3;
+export const GYRO_BIAS = 6;
+export const LINE_BIAS = 9;
+export const CORRELATED = 12;
+export const LENGTH = 30;
+export const CHANNELS = 6;
+
+/** Measurements to fuse together. Those of one source have correlated noise (2.8). */
+export class Batch {
+  readonly rows: Matrix[] = [];
+  readonly residuals: f64[] = [];
+  readonly sigmas: f64[] = [];
+  readonly sources: i32[] = [];
+
+  add(source: i32, row: Matrix, residual: f64, sigma: f64): void {
+    this.sources.push(source);
+    this.rows.push(row);
+    this.residuals.push(residual);
+    this.sigmas.push(sigma);
+  }
+
+  sensitivity(): Matrix {
+    const H = new Matrix(this.rows.length, STATES);
+    for (let i = 0; i < H.rows; i++) H.putBlock(i, 0, this.rows[i].transposed());
+    return H;
+  }
+
+  noise(): Matrix {
+    const R = new Matrix(this.rows.length, this.rows.length);
+    for (let i = 0; i < R.rows; i++) {
+      for (let j = 0; j < R.rows; j++) {
+        if (this.sources[i] != this.sources[j]) continue;
+        const correlation: f64 = i == j ? 1 : parameters.baseline_correlation;
+        R.put(i, j, correlation * this.sigmas[i] * this.sigmas[j]);
+      }
+    }
+    return R;
+  }
+}
+
+/** A table with an entry every 10° of elevation. */
+export function sigmaAt(table_m: Floats, los_B: Matrix): f64 {
+  const place = max(Math.asin(-los_B.at(2)) / (10 * DEG), 0);
+  let sigma_m: f64 = 0;
+  for (let i = 0; i < 10; i++) sigma_m += table_m[i] * max(1 - abs(place - i), 0);
+  return sigma_m;
+}
+
+export class DenseFilter {
+  P: Matrix = new Matrix(STATES, STATES);
+  /** The estimate. Its attitude entries stay zero: `dcm_BI` holds the attitude. */
+  x: Matrix = new Matrix(STATES, 1);
+  dcm_BI: Matrix = identity(3);
+  gyroBiasMean: Matrix = new Matrix(3, 1);
+  readonly channelSigma_m: StaticArray<f64> = new StaticArray<f64>(CHANNELS);
+
+  constructor() {
+    const biasVariance = parameters.gyro_bias_rad_s ** 2 + parameters.gyro_turn_on_rad_s ** 2;
+    this.restart(RATE, identity(3).scaled(parameters.initial_rate_rad_s ** 2));
+    this.restart(GYRO_BIAS, identity(3).scaled(biasVariance));
+    this.restartGpsErrors();
+  }
+
+  /** Three states start again from zero, independent of the others. */
+  restart(first: i32, covariance: Matrix): void {
+    this.P.putBlock(first, 0, new Matrix(3, STATES));
+    this.P.putBlock(0, first, new Matrix(STATES, 3));
+    this.P.putBlock(first, first, covariance);
+    this.x.putBlock(first, 0, new Matrix(3, 1));
+  }
+
+  restartChannel(channel: i32): void {
+    this.restart(CORRELATED + 3 * channel, this.shared(this.channelSigma_m[channel]));
+  }
+
+  /** A new attitude that was good to `sigma_rad` some time ago, and has followed the rate since. */
+  align(sigma_rad: f64, age_s: f64): void {
+    const renewal = identity(STATES);
+    renewal.putBlock(ATTITUDE, ATTITUDE, new Matrix(3, 3));
+    renewal.putBlock(ATTITUDE, RATE, identity(3).scaled(age_s));
+    this.P = renewal.around(this.P);
+    for (let i = 0; i < 3; i++) this.P.put(i, i, this.P.at(i, i) + sigma_rad * sigma_rad);
+    this.restartGpsErrors();
+  }
+
+  /** The rigid body's own motion is given: its new attitude and rate, and their 6 × 6 Φ. */
+  propagate(dt: f64, dcm_BI: Matrix, omega_B: Matrix, bodyTransition: Matrix): void {
+    const Phi = new Matrix(STATES, STATES);
+    const Q = new Matrix(STATES, STATES);
+    Phi.putBlock(0, 0, bodyTransition);
+    const torqueDensity = identity(3).scaled(parameters.torque_noise ** 2);
+    const density = fromMat3(parameters.inertia_kg_m2).inverse().around(torqueDensity);
+    Q.putBlock(ATTITUDE, ATTITUDE, density.scaled(dt ** 3 / 3));
+    Q.putBlock(ATTITUDE, RATE, density.scaled(dt ** 2 / 2));
+    Q.putBlock(RATE, ATTITUDE, density.scaled(dt ** 2 / 2));
+    Q.putBlock(RATE, RATE, density.scaled(dt));
+
+    const gyroBias = identity(3).scaled(parameters.gyro_bias_rad_s ** 2);
+    const length = identity(3).scaled(parameters.length_sigma_m ** 2);
+    const lineBias = this.shared(parameters.line_bias_sigma_m);
+    putMarkov(Phi, Q, GYRO_BIAS, gyroBias, dt / parameters.gyro_tau_s);
+    putMarkov(Phi, Q, LINE_BIAS, lineBias, dt / parameters.line_bias_tau_s);
+    putMarkov(Phi, Q, LENGTH, length, dt / parameters.length_tau_s);
+    for (let channel = 0; channel < CHANNELS; channel++) {
+      const steady = this.shared(this.channelSigma_m[channel]);
+      putMarkov(Phi, Q, CORRELATED + 3 * channel, steady, dt / parameters.correlated_tau_s);
+    }
+
+    const mean = new Matrix(STATES, 1);
+    mean.putBlock(GYRO_BIAS, 0, this.gyroBiasMean);
+    this.P = Phi.around(this.P).plus(Q);
+    this.x = Phi.times(this.x.minus(mean)).plus(mean);
+    this.x.putBlock(ATTITUDE, 0, new Matrix(3, 1));
+    this.x.putBlock(RATE, 0, omega_B);
+    this.dcm_BI = dcm_BI;
+  }
+
+  /** The state may have moved by this much, either way. */
+  admit(change: Matrix): void {
+    this.P = this.P.plus(outer(change));
+  }
+
+  fuse(batch: Batch): void {
+    if (batch.rows.length == 0) return;
+    const H = batch.sensitivity();
+    const R = batch.noise();
+    const K = H.around(this.P).plus(R).inverse().times(H.times(this.P)).transposed();
+    this.P = identity(STATES).minus(K.times(H)).around(this.P).plus(K.around(R));
+    this.x = this.x.plus(K.times(matrix(H.rows, batch.residuals)));
+    this.dcm_BI = turned(this.x.block(ATTITUDE, 0, 3, 1)).times(this.dcm_BI);
+    this.x.putBlock(ATTITUDE, 0, new Matrix(3, 1));
+  }
+
+  /** 3.71. The predicted reading is the row times the estimate. */
+  gyroRow(gyro: i32): Matrix {
+    const row = new Matrix(STATES, 1);
+    row.putBlock(RATE, 0, fromMat3(parameters.gyro_axes_B).row(gyro));
+    row.put(GYRO_BIAS + gyro, 0, 1);
+    return row;
+  }
+
+  /** 3.63 and 2.13 to 2.17, for a phase measured `age_s` ago. */
+  phaseRow(channel: i32, baseline: i32, los_B: Matrix, age_s: f64): Matrix {
+    const baseline_B = fromMat3(parameters.baselines_B_m).row(baseline);
+    const row = new Matrix(STATES, 1);
+    row.putBlock(ATTITUDE, 0, baseline_B.cross(los_B));
+    row.putBlock(RATE, 0, baseline_B.cross(los_B).scaled(-age_s));
+    row.put(LINE_BIAS + baseline, 0, 1);
+    row.put(CORRELATED + 3 * channel + baseline, 0, 1);
+    row.put(LENGTH + baseline, 0, baseline_B.unit().dot(los_B));
+    return row;
+  }
+
+  /** 2.12, with a bias map of the first degree at most. */
+  predictedPhase_m(channel: i32, baseline: i32, los_B: Matrix): f64 {
+    const harmonics = matrix(4, [1, -los_B.at(2), los_B.at(0), los_B.at(1)]);
+    return (
+      fromMat3(parameters.baselines_B_m).row(baseline).dot(los_B) +
+      fromFloats(parameters.bias_map_m.from(36 * baseline), 4).dot(harmonics) +
+      this.phaseRow(channel, baseline, los_B, 0).dot(this.x)
+    );
+  }
+
+  private restartGpsErrors(): void {
+    this.restart(LINE_BIAS, this.shared(parameters.line_bias_sigma_m));
+    this.restart(LENGTH, identity(3).scaled(parameters.length_sigma_m ** 2));
+    this.channelSigma_m.fill(parameters.correlated_noise_m[0]);
+    for (let channel = 0; channel < CHANNELS; channel++) this.restartChannel(channel);
+  }
+
+  /** An error that the baselines share in part, through the master antenna (2.4, 2.11). */
+  private shared(sigma: f64): Matrix {
+    return equicorrelated(3, parameters.baseline_correlation).scaled(sigma * sigma);
+  }
+}
+
+/** Three first-order Markov states with the given steady covariance, over `span` time constants. */
+function putMarkov(Phi: Matrix, Q: Matrix, first: i32, steady: Matrix, span: f64): void {
+  Phi.putBlock(first, first, identity(3).scaled(Math.exp(-span)));
+  Q.putBlock(first, first, steady.scaled(1 - Math.exp(-2 * span)));
+}
