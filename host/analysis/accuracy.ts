@@ -39,7 +39,7 @@ export class AccuracyScorer {
   private hasTruth = false;
 
   add(observation: Observation, hasFixed: boolean, settled: boolean): void {
-    const { attitude, error_B_rad, rateError_B_rad_s, events } = observation;
+    const { attitude, sigma_rad, error_B_rad, rateError_B_rad_s, events } = observation;
     for (const { id } of events) {
       if (id === "integers_fixed" || id === "filter_reset") this.fixAwaitsVerdict = true;
     }
@@ -52,7 +52,6 @@ export class AccuracyScorer {
     if (settled && rateError_B_rad_s) this.settledRateError_rad_s.add(rateError_B_rad_s);
     if (!attitude.valid) return;
 
-    const sigma_rad = attitude.sigma_attitude_rad;
     this.worstValid_deg = Math.max(this.worstValid_deg ?? 0, norm(error_B_rad) * DEG_PER_RAD);
     if (this.fixAwaitsVerdict && isWrong(error_B_rad, sigma_rad)) this.wrongFixes++;
     this.fixAwaitsVerdict = false;
@@ -80,7 +79,7 @@ export class AccuracyScorer {
   }
 }
 
-function isWrong(error_B_rad: Vec3, sigma_rad: readonly number[]): boolean {
+function isWrong(error_B_rad: Vec3, sigma_rad: Vec3): boolean {
   return (
     norm(error_B_rad) > WRONG_FIX_RAD &&
     error_B_rad.some((error_rad, axis) => Math.abs(error_rad) > WRONG_FIX_SIGMAS * sigma_rad[axis])

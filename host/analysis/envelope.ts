@@ -28,6 +28,7 @@ interface Bucket {
 export class Envelope<Name extends string> {
   private readonly quantities: { name: Name; offset: number; width: number }[] = [];
   private readonly width: number = 0;
+  private readonly row: Float64Array;
   private buckets: Bucket[] = [];
 
   /** `widths` holds the number of components of each quantity. */
@@ -40,16 +41,18 @@ export class Envelope<Name extends string> {
       this.quantities.push({ name, offset: this.width, width: widths[name] });
       this.width += widths[name];
     }
+    this.row = new Float64Array(this.width);
   }
 
   /** Times must not decrease. */
   add(time_s: number, sample: Sample<Name>): void {
-    const bucket = this.bucketAt(time_s);
-    for (const { name, offset, width } of this.quantities) {
+    const row = this.row.fill(NaN);
+    for (const { name, offset } of this.quantities) {
       const values = sample[name];
-      if (!values) continue;
-      for (let index = 0; index < width; index++) stretch(bucket, offset + index, values[index]);
+      if (values) row.set(values, offset);
     }
+    const bucket = this.bucketAt(time_s);
+    for (let at = 0; at < row.length; at++) stretch(bucket, at, row[at]);
     while (this.buckets.length > this.maxBuckets) this.coarsen();
   }
 

@@ -1,7 +1,7 @@
 /** What a report plots. Its memory does not grow with the length of the run. */
 import { US_PER_S } from "../common/constants.js";
 import { toEuler } from "../common/quaternion.js";
-import { type Quaternion, triple } from "../common/vector.js";
+import { triple } from "../common/vector.js";
 import { MODE } from "../link/definitions/enumerations.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import type { Body } from "../link/packets.js";
@@ -69,15 +69,18 @@ export class History {
   private readonly gyro = new Envelope(GYRO, TICK_S, COARSE_BUCKETS);
   private readonly phase = new Envelope(PHASE, TICK_S, COARSE_BUCKETS);
   private readonly satellites = new Envelope(SATELLITES, TICK_S, COARSE_BUCKETS);
+  private reported = 0;
+  private inUse = 0;
   readonly sky = new SkyLog();
   readonly eventLog = new EventLog();
 
   add(observation: Observation): void {
-    const { elapsed_s, truth, gyro, phase, navigation, events } = observation;
+    const { elapsed_s, truth, gyro, phase, navigation, epochs, events } = observation;
     this.addAttitude(observation);
     if (gyro) this.addGyro(elapsed_s, gyro, truth?.gyro_bias_rad_s);
     if (phase) this.addPhase(elapsed_s, phase);
-    if (navigation) this.addSky(elapsed_s, navigation);
+    if (navigation) this.sky.add(navigation);
+    if (navigation || epochs.length > 0) this.addSatellites(observation);
     for (const event of events) this.eventLog.add(elapsed_s, event);
   }
 
@@ -90,12 +93,13 @@ export class History {
     };
   }
 
-  private addAttitude({ elapsed_s, attitude, error_B_rad, rateError_B_rad_s }: Observation): void {
-    const known = hasAttitude(attitude);
+  private addAttitude(observation: Observation): void {
+    const { elapsed_s, attitude, q_BN, sigma_rad, error_B_rad, rateError_B_rad_s } = observation;
+    const known = hasAttitude(observation);
     this.attitude.add(elapsed_s, {
-      euler_rad: known ? toEuler(attitude.q_BN as Quaternion) : null,
+      euler_rad: known ? toEuler(q_BN) : null,
       error_rad: known ? error_B_rad : null,
-      sigma_rad: known ? attitude.sigma_attitude_rad : null,
+      sigma_rad: known ? sigma_rad : null,
       rate_rad_s: attitude.omega_BI_B,
       rateError_rad_s: rateError_B_rad_s,
       rateSigma_rad_s: attitude.sigma_rate_rad_s,
@@ -130,11 +134,11 @@ export class History {
     });
   }
 
-  private addSky(elapsed_s: number, navigation: Body<"Navigation">): void {
-    const reported = navigation.sky.filter(({ prn }) => prn !== 0);
-    const inUse = reported.filter(({ channel }) => channel !== 0);
-    this.satellites.add(elapsed_s, { reported: [reported.length], inUse: [inUse.length] });
-    this.sky.add(navigation);
+  /** The receiver's count comes from its own epochs: the module lists none until it has an orbit. */
+  private addSatellites({ elapsed_s, epochs, navigation }: Observation): void {
+    this.reported = epochs.at(-1)?.satellites.length ?? this.reported;
+    this.inUse = navigation?.sky.filter(({ channel }) => channel !== 0).length ?? this.inUse;
+    this.satellites.add(elapsed_s, { reported: [this.reported], inUse: [this.inUse] });
   }
 }
 

@@ -2,7 +2,7 @@
 import { US_PER_S } from "../common/constants.js";
 import { attitudeError } from "../common/quaternion.js";
 import { type Quaternion, subtract, type Vec3 } from "../common/vector.js";
-import type { TruthSample } from "../formats/samples.js";
+import type { ReceiverSample, TruthSample } from "../formats/samples.js";
 import type { Tick } from "../harness/flight.js";
 import type { Body } from "../link/packets.js";
 
@@ -14,6 +14,8 @@ export interface Observation {
   /** Since the source's start. */
   elapsed_s: number;
   attitude: Body<"Attitude">;
+  q_BN: Quaternion;
+  sigma_rad: Vec3;
   truth: TruthSample | null;
   /** True less estimated, in body axes; null where the truth is unknown. */
   error_B_rad: Vec3 | null;
@@ -26,7 +28,7 @@ export interface Observation {
   resets: number;
   fixRequests: number;
   /** Epochs that the receiver measured in this tick. */
-  epochs: number;
+  epochs: readonly ReceiverSample[];
 }
 
 export function observe(
@@ -38,15 +40,19 @@ export function observe(
   const attitude = telemetry.find((packet) => packet.name === "Attitude")?.body;
   if (!attitude) throw new Error(`The module sent no attitude at ${time_us / US_PER_S} s GPS time`);
 
+  // V8 boxes the numbers of a decoded list, and would then box every vector that shares code with it.
+  const { q_BN: q, omega_BI_B: omega, sigma_attitude_rad: sigma } = attitude;
+  const q_BN: Quaternion = [q[0], q[1], q[2], q[3]];
+  const omega_BI_B: Vec3 = [omega[0], omega[1], omega[2]];
   const observation: Observation = {
     time_us,
     elapsed_s: (time_us - start_us) / US_PER_S,
     attitude,
+    q_BN,
+    sigma_rad: [sigma[0], sigma[1], sigma[2]],
     truth,
-    error_B_rad: truth && attitudeError(truth.q_BN, attitude.q_BN as Quaternion),
-    rateError_B_rad_s: truth?.omega_BI_B
-      ? subtract(truth.omega_BI_B, attitude.omega_BI_B as Vec3)
-      : null,
+    error_B_rad: truth && attitudeError(truth.q_BN, q_BN),
+    rateError_B_rad_s: truth?.omega_BI_B ? subtract(truth.omega_BI_B, omega_BI_B) : null,
     gyro: undefined,
     navigation: undefined,
     phase: undefined,
@@ -54,7 +60,7 @@ export function observe(
     events: [],
     resets: 0,
     fixRequests: 0,
-    epochs: slice.sensors.epochs.length,
+    epochs: slice.sensors.epochs,
   };
   for (const { name, body } of telemetry) {
     if (name === "GyroReport") observation.gyro = body;
@@ -69,6 +75,6 @@ export function observe(
 }
 
 /** With no attitude the module sends a placeholder, and a sigma of half a turn. */
-export function hasAttitude({ sigma_attitude_rad }: Body<"Attitude">): boolean {
-  return sigma_attitude_rad.some((sigma_rad) => sigma_rad < Math.PI);
+export function hasAttitude({ sigma_rad }: Observation): boolean {
+  return sigma_rad[0] < Math.PI || sigma_rad[1] < Math.PI || sigma_rad[2] < Math.PI;
 }

@@ -1,5 +1,5 @@
 /** Statistics in constant memory. Each is null until it has a sample. */
-import { dot, inverse, transform, triple, type Vec3 } from "../common/vector.js";
+import { triple, type Vec3 } from "../common/vector.js";
 
 export class Mean {
   private sum = 0;
@@ -19,7 +19,7 @@ export class VectorRms {
   private readonly squares: Vec3 = [0, 0, 0];
   private count = 0;
 
-  add(vector: readonly number[]): void {
+  add(vector: Vec3): void {
     for (let axis = 0; axis < 3; axis++) this.squares[axis] += vector[axis] * vector[axis];
     this.count++;
   }
@@ -37,17 +37,13 @@ export class VectorRms {
 }
 
 /** Normalised estimation error squared, eᵀP⁻¹e, with P given as sigmas and correlations. */
-export function nees(
-  error: Vec3,
-  sigma: readonly number[],
-  correlation: readonly number[],
-): number {
+export function nees(error: Vec3, sigma: Vec3, correlation: readonly number[]): number {
   const [xy, xz, yz] = correlation;
-  const scaled = triple((axis) => error[axis] / sigma[axis]);
-  const weight = inverse([
-    [1, xy, xz],
-    [xy, 1, yz],
-    [xz, yz, 1],
-  ]);
-  return dot(scaled, transform(weight, scaled));
+  // Whitens the error by the Cholesky factor of the correlation matrix.
+  const x = error[0] / sigma[0];
+  const yy = Math.sqrt(1 - xy * xy);
+  const y = (error[1] / sigma[1] - xy * x) / yy;
+  const zy = (yz - xz * xy) / yy;
+  const z = (error[2] / sigma[2] - xz * x - zy * y) / Math.sqrt(1 - xz * xz - zy * zy);
+  return x * x + y * y + z * z;
 }

@@ -1,7 +1,7 @@
 /** A whole run in a few figures, gathered tick by tick in constant memory. */
 import { DEG_PER_RAD, US_PER_S } from "../common/constants.js";
 import { toEuler } from "../common/quaternion.js";
-import { type Quaternion, scale, type Vec3 } from "../common/vector.js";
+import { scale, type Vec3 } from "../common/vector.js";
 import type { SchedulerCounters } from "../harness/flight.js";
 import type { Body } from "../link/packets.js";
 import { type Accuracy, AccuracyScorer } from "./accuracy.js";
@@ -52,7 +52,7 @@ export class Summarizer {
   private resets = 0;
   private fixRequests = 0;
   private epochs = 0;
-  private attitude: Body<"Attitude"> | null = null;
+  private last: Observation | null = null;
   private housekeeping: Body<"Housekeeping"> | null = null;
 
   constructor(private readonly start_us: number) {}
@@ -64,15 +64,15 @@ export class Summarizer {
     const settled = elapsed_s > SETTLING_S;
     this.accuracy.add(observation, hasFixed, settled);
     if (settled) this.valid.add(attitude.valid);
-    if (settled && hasFixed) this.sigma_rad.add(attitude.sigma_attitude_rad);
+    if (settled && hasFixed) this.sigma_rad.add(observation.sigma_rad);
 
     this.modeTime_s[attitude.mode] += elapsed_s - this.elapsed_s;
     this.elapsed_s = elapsed_s;
     this.resets += observation.resets;
     this.fixRequests += observation.fixRequests;
-    this.epochs += observation.epochs;
+    this.epochs += observation.epochs.length;
     for (const { id } of observation.events) this.events[id] = (this.events[id] ?? 0) + 1;
-    this.attitude = attitude;
+    this.last = observation;
     this.housekeeping = observation.housekeeping ?? this.housekeeping;
   }
 
@@ -83,7 +83,7 @@ export class Summarizer {
       resets: this.resets,
       predicted_rss_deg: this.sigma_rad.total(DEG_PER_RAD),
       valid_fraction: this.valid.value,
-      final: this.attitude && hasAttitude(this.attitude) ? describe(this.attitude) : null,
+      final: this.last && hasAttitude(this.last) ? describe(this.last) : null,
       start_gps_time_s: this.start_us / US_PER_S,
       duration_s: this.elapsed_s,
       mode_time_s: { ...this.modeTime_s },
@@ -96,10 +96,10 @@ export class Summarizer {
   }
 }
 
-function describe({ valid, q_BN, sigma_attitude_rad }: Body<"Attitude">): FinalAttitude {
+function describe({ attitude, q_BN, sigma_rad }: Observation): FinalAttitude {
   return {
-    valid: valid === 1,
-    euler_deg: scale(toEuler(q_BN as Quaternion), DEG_PER_RAD),
-    sigma_deg: scale(sigma_attitude_rad as Vec3, DEG_PER_RAD),
+    valid: attitude.valid === 1,
+    euler_deg: scale(toEuler(q_BN), DEG_PER_RAD),
+    sigma_deg: scale(sigma_rad, DEG_PER_RAD),
   };
 }

@@ -5,7 +5,7 @@ import { type Html, markup } from "./kit/html.js";
 type Setting = [key: string, json: string];
 
 /** Every key as `--set` spells it. Those that differ from their defaults come first. */
-export function scenarioTable(scenario: Scenario): Html {
+export function scenarioTable(scenario: Scenario, remark: string = ""): Html {
   const defaults = new Map(flatten(SCENARIO_SCHEMA.parse({})));
   const settings = flatten(scenario);
   const isDefault = ([key, json]: Setting): boolean => defaults.get(key) === json;
@@ -19,7 +19,7 @@ export function scenarioTable(scenario: Scenario): Html {
       ? "Keys that differ from their defaults come first, in bold."
       : "Every key has its default value.";
   return figure(
-    { title: "Scenario", caption },
+    { title: "Scenario", caption: `${caption} ${remark}`.trim() },
     table([{ heading: "Key" }, { heading: "Value" }], rows),
   );
 }

@@ -3,7 +3,6 @@ import type { Observation } from "../analysis/observation.js";
 import { DEG_PER_RAD, US_PER_S } from "../common/constants.js";
 import { roundTo } from "../common/numbers.js";
 import { toEuler } from "../common/quaternion.js";
-import type { Quaternion } from "../common/vector.js";
 import { type Cell, CsvWriter } from "../formats/csv-writer.js";
 import type { OutputFile } from "../formats/output-folder.js";
 import { QUATERNION_COLUMNS, TIME_COLUMN } from "../formats/recording-files.js";
@@ -28,11 +27,11 @@ export class AttitudeFile {
     this.csv = new CsvWriter(file, COLUMNS);
   }
 
-  write({ time_us, attitude }: Observation): void {
+  write({ time_us, attitude, q_BN, sigma_rad }: Observation): void {
     const row: Cell[] = [time_us / US_PER_S, attitude.mode, attitude.valid];
-    for (const component of attitude.q_BN) row.push(roundTo(component, QUATERNION_STEPS));
-    for (const angle_rad of toEuler(attitude.q_BN as Quaternion)) row.push(degrees(angle_rad));
-    for (const sigma_rad of attitude.sigma_attitude_rad) row.push(degrees(sigma_rad));
+    for (const component of q_BN) row.push(roundTo(component, QUATERNION_STEPS));
+    for (const angle_rad of toEuler(q_BN)) row.push(degrees(angle_rad));
+    for (const angle_rad of sigma_rad) row.push(degrees(angle_rad));
     this.csv.write(row);
   }
 

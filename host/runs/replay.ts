@@ -9,5 +9,5 @@ export interface ReplayOptions extends RecordingOptions, RunOptions {}
 export async function replay(folder: string, options: ReplayOptions = {}): Promise<Summary> {
   const { scenario, source } = await openRecording(folder, options);
   const title = `Replay of ${basename(resolve(folder))}`;
-  return run({ title, scenario, source, writesRecording: false }, options);
+  return run({ title, scenario, source, simulated: false }, options);
 }

@@ -24,12 +24,10 @@ export class RunFiles {
   }
 
   static async create(path: string, flight: Flight): Promise<RunFiles> {
-    const { scenario, source, writesRecording } = flight;
+    const { scenario, source, simulated } = flight;
     const folder = OutputFolder.create(path);
     try {
-      const recording = writesRecording
-        ? await RecordingWriter.create(folder, scenario, source)
-        : null;
+      const recording = simulated ? await RecordingWriter.create(folder, scenario, source) : null;
       return new RunFiles(flight, folder, recording);
     } catch (error) {
       folder.abandon();
@@ -44,8 +42,7 @@ export class RunFiles {
   }
 
   commit(summary: Summary): void {
-    const { title, scenario } = this.flight;
-    const report = renderFlightReport({ title, scenario, summary, history: this.history });
+    const report = renderFlightReport({ ...this.flight, summary, history: this.history });
     this.recording?.close();
     this.attitude.close();
     this.folder.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);

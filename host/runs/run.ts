@@ -23,7 +23,8 @@ export interface Flight {
   title: string;
   scenario: Scenario;
   source: Source;
-  writesRecording: boolean;
+  /** A simulation also writes its samples out as a recording. */
+  simulated: boolean;
 }
 
 const TICKS_PER_PAUSE = 500;

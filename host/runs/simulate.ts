@@ -16,8 +16,5 @@ export async function simulate(
   const scenario = parseScenario(input);
   const source = await createWorld(scenario);
   const title = `Simulation, seed ${scenario.seed}`;
-  return (await run(
-    { title, scenario, source, writesRecording: true },
-    options,
-  )) as SimulationSummary;
+  return (await run({ title, scenario, source, simulated: true }, options)) as SimulationSummary;
 }

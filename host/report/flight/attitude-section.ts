@@ -44,7 +44,7 @@ function attitudeErrors(charts: TimeCharts, table: Attitude): Html {
 function eulerAngles(charts: TimeCharts, table: Attitude): Html {
   return charts.chart(table, {
     title: "Euler angles",
-    caption: "The estimated attitude, from the navigation frame to the body.",
+    caption: "The estimated attitude in the navigation frame.",
     whenEmpty: NO_ATTITUDE,
     panels: BODY_AXES.map((label, axis) => ({
       label,
@@ -57,7 +57,7 @@ function eulerAngles(charts: TimeCharts, table: Attitude): Html {
 function bodyRates(charts: TimeCharts, table: Attitude): Html {
   return charts.chart(table, {
     title: "Body rates",
-    caption: "How fast the body turns against the stars, as estimated.",
+    caption: "How fast the body turns against the stars.",
     whenEmpty: NO_TICKS,
     panels: BODY_AXES.map((label, axis) => ({
       label: `${label} rate`,

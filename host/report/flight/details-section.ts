@@ -11,8 +11,9 @@ type Housekeeping = NonNullable<Summary["housekeeping"]>;
 
 const NOT_COUNTERS: readonly string[] = ["time_us", "interface_version"];
 
-export function detailsSection(summary: Summary, scenario: Scenario): Section {
-  return { title: "Details", body: columns(counters(summary), scenarioTable(scenario)) };
+export function detailsSection(summary: Summary, scenario: Scenario, simulated: boolean): Section {
+  const remark = simulated ? "" : "A replay ignores those that describe the simulated world.";
+  return { title: "Details", body: columns(counters(summary), scenarioTable(scenario, remark)) };
 }
 
 function counters(summary: Summary): Html {

@@ -16,13 +16,15 @@ import { TimeCharts } from "./time-charts.js";
 export interface FlightRecord {
   title: string;
   scenario: Scenario;
+  simulated: boolean;
   summary: Summary;
   history: History;
 }
 
 const GPS_EPOCH_MS = Date.UTC(1980, 0, 6);
 
-export function renderFlightReport({ title, scenario, summary, history }: FlightRecord): string {
+export function renderFlightReport(record: FlightRecord): string {
+  const { title, scenario, simulated, summary, history } = record;
   const tables = history.tables();
   const charts = new TimeCharts(summary, history.eventLog.events);
   return renderPage({
@@ -34,7 +36,7 @@ export function renderFlightReport({ title, scenario, summary, history }: Flight
       eventsSection(charts, tables.attitude, history.eventLog),
       gyroSection(charts, tables.gyro),
       gpsSection(charts, tables, history.sky, scenario),
-      detailsSection(summary, scenario),
+      detailsSection(summary, scenario, simulated),
     ],
     footnote: `The attitude charts keep the lowest and highest value of every ${seconds(tables.attitude.bucket_s)}; attitude.csv has each tick. The start-up may run off a chart's scale until you zoom in on it.`,
   });

@@ -103,8 +103,8 @@ function satelliteCounts(
   ];
   const content = {
     title: "Satellites",
-    caption: "Those with a known direction, and those that the filter chose.",
-    whenEmpty: "No receiver epoch reached the module.",
+    caption: "How many the receiver saw, and the filter chose.",
+    whenEmpty: "The receiver gave no measurements.",
     panels: [{ label: "Satellites", unit: "count", series }],
   };
   return charts.chart(table, content, interval_s);
@@ -113,7 +113,7 @@ function satelliteCounts(
 function skyTracks({ sightings, lastEpoch }: SkyLog): Html {
   return skyPlot({
     title: "Sky plot",
-    caption: "Satellite tracks, zenith at the centre. Numbers are the last epoch's PRNs.",
+    caption: "Satellite tracks about the zenith, numbered where they end.",
     whenEmpty: "Without a position fix the module knows no directions.",
     compass: ["+x, ahead", "+y", "−x", "−y"],
     clouds: [

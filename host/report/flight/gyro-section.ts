@@ -16,7 +16,7 @@ function biases(charts: TimeCharts, table: Tables["gyro"]): Html {
   const { bias_rad_s, trueBias_rad_s, biasSigma_rad_s } = table.columns;
   return charts.chart(table, {
     title: "Gyro biases",
-    caption: "What each gyro would read at rest. GPS lets the filter learn it.",
+    caption: "What each gyro would read at rest, learnt from GPS.",
     whenEmpty: "The module sent no gyro reports.",
     panels: GYROS.map((label, gyro) => ({
       label,
@@ -34,7 +34,7 @@ function residuals(charts: TimeCharts, table: Tables["gyro"]): Html {
   const { fused_rad_s, rejected_rad_s, residualSigma_rad_s } = table.columns;
   return charts.chart(table, {
     title: "Gyro residuals",
-    caption: "Measured less predicted rate. A sound gyro gives even noise.",
+    caption: "Measured less predicted rate; it should be even noise.",
     whenEmpty: "No gyro measurement reached the filter.",
     panels: GYROS.map((label, gyro) => ({
       label,

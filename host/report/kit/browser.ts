@@ -112,15 +112,15 @@ function loners(maxGap: number): UPlot.Series.Points.Filter {
   };
 }
 
-/** Each value fills the span since the point before it, and at least two pixels. */
+/** Each value fills the span up to the next point, and at least two pixels. */
 function lanePath(plot: UPlot, series: number): UPlot.Series.Paths {
   const fill = new Path2D();
   const x = plot.data[0];
   const height = 0.6 * LANE_HEIGHT_PX * uPlot.pxRatio;
   const top = plot.valToPos(series - 1, "y", true) - height / 2;
   for (const at of knownIndices(plot, series)) {
-    const from = Math.floor(plot.valToPos(x[at - 1] ?? 0, "x", true));
-    const to = Math.ceil(plot.valToPos(x[at], "x", true));
+    const from = Math.floor(plot.valToPos(x[at], "x", true));
+    const to = Math.ceil(plot.valToPos(x[at + 1] ?? x[at], "x", true));
     fill.rect(from, top, Math.max(to - from, 2 * uPlot.pxRatio), height);
   }
   const clip = new Path2D();
@@ -210,7 +210,8 @@ function hasOnly(mark: Series["mark"], panel: Panel): boolean {
 
 function yScaleOf(chart: ChartData, panel: Panel, view: View): UPlot.Scale {
   if (hasOnly("lane", panel)) return { dir: -1, range: [-0.5, panel.series.length - 0.5] };
-  const scaleFrom = chart.axis.scaleFrom ?? -Infinity;
+  const hasBand = panel.series.some(({ mark }) => mark === "band");
+  const scaleFrom = (hasBand ? chart.axis.scaleFrom : undefined) ?? -Infinity;
   return { range: (plot) => fitY(plot, view.range, scaleFrom, hasOnly("steps", panel)) };
 }
 

@@ -32,7 +32,7 @@ export interface XAxis {
   unit: string;
   /** Charts on a page with the same label zoom together and share a cursor. */
   range: [min: number, max: number];
-  /** Earlier values do not set the y scale, unless the reader zooms in on them. */
+  /** Bands start wide, so earlier values do not scale their panels until the reader zooms in. */
   scaleFrom?: number;
   markers?: Marker[];
 }
