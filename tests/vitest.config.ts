@@ -4,7 +4,7 @@ export default defineConfig({
   test: {
     include: ["tests/{host,acceptance}/**/*.test.ts"],
     setupFiles: ["tests/support/seed.ts"],
-    testTimeout: 300_000,
+    testTimeout: 3_600_000,
     hookTimeout: 300_000,
     maxWorkers: "100%",
   },

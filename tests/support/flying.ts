@@ -7,7 +7,7 @@ import { createWorld } from "../../host/world/world.js";
 export const DEG = Math.PI / 180;
 
 /** `npm run test:full` runs each campaign whole; otherwise a seeded part of it runs. */
-export const FULL = Boolean(process.env.IGPS_ADS_FULL);
+export const FULL = process.env.MODE === "full";
 
 /** A flight's telemetry, with times in seconds from its start and errors against the truth. */
 export class Log {

@@ -1,0 +1,38 @@
+import { expect, it } from "vitest";
+import { coldStarts, randomStart } from "../support/cold-start.js";
+import { FULL } from "../support/flying.js";
+
+const SIDES_M = [0.6, 1];
+
+async function campaign(label, count, side_m, wanted, tamper = undefined) {
+  const result = await coldStarts(count, (seed) => randomStart(seed, side_m), wanted, tamper);
+  console.log(`${label}, ${side_m} m: ${JSON.stringify(result)}`);
+  return result;
+}
+
+it.each(SIDES_M)("six or more satellites lock a %f m array quickly and rightly", async (side_m) => {
+  const result = await campaign("six or more", FULL ? 10_000 : 400, side_m, (n) => n >= 6);
+  expect(result.wrong).toEqual([]);
+  expect(result.inThreeEpochs).toBeGreaterThanOrEqual(0.97);
+  expect(result.inOneMinute).toBeGreaterThanOrEqual(0.99);
+});
+
+it.each(SIDES_M)("exactly six do so too, on a %f m array", async (side_m) => {
+  const result = await campaign("exactly six", FULL ? 10_000 : 200, side_m, (n) => n === 6);
+  expect(result.wrong).toEqual([]);
+  expect(result.inThreeEpochs).toBeGreaterThanOrEqual(0.97);
+  expect(result.inOneMinute).toBeGreaterThanOrEqual(0.99);
+});
+
+it("with four satellites it waits rather than guesses", async () => {
+  const result = await campaign("four", FULL ? 3000 : 40, 1, (n) => n === 4);
+  expect(result.wrong).toEqual([]);
+  expect(result.inThreeEpochs).toBeLessThan(0.5);
+  expect(result.inOneMinute).toBeGreaterThan(0.3);
+});
+
+it("with five it takes longer, and is still never wrong", async () => {
+  const result = await campaign("five", FULL ? 3000 : 60, 1, (n) => n === 5);
+  expect(result.wrong).toEqual([]);
+  expect(result.inOneMinute).toBeGreaterThan(0.9);
+});

@@ -1,0 +1,49 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { openRecording } from "../../host/formats/recording-reader.js";
+import { flySource } from "../support/flying.js";
+import { lacksShared, SHARED } from "../support/needs.js";
+
+const missing = lacksShared();
+const FOLDER = join(SHARED, "recordings");
+
+/** What the module must say of each recording's fault: the event, its subject, and by when. */
+const NAMED = {
+  "antenna-junk": [["baseline_faulty", 2, 1200, 1240]],
+  "gyro-jump": [["gyro_bias_shift", 2, 1500, 1540]],
+  "gyro-lost": [["gyro_silent", 2, 1800, 1804]],
+};
+
+async function replayed(name, overrides = []) {
+  const { scenario, source } = await openRecording(join(FOLDER, name), { overrides });
+  return flySource(scenario, source);
+}
+
+describe.skipIf(missing)("recordings from an independent simulator", () => {
+  it.each(missing ? ["none"] : readdirSync(FOLDER))("%s stays within its limit", async (name) => {
+    const expected = JSON.parse(readFileSync(join(FOLDER, name, "expected.json"), "utf8"));
+    const log = await replayed(name);
+    const score = log.score();
+    console.log(name, score);
+    expect(score.rss_deg).toBeLessThanOrEqual(expected.limit_rss_deg);
+    expect(score.valid).toBeGreaterThanOrEqual(0.98);
+    expect(score.within3).toBeGreaterThanOrEqual(0.97);
+    expect(log.resets).toBe(0);
+
+    const named = log.events.filter(({ id }) => /^(gyro|baseline)_(?!readmitted)/.test(id));
+    const wanted = NAMED[name] ?? [];
+    expect(named.map(({ id, subject }) => [id, subject])).toEqual(wanted.map((w) => w.slice(0, 2)));
+    wanted.forEach(([, , from, to], i) => {
+      expect(named[i].t).toBeGreaterThan(from);
+      expect(named[i].t).toBeLessThanOrEqual(to);
+    });
+  });
+
+  it("uses only the fixes that the module asks for", async () => {
+    const log = await replayed("nominal", ["gps.interval_s=60"]);
+    expect(log.all("Navigation").length).toBeLessThan(65);
+    expect(log.score().valid).toBe(1);
+    expect(log.score().rss_deg).toBeLessThan(0.3);
+  });
+});
