@@ -5,24 +5,35 @@ import { join } from "node:path";
 import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { replay, type ScenarioInput, simulate, type Summary } from "../../host/index.js";
+import { lineChart } from "../../host/report/kit/line-chart.js";
+import { renderPage } from "../../host/report/kit/page.js";
 import { lacksBrowser, launchBrowser, painted, PHONE, visit } from "../support/browser.js";
-import { folderWith } from "../support/scratch-files.js";
+import { fileWith, folderWith } from "../support/scratch-files.js";
 
 const DURATION_S = 1200;
 
-/** For each panel, how many pixels have a strong colour. Axes, grids and bands have none. */
-function inkIn(scope: Locator): Promise<number[]> {
-  return scope.locator("canvas").evaluateAll((canvases: HTMLCanvasElement[]) =>
-    canvases.map((canvas) => {
-      const rgba =
-        canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? [];
-      let ink = 0;
-      for (let at = 0; at < rgba.length; at += 4) {
-        if (rgba[at + 3] > 100 && Math.abs(rgba[at] - rgba[at + 2]) > 80) ink++;
+/** Positions as shares of the canvas. */
+type Ink = { x: number; y: number }[];
+
+/** For each panel, the pixels in the dark colours of data and markers: not axes, grids or bands. */
+function inkIn(scope: Locator): Promise<Ink[]> {
+  const json = scope.locator("canvas").evaluateAll((canvases: HTMLCanvasElement[]) => {
+    const panels = canvases.map((canvas) => {
+      const { width, height } = canvas;
+      const rgba = canvas.getContext("2d")?.getImageData(0, 0, width, height).data ?? [];
+      const ink: Ink = [];
+      for (let pixel = 0; pixel < width * height; pixel++) {
+        const at = 4 * pixel;
+        if (rgba[at + 3] > 100 && rgba[at + 1] < 145 && rgba[at + 2] - rgba[at] > 60) {
+          ink.push({ x: (pixel % width) / width, y: pixel / width / height });
+        }
       }
       return ink;
-    }),
-  );
+    });
+    // As one string it crosses from the browser many times faster.
+    return JSON.stringify(panels);
+  });
+  return json.then((text) => JSON.parse(text) as Ink[]);
 }
 
 function figure(page: Page, title: string): Locator {
@@ -86,7 +97,7 @@ describe.skipIf(lacksBrowser())("the report", () => {
     for (const [title, count] of Object.entries(panels)) {
       const ink = await inkIn(figure(page, title));
       expect(ink, title).toHaveLength(count);
-      expect(Math.min(...ink), title).toBeGreaterThan(200);
+      expect(Math.min(...ink.map(({ length }) => length)), title).toBeGreaterThan(200);
     }
     const tracks = await figure(page, "Sky plot").locator(".cloud").last().boundingBox();
     expect(tracks?.width).toBeGreaterThan(100);
@@ -110,6 +121,48 @@ describe.skipIf(lacksBrowser())("the report", () => {
     await page.locator(".u-over").first().dblclick();
     await expectTime(0.75, 900);
     expect(problems).toEqual([]);
+  });
+
+  it("does not let the start-up squash the scale", async () => {
+    // Without gyros the rate's sigma starts at hundreds of times its settled value.
+    const file = await reportOf({ duration_s: 300, gyro: { axes: [false, false, false] } });
+    const { page } = await visit(browser, file);
+    const [roll] = await inkIn(figure(page, "Rate error"));
+    const heights = roll.filter(({ x }) => x > 0.5).map(({ y }) => y);
+    expect(Math.max(...heights) - Math.min(...heights)).toBeGreaterThan(0.1);
+  });
+
+  it("draws a marker through a chart of any page", async () => {
+    const chart = lineChart({
+      title: "Marked",
+      caption: "A faint line and a dark marker.",
+      whenEmpty: "",
+      axis: {
+        label: "x",
+        unit: "s",
+        range: [0, 4],
+        markers: [{ x: 3, label: "here", colour: "blue" }],
+      },
+      x: [0, 4],
+      panels: [
+        {
+          label: "y",
+          unit: "m",
+          series: [{ label: "y", mark: "line", colour: "grey", values: [0, 1] }],
+        },
+      ],
+    });
+    const html = renderPage({
+      title: "Kit",
+      subtitle: "",
+      lead: chart,
+      sections: [],
+      footnote: "",
+    });
+    const { page } = await visit(browser, fileWith("page.html", html));
+    const [ink] = await inkIn(figure(page, "Marked"));
+    expect(ink.length).toBeGreaterThan(30);
+    for (const { x } of ink) expect(x).toBeCloseTo(0.75, 1);
   });
 
   it("fits a phone", async () => {

@@ -7,6 +7,7 @@ import { baselinesInUse } from "../../formats/scenario-values.js";
 import { LIMITS } from "../../link/definitions/limits.js";
 import { columns, stack } from "../kit/blocks.js";
 import type { Panel, Series } from "../kit/chart-data.js";
+import { seconds } from "../kit/format.js";
 import type { Html } from "../kit/html.js";
 import type { Section } from "../kit/page.js";
 import { skyPlot } from "../kit/sky-plot.js";
@@ -33,10 +34,14 @@ export function gpsSection(
     charts.chart(tables.phase, { title, caption, panels, whenEmpty: NO_PHASE }, interval_s);
   const phase = tables.phase.columns;
 
+  // Dots at the extremes alone would look like two clusters; lines fill the space between them.
+  const condensed = tables.phase.bucket_s > 2 * interval_s;
   const residuals = phaseChart(
     "Phase residuals",
-    "Measured less predicted phase, a dot for each satellite; a cycle is 190 mm. Of those not used, each epoch's largest is shown.",
-    perBaseline((index) => residualsOn(index, phase)),
+    condensed
+      ? `Measured less predicted phase, as its range in every ${seconds(tables.phase.bucket_s)}; a cycle is 190 mm.`
+      : "Measured less predicted phase, a dot for each satellite; a cycle is 190 mm. Of those not used, each epoch's largest is shown.",
+    perBaseline((index) => residualsOn(index, phase, condensed ? "line" : "dots")),
   );
   const lineBiases = phaseChart(
     "Line biases",
@@ -76,17 +81,20 @@ function estimateOf(value_m: Column, sigma_m: Column): Series[] {
   return [threeSigma(sigma_m, MM_PER_M, "estimate"), line("estimate", value_m, MM_PER_M)];
 }
 
-function residualsOn(baseline: number, phase: Tables["phase"]["columns"]): Series[] {
+function residualsOn(
+  baseline: number,
+  phase: Tables["phase"]["columns"],
+  mark: Series["mark"],
+): Series[] {
   const channels = phase.fused_m.filter((_, index) => index % LIMITS.MAX_BASELINES === baseline);
-  const dots = (label: string, colour: Series["colour"], column: Column): Series => ({
-    label,
-    colour,
-    mark: "dots",
-    values: scaled(column, MM_PER_M),
-  });
   return [
-    ...channels.map((column) => dots("used", "blue", column)),
-    dots("set aside", "orange", phase.unused_m[baseline]),
+    ...channels.map((column) => ({ ...line("used", column, MM_PER_M), mark })),
+    {
+      label: "set aside",
+      mark: "dots",
+      colour: "orange",
+      values: scaled(phase.unused_m[baseline], MM_PER_M),
+    },
     rejected(phase.rejected_m[baseline], MM_PER_M),
   ];
 }
@@ -113,7 +121,7 @@ function satelliteCounts(
 function skyTracks({ sightings, lastEpoch }: SkyLog): Html {
   return skyPlot({
     title: "Sky plot",
-    caption: "Satellite tracks about the zenith, numbered where they end.",
+    caption: "Tracks about the zenith; PRNs mark the last epoch.",
     whenEmpty: "Without a position fix the module knows no directions.",
     compass: ["+x, ahead", "+y", "−x", "−y"],
     clouds: [

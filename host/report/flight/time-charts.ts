@@ -23,6 +23,7 @@ const SPARSEST_SAMPLE_S = 10;
 
 export class TimeCharts {
   private readonly unit_s: number;
+  private readonly startUpEnd_s: number;
   private readonly axis: XAxis;
 
   constructor({ duration_s, first_fix_s }: Summary, events: readonly LoggedEvent[]) {
@@ -31,11 +32,11 @@ export class TimeCharts {
     const fix_s = first_fix_s ?? 0;
     const resets = events.filter(({ id }) => id === "filter_reset");
     this.unit_s = unit_s;
+    this.startUpEnd_s = fix_s + Math.min(START_UP_S, (duration_s - fix_s) / 5);
     this.axis = {
       label: "Time from the start",
       unit,
       range: [0, (duration_s || 1) / unit_s],
-      scaleFrom: (fix_s + Math.min(START_UP_S, (duration_s - fix_s) / 5)) / unit_s,
       markers: resets.map(({ elapsed_s }): Marker => ({
         x: elapsed_s / unit_s,
         label: "reset",
@@ -53,7 +54,7 @@ export class TimeCharts {
     const maxGap_s = Math.max(SPARSEST_SAMPLE_S, 2.5 * interval_s, 2 * table.bucket_s);
     return lineChart({
       ...content,
-      axis: this.axis,
+      axis: { ...this.axis, scaleFrom: (this.startUpEnd_s + table.bucket_s) / this.unit_s },
       x: table.time_s.map((time_s) => roundTo(time_s / this.unit_s, 1e6)),
       maxGap: maxGap_s / this.unit_s,
     });

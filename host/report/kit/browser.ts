@@ -77,7 +77,8 @@ function styleOf({ mark, colour: name }: Series, maxGap: number): UPlot.Series {
     case "steps":
       return { ...line, width: 1.5, paths: uPlot.paths.stepped?.({ align: 1 }) };
     case "band":
-      return { ...line, stroke: "transparent" };
+      // The edge shows a spike that is too narrow to fill.
+      return { ...line, width: 0.6 };
     case "dots":
       return { ...scatter, points: { show: true, size: 2.5, width: 0, fill: stroke } };
     case "rings":
