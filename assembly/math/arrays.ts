@@ -45,6 +45,19 @@ export class Ints {
   }
 }
 
+@unmanaged
+export class Bytes {
+  [key: number]: i32;
+
+  @inline @operator("[]") get(index: i32): i32 {
+    return load<u8>(changetype<usize>(this) + index);
+  }
+
+  @inline @operator("[]=") set(index: i32, value: i32): void {
+    store<u8>(changetype<usize>(this) + index, value);
+  }
+}
+
 /** Records laid end to end, each on an eight-byte boundary. */
 @unmanaged
 export class Table<T> {

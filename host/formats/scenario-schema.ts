@@ -71,6 +71,16 @@ const array = z.strictObject({
   line_bias_tau_s: between(1, 1e7)
     .optional()
     .describe("Its time constant; half an orbit if absent"),
+  cable_reference_c: between(-150, 200)
+    .default(20)
+    .describe("Cable temperature at which the calibrated line bias holds"),
+  cable_slope_mm_c: z
+    .array(between(-10, 10))
+    .length(4)
+    .default([0, 0, 0, 0])
+    .describe(
+      "Calibrated delay per degree of each cable, the master's first; a slave's adds to its phase",
+    ),
   length_sigma_mm: between(0.001, 50).default(1).describe("1σ of the baseline length error"),
   length_tau_s: between(1, 1e7).optional().describe("Its time constant; half an orbit if absent"),
   bias_map_mm: biasMap_mm
@@ -155,6 +165,9 @@ const filter = z.strictObject({
   torque_noise: between(0, 10)
     .default(1.5e-4)
     .describe("Root spectral density of unmodelled torque, N·m·√s"),
+  manoeuvre_torque_noise: between(0, 100)
+    .default(5e-3)
+    .describe("The same, added while a manoeuvre is announced"),
   initial_rate_deg_s: between(0.001, 30)
     .default(3)
     .describe("1σ of the body rate before any measurement"),

@@ -13,7 +13,7 @@ import type { Choice, Field, Fields, Group, List, Scalar, WireType } from "../li
 
 const BANNER = "// Generated from host/link/definitions by `npm run build`. Do not edit.";
 const VIEW_IMPORTS = [
-  'import { Floats, Ints, Table } from "../math/arrays";',
+  'import { Bytes, Floats, Ints, Table } from "../math/arrays";',
   'import { Mat3 } from "../math/mat3";',
   'import { Quaternion } from "../math/quaternion";',
   'import { Vec3 } from "../math/vec3";',
@@ -37,7 +37,7 @@ const FULL_RANGE: Partial<Record<WireType, readonly [string, string]>> = {
   i32: ["i32.MIN_VALUE", "i32.MAX_VALUE"],
   u32: ["0", "u32.MAX_VALUE"],
 };
-const REAL_VIEWS: Record<number, string> = { 3: "Vec3", 4: "Quaternion", 9: "Mat3" };
+const REAL_VIEWS: Record<number, string> = { 3: "Vec3", 9: "Mat3" };
 
 function constantCase(name: string): string {
   return name.replace(/([a-z])([A-Z])/g, "$1_$2").toUpperCase();
@@ -47,12 +47,18 @@ function file(lines: string[]): string {
   return [BANNER, ...lines, ""].join("\n");
 }
 
+/** A long list of bytes is opaque data, and stays as bytes in memory. */
+function isBlob({ item, length }: List): boolean {
+  return item.kind === "scalar" && item.type === "u8" && length > 64;
+}
+
 /** Room that a field takes, in eight-byte words, rounded up. */
 function words(field: Field | Group): number {
   if (field.kind === "group") {
     return Object.values(field.fields).reduce((sum, inner) => sum + words(inner), 0);
   }
-  return field.kind === "list" ? field.length * words(field.item) : 1;
+  if (field.kind !== "list") return 1;
+  return isBlob(field) ? Math.ceil(field.length / 8) : field.length * words(field.item);
 }
 
 /** AssemblyScript cannot nest an array in a class, so filler fields hold its place behind a view. */
@@ -65,13 +71,20 @@ function embedded(owner: string, name: string, view: string, size: number): stri
   ];
 }
 
-function viewOf({ item, length }: List): string {
+function realView(name: string, length: number): string {
+  if (length === 4 && name.startsWith("q_")) return "Quaternion";
+  return REAL_VIEWS[length] ?? "Floats";
+}
+
+function viewOf(name: string, field: List): string {
+  const { item, length } = field;
+  if (isBlob(field)) return "Bytes";
   if (item.kind === "group") return `Table<${item.name}>`;
-  return MEMORY_TYPE[item.type] === "f64" ? (REAL_VIEWS[length] ?? "Floats") : "Ints";
+  return MEMORY_TYPE[item.type] === "f64" ? realView(name, length) : "Ints";
 }
 
 function declaration(owner: string, name: string, field: Field): string[] {
-  if (field.kind === "list") return embedded(owner, name, viewOf(field), words(field));
+  if (field.kind === "list") return embedded(owner, name, viewOf(name, field), words(field));
   return [`  ${name}: ${field.kind === "choice" ? field.of.name : MEMORY_TYPE[field.type]};`];
 }
 
@@ -179,7 +192,7 @@ export function parametersSource(defaults: ParameterTable): string {
     ...PARAMETER_NAMES.flatMap((name) => {
       const { length } = PARAMETERS[name];
       if (length === 1) return [`  ${name}: f64;`];
-      return embedded("Parameters", name, REAL_VIEWS[length] ?? "Floats", length);
+      return embedded("Parameters", name, realView(name, length), length);
     }),
     reserve("Parameters"),
     "  /** Reserves a table that holds the default scenario's values. */",

@@ -26,14 +26,20 @@ export const ORBIT_STATUS = enumeration("OrbitStatus", {
   coasting: "Propagated from an earlier fix",
 });
 
+export const SENSOR_KIND = enumeration("SensorKind", {
+  gyro: "One of the three gyros",
+  baseline: "One slave antenna's phase",
+  satellite: "All measurements of one GPS satellite",
+});
+
 export const COMMAND_STATUS = enumeration("CommandStatus", {
   accepted: "Done",
   bad_argument: "A field is out of range; `detail` is its byte offset in the packet",
-  busy: "It cannot be done now; send it again",
+  busy: "It cannot be done now; send it again later",
   incomplete: "Fewer or more values were staged than stated; `detail` is how many",
   out_of_range: "The parameter at index `detail` is out of range or does not exist",
   inconsistent: "The parameters from index `detail` on are not physically possible",
-  corrupt: "The checkpoint is damaged, incomplete or out of order",
+  corrupt: "The checkpoint is damaged or incomplete",
   unsupported: "The checkpoint is of a later version than this module",
 });
 
@@ -76,4 +82,12 @@ export const EVENT = enumeration("EventId", {
   checkpoint_restored: "The state now is the checkpoint's",
 });
 
-export const ENUMERATIONS = [MODE, OUTCOME, HEALTH, ORBIT_STATUS, COMMAND_STATUS, EVENT];
+export const ENUMERATIONS = [
+  MODE,
+  OUTCOME,
+  HEALTH,
+  ORBIT_STATUS,
+  SENSOR_KIND,
+  COMMAND_STATUS,
+  EVENT,
+];

@@ -74,4 +74,15 @@ export const SENSOR_PACKETS = {
   ControlTorque: packet(0x015, "sensor", "Known torque. A tick without one assumes none.", {
     torque_B_n_m: list(3, scalar("f64", "N·m", "Mean over the tick that ends now", [-100, 100])),
   }),
+  CableTemperatures: packet(
+    0x016,
+    "sensor",
+    "Antenna cable temperatures. They hold until the next.",
+    {
+      temperature_c: list(
+        4,
+        scalar("f32", "°C", "The master's cable, then each slave's", [-150, 200]),
+      ),
+    },
+  ),
 };

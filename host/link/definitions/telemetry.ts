@@ -106,4 +106,13 @@ export const TELEMETRY_PACKETS = {
     resets: scalar("u16", "", "The new reset count"),
     q_jump: list(4, scalar("f64", "", "New q_BN = q_jump ⊗ old q_BN")),
   }),
+  CheckpointPart: packet(0x109, "telemetry", "One part of a checkpoint. One a tick until done.", {
+    time_us: gpsTime("The tick at whose end the checkpoint was taken"),
+    part: scalar("u8", "", "Which part, from 0"),
+    parts: scalar("u8", "", "How many there are"),
+    data: list(
+      LIMITS.CHECKPOINT_PART_BYTES,
+      scalar("u8", "", "Its bytes; the last is padded with zeros"),
+    ),
+  }),
 };
