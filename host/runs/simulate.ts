@@ -1,6 +1,6 @@
 import type { Accuracy } from "../analysis/accuracy.js";
 import type { Summary } from "../analysis/summary.js";
-import type { ScenarioInput } from "../formats/scenario-schema.js";
+import type { Scenario, ScenarioInput } from "../formats/scenario-schema.js";
 import { parseScenario } from "../formats/scenario.js";
 import { createWorld } from "../world/world.js";
 import { run, type RunOptions } from "./run.js";
@@ -13,7 +13,8 @@ export async function simulate(
   input: ScenarioInput = {},
   options: RunOptions = {},
 ): Promise<SimulationSummary> {
-  const scenario = parseScenario(input);
+  // The validator's lists hold boxed numbers, which slow all the vector code that they touch.
+  const scenario = JSON.parse(JSON.stringify(parseScenario(input))) as Scenario;
   const source = await createWorld(scenario);
   const title = `Simulation, seed ${scenario.seed}`;
   return (await run({ title, scenario, source, simulated: true }, options)) as SimulationSummary;
