@@ -1,6 +1,6 @@
 // Carries values between the tests' matrices and the flight code's views of memory.
 import { derive, parameters } from "../../../assembly/config/parameters";
-import { PARAMETER_COUNT, Parameters } from "../../../assembly/generated/parameters";
+import { PARAMETER_COUNT } from "../../../assembly/generated/parameters";
 import { Floats } from "../../../assembly/math/arrays";
 import { Mat3 } from "../../../assembly/math/mat3";
 import { Quaternion } from "../../../assembly/math/quaternion";
@@ -71,8 +71,10 @@ export function dcmOf(q: Quaternion): Matrix {
   return fromMat3(convertedDcm);
 }
 
+const DEFAULTS = floats(fromFloats(parameters.values, PARAMETER_COUNT));
+
 export function restoreDefaultParameters(): void {
-  parameters.values.copy(Parameters.withDefaults().values, PARAMETER_COUNT);
+  parameters.values.copy(DEFAULTS, PARAMETER_COUNT);
   derive();
 }
 
