@@ -4,13 +4,14 @@
 // filter follows the gyros even before it knows the attitude, so the true hypothesis stays put from
 // epoch to epoch while the false ones wander or stop fitting. Merit is χ² saved against a ceiling;
 // whatever the search did not find has, in that epoch, a merit of zero.
+import * as archive from "../link/archive";
 import { copyRecord, Table } from "../math/arrays";
 import { Quaternion } from "../math/quaternion";
 import { seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as work from "./work";
 
-const CAPACITY: i32 = 12;
+const CAPACITY: i32 = 8;
 /** Older epochs fade, so that evidence from a new geometry can outweigh them. */
 const MEMORY_EPOCHS: i32 = 8;
 const MATCH_COST: i32 = 18;
@@ -29,6 +30,16 @@ export class Hypothesis extends Quaternion {
   sightings: i32;
   /** It fitted well in the latest epoch. */
   fits: bool;
+
+  transfer(): void {
+    archive.quaternion(this);
+    this.merit = archive.real(this.merit);
+    this.freshMerit = archive.real(this.freshMerit);
+    this.sigma_rad = archive.real(this.sigma_rad);
+    this.seen_us = archive.time(this.seen_us);
+    this.sightings = archive.small(this.sightings);
+    this.fits = archive.flag(this.fits);
+  }
 }
 
 const BANK_BYTES: i32 = CAPACITY * (offsetof<Hypothesis>() + 7);
@@ -155,4 +166,11 @@ function keep(hypothesis: Hypothesis): void {
   floor = max(floor, weakest.merit);
   freshFloor = max(freshFloor, weakest.freshMerit);
   copyRecord(weakest, hypothesis);
+}
+
+export function transfer(): void {
+  for (let i = 0; i < CAPACITY; i++) current.at(i).transfer();
+  currentCount = archive.small(currentCount, CAPACITY);
+  floor = archive.real(floor);
+  epochs = archive.small(epochs, MEMORY_EPOCHS);
 }

@@ -2,6 +2,7 @@
 // only when it has fitted in more than one epoch and leads every rival by a wide margin.
 import { longestBaseline_m, parameters } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
+import * as archive from "../link/archive";
 import { counters } from "../link/counters";
 import { copyRecord } from "../math/arrays";
 import { Quaternion } from "../math/quaternion";
@@ -161,4 +162,12 @@ function independentEpochs(): f64 {
   return (
     (white_m2 + correlated_m2 + steady_m2) / (white_m2 / n + correlated_m2 * remaining + steady_m2)
   );
+}
+
+export function transfer(): void {
+  fix.transfer();
+  previousEpoch_us = archive.time(previousEpoch_us);
+  clearEpochs = archive.word(clearEpochs);
+  // A checkpoint is never taken during a search, but one may be under way when it is restored.
+  if (archive.pass == archive.Pass.LOAD) searching = false;
 }

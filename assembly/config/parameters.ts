@@ -5,7 +5,7 @@ import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 
-export const parameters = Parameters.withDefaults();
+export const parameters = Parameters.reserve();
 
 export const inverseInertia = Mat3.reserve();
 /** Spectral density of angular acceleration, (rad/s²)²·s. */
@@ -57,4 +57,5 @@ function meanSquareOfBiasMap(baseline: i32): f64 {
   return sum;
 }
 
+parameters.setDefaults();
 derive();

@@ -1,22 +1,40 @@
 // A parameter load: values are staged, then validated together, then applied at once or not at all.
 import { CommandStatus } from "../generated/constants";
-import { PARAMETER_COUNT, parameterInRange, Parameters } from "../generated/parameters";
+import { PARAMETER_COUNT, parameterInRange } from "../generated/parameters";
+import * as archive from "../link/archive";
+import { Pass } from "../link/archive";
+import * as reader from "../link/reader";
 import { Floats, Ints } from "../math/arrays";
 import { hasBit } from "../math/scalar";
-import { derive, parameters } from "./parameters";
+import * as guard from "./parameter-guard";
+import { parameters } from "./parameters";
 import { CONSISTENT, firstInconsistent } from "./validation";
 
 const MASK_WORDS: i32 = (PARAMETER_COUNT + 31) >> 5;
 
-const staged = Parameters.reserve();
+const staged = guard.spare;
 /** A bit for each value that has been staged. */
 const written = changetype<Ints>(memory.data(MASK_WORDS * sizeof<i32>()));
 
 /** Says more about the last status returned. */
 export let detail: i32 = 0;
 
+/** Of the table in the checkpoint last checked. */
+export let checkedTableIsSound: bool = false;
+
 export function discard(): void {
   written.clear(MASK_WORDS);
+  guard.refreshSpare();
+}
+
+export function isLoading(): bool {
+  for (let i = 0; i < MASK_WORDS; i++) if (written[i] != 0) return true;
+  return false;
+}
+
+/** Renews the spare copy, so that an upset there does not wait to meet one in the parameters. */
+export function scrubSpare(): void {
+  if (!isLoading()) guard.refreshSpare();
 }
 
 export function write(first: i32, count: i32, values: Floats): CommandStatus {
@@ -41,12 +59,55 @@ export function apply(statedCount: i32): CommandStatus {
     else staged.values.set(i, parameters.values[i]);
   }
   if (detail != statedCount) return CommandStatus.INCOMPLETE;
-  detail = firstInconsistent(staged);
-  if (detail != CONSISTENT) return CommandStatus.INCONSISTENT;
+  const status = validate();
+  if (status != CommandStatus.ACCEPTED) return status;
 
   parameters.values.copy(staged.values, PARAMETER_COUNT);
-  derive();
+  guard.seal(statedCount);
   discard();
   detail = 0;
   return CommandStatus.ACCEPTED;
+}
+
+/** The ranges are checked again, since staged values may have waited long in memory. */
+function validate(): CommandStatus {
+  for (detail = 0; detail < PARAMETER_COUNT; detail++) {
+    if (!parameterInRange(detail, staged.values[detail])) return CommandStatus.OUT_OF_RANGE;
+  }
+  detail = firstInconsistent(staged);
+  return detail == CONSISTENT ? CommandStatus.ACCEPTED : CommandStatus.INCONSISTENT;
+}
+
+/** Changes one value at once, for the commands that stand for a parameter. */
+export function setNow(index: i32, value: f64): CommandStatus {
+  const former = parameters.values[index];
+  parameters.values.set(index, value);
+  detail = firstInconsistent(parameters);
+  if (detail != CONSISTENT) {
+    parameters.values.set(index, former);
+    return CommandStatus.INCONSISTENT;
+  }
+  guard.seal(1);
+  scrubSpare();
+  detail = 0;
+  return CommandStatus.ACCEPTED;
+}
+
+export function transfer(): void {
+  if (archive.pass == Pass.CHECK) checkTable();
+  else archive.reals(parameters.values, PARAMETER_COUNT);
+  if (archive.pass == Pass.LOAD) {
+    discard();
+    guard.seal(0);
+  }
+  guard.transfer();
+}
+
+/** It borrows the staging table, so no load may be under way. */
+function checkTable(): void {
+  for (let i = 0; i < PARAMETER_COUNT; i++) {
+    staged.values.set(i, reader.readF64(-f64.MAX_VALUE, f64.MAX_VALUE));
+  }
+  checkedTableIsSound = validate() == CommandStatus.ACCEPTED;
+  guard.refreshSpare();
 }

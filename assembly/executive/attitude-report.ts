@@ -1,4 +1,5 @@
 // The module's product: the attitude, its uncertainty, and whether it may be used.
+import * as parameterGuard from "../config/parameter-guard";
 import { parameters } from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import { P } from "../filter/covariance";
@@ -28,7 +29,8 @@ export function publish(mode: Mode, timeIsSure: bool): void {
   describeUncertainty(known);
   const sigma = report.sigma_attitude_rad;
   const precise = max(sigma.x, max(sigma.y, sigma.z)) <= parameters.valid_sigma_rad;
-  report.valid = <i32>(known && precise && timeIsSure && !lock.contradicted);
+  const trusted = timeIsSure && !lock.contradicted && !parameterGuard.lost;
+  report.valid = <i32>(known && precise && trusted);
   outbox.begin(Apid.ATTITUDE);
   report.write();
   outbox.end();

@@ -1,23 +1,45 @@
 // Ground commands. Each is answered with a status.
+import { parameters } from "../config/parameters";
 import * as staging from "../config/staging";
-import { Apid, CommandStatus, EventId } from "../generated/constants";
+import { Apid, CommandStatus, EventId, SensorKind } from "../generated/constants";
 import {
   AcknowledgementPacket,
   ApplyParametersPacket,
+  SetGpsIntervalPacket,
+  SetSensorPacket,
+  StartManoeuvrePacket,
+  WriteCheckpointPacket,
   WriteParametersPacket,
 } from "../generated/packets";
-import { counters } from "../link/counters";
+import { ParameterIndex } from "../generated/parameters";
+import * as baselineHealth from "../health/baseline-health";
+import * as channelHealth from "../health/channel-health";
+import * as gyroHealth from "../health/gyro-health";
+import * as manoeuvre from "../health/manoeuvre";
+import { counters, reset as resetCounters } from "../link/counters";
 import * as events from "../link/events";
 import { Envelope } from "../link/inbox";
 import * as outbox from "../link/outbox";
+import { SECOND_US } from "../math/scalar";
+import * as clock from "../sensors/clock";
+import * as checkpoint from "./checkpoint";
 import * as estimator from "./estimator";
+
+/** Commands that validate a whole table or image. More in one tick would endanger its deadline. */
+const MAX_COSTLY_COMMANDS: i32 = 4;
+const SENSOR_NUMBER_OFFSET: i32 = 7;
 
 const acknowledgement = AcknowledgementPacket.reserve();
 
+let costlyCommands = 0;
+
+export function renewAllowance(): void {
+  costlyCommands = 0;
+}
+
 export function execute(envelope: Envelope): void {
   acknowledgement.detail = 0;
-  const status = perform(envelope);
-  if (status == CommandStatus.BAD_ARGUMENT) acknowledgement.detail = envelope.faultOffset();
+  const status = isOverBudget(envelope.apid) ? CommandStatus.BUSY : perform(envelope);
   if (status == CommandStatus.ACCEPTED) counters.commands_accepted++;
   else counters.commands_refused++;
   acknowledgement.apid = envelope.apid;
@@ -26,6 +48,20 @@ export function execute(envelope: Envelope): void {
   outbox.begin(Apid.ACKNOWLEDGEMENT);
   acknowledgement.write();
   outbox.end();
+}
+
+function isOverBudget(apid: i32): bool {
+  const validates =
+    apid == Apid.APPLY_PARAMETERS || apid == Apid.SET_SENSOR || apid == Apid.SET_GPS_INTERVAL;
+  if (!validates && apid != Apid.RESTORE_CHECKPOINT) return false;
+  const over = costlyCommands >= MAX_COSTLY_COMMANDS;
+  costlyCommands += validates ? 1 : MAX_COSTLY_COMMANDS;
+  return over;
+}
+
+function badArgument(offset: i32): CommandStatus {
+  acknowledgement.detail = offset;
+  return CommandStatus.BAD_ARGUMENT;
 }
 
 function perform(envelope: Envelope): CommandStatus {
@@ -37,13 +73,34 @@ function perform(envelope: Envelope): CommandStatus {
     case Apid.DISCARD_PARAMETERS:
       staging.discard();
       break;
+    case Apid.RESET_COUNTERS:
+      resetCounters();
+      break;
+    case Apid.RESET_FILTER:
+      estimator.restart();
+      break;
+    case Apid.SET_SENSOR:
+      return setSensor(envelope);
+    case Apid.SET_GPS_INTERVAL:
+      return setGpsInterval(envelope);
+    case Apid.START_MANOEUVRE:
+      return startManoeuvre(envelope);
+    case Apid.END_MANOEUVRE:
+      manoeuvre.withdraw();
+      break;
+    case Apid.SAVE_CHECKPOINT:
+      return checkpoint.requestSave();
+    case Apid.WRITE_CHECKPOINT:
+      return writeCheckpoint(envelope);
+    case Apid.RESTORE_CHECKPOINT:
+      return checkpoint.requestRestore();
   }
   return CommandStatus.ACCEPTED;
 }
 
 function writeParameters(envelope: Envelope): CommandStatus {
   const command = WriteParametersPacket.reserve();
-  if (!envelope.readInto(command)) return CommandStatus.BAD_ARGUMENT;
+  if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const status = staging.write(command.first, command.count, command.values);
   acknowledgement.detail = staging.detail;
   return status;
@@ -51,7 +108,7 @@ function writeParameters(envelope: Envelope): CommandStatus {
 
 function applyParameters(envelope: Envelope): CommandStatus {
   const command = ApplyParametersPacket.reserve();
-  if (!envelope.readInto(command)) return CommandStatus.BAD_ARGUMENT;
+  if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const status = staging.apply(command.count);
   acknowledgement.detail = staging.detail;
   if (status == CommandStatus.ACCEPTED) {
@@ -59,4 +116,52 @@ function applyParameters(envelope: Envelope): CommandStatus {
     estimator.onNewParameters();
   }
   return status;
+}
+
+function setParameter(index: i32, value: f64): CommandStatus {
+  const status = staging.setNow(index, value);
+  acknowledgement.detail = staging.detail;
+  return status;
+}
+
+function setSensor(envelope: Envelope): CommandStatus {
+  const command = SetSensorPacket.reserve();
+  if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
+  const index = command.number - 1;
+  if (command.kind == SensorKind.SATELLITE) {
+    channelHealth.pardon(command.number);
+    const bit: u32 = 1 << index;
+    const others = (<u32>parameters.satellites_disabled) & ~bit;
+    return setParameter(
+      ParameterIndex.SATELLITES_DISABLED,
+      command.enabled ? others : others | bit,
+    );
+  }
+  if (index >= 3) return badArgument(SENSOR_NUMBER_OFFSET);
+  if (command.kind == SensorKind.GYRO) {
+    gyroHealth.resetOne(index, clock.now_us);
+    return setParameter(ParameterIndex.GYRO_ENABLED + index, command.enabled);
+  }
+  baselineHealth.resetOne(index);
+  return setParameter(ParameterIndex.BASELINE_ENABLED + index, command.enabled);
+}
+
+function setGpsInterval(envelope: Envelope): CommandStatus {
+  const command = SetGpsIntervalPacket.reserve();
+  if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
+  return setParameter(ParameterIndex.GPS_INTERVAL_S, command.interval_s);
+}
+
+function startManoeuvre(envelope: Envelope): CommandStatus {
+  const command = StartManoeuvrePacket.reserve();
+  if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
+  if (!clock.started) return CommandStatus.BUSY;
+  manoeuvre.announce(clock.now_us + SECOND_US * command.limit_s);
+  return CommandStatus.ACCEPTED;
+}
+
+function writeCheckpoint(envelope: Envelope): CommandStatus {
+  const command = WriteCheckpointPacket.reserve();
+  if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
+  return checkpoint.stagePart(command.part, command.data);
 }

@@ -1,26 +1,22 @@
 // Hands each packet in the inbox to its owner.
-import {
-  Apid,
-  FIRST_COMMAND_APID,
-  FIRST_SENSOR_APID,
-  MAX_COMMANDS,
-  SENSOR_APIDS,
-} from "../generated/constants";
+import { Apid, FIRST_COMMAND_APID, MAX_COMMANDS } from "../generated/constants";
 import {
   AlmanacPacket,
+  CableTemperaturesPacket,
   ClockPacket,
   ControlTorquePacket,
   EphemerisPacket,
   GyroFramePacket,
   ReceiverEpochPacket,
 } from "../generated/packets";
-import { SEQUENCE_MASK } from "../link/ccsds";
 import { counters } from "../link/counters";
 import * as events from "../link/events";
 import * as inbox from "../link/inbox";
 import { Envelope } from "../link/inbox";
-import { copyRecord, Ints } from "../math/arrays";
+import * as sequences from "../link/sequences";
+import { copyRecord } from "../math/arrays";
 import * as orbitStore from "../navigation/orbit-store";
+import * as cables from "../sensors/cables";
 import * as clock from "../sensors/clock";
 import { Step } from "../sensors/clock";
 import * as gyroAsic from "../sensors/gyro-asic";
@@ -28,14 +24,12 @@ import * as receiver from "../sensors/receiver";
 import * as commands from "./commands";
 import * as estimator from "./estimator";
 
-/** One more than each sensor's last sequence count; 0 before its first packet. */
-const nextSequences = changetype<Ints>(memory.data(SENSOR_APIDS * sizeof<i32>()));
-
 const time = ClockPacket.reserve();
 const frame = GyroFramePacket.reserve();
 const epoch = ReceiverEpochPacket.reserve();
 const almanac = AlmanacPacket.reserve();
 const ephemeris = EphemerisPacket.reserve();
+const temperatures = CableTemperaturesPacket.reserve();
 const torque = ControlTorquePacket.reserve();
 
 /** The time comes first, wherever it lies: the other packets are judged against it. */
@@ -54,20 +48,19 @@ export function advanceClock(): Step {
 export function deliverPackets(): void {
   if (inbox.damagedRuns > 0) events.packetsDamaged(inbox.damagedRuns, inbox.damagedBytes);
   if (inbox.surplus > 0) events.packetOverflow(0, inbox.surplus);
+  commands.renewAllowance();
+  estimator.controlTorque_B.clear();
   let commandCount = 0;
   for (let i = 0; i < inbox.count; i++) {
     const envelope = inbox.envelopes.at(i);
-    if (envelope.apid < FIRST_COMMAND_APID) deliverSensorPacket(envelope);
+    if (<i32>envelope.apid < FIRST_COMMAND_APID) deliverSensorPacket(envelope);
     else if (commandCount++ < MAX_COMMANDS) commands.execute(envelope);
     else events.packetOverflow(envelope.apid);
   }
 }
 
 function deliverSensorPacket(envelope: Envelope): void {
-  const slot = envelope.apid - FIRST_SENSOR_APID;
-  const expected = nextSequences[slot];
-  if (expected != 0 && (expected & SEQUENCE_MASK) != envelope.sequence) counters.sequence_gaps++;
-  nextSequences[slot] = envelope.sequence + 1;
+  sequences.observe(envelope.apid, envelope.sequence);
   if (deliver(envelope)) counters.packets_accepted++;
   else events.packetRefused(envelope.apid, envelope.faultOffset());
 }
@@ -95,6 +88,10 @@ function deliver(envelope: Envelope): bool {
     case Apid.CONTROL_TORQUE:
       if (!envelope.readInto(torque)) return false;
       estimator.controlTorque_B.copy(torque.torque_B_n_m);
+      break;
+    case Apid.CABLE_TEMPERATURES:
+      if (!envelope.readInto(temperatures)) return false;
+      cables.accept(temperatures.temperature_c);
       break;
   }
   return true;

@@ -10,6 +10,7 @@ import * as channelHealth from "../health/channel-health";
 import * as driftMonitor from "../health/drift-monitor";
 import * as gyroGate from "../health/gyro-gate";
 import * as gyroHealth from "../health/gyro-health";
+import * as lineBiasMonitor from "../health/line-bias-monitor";
 import * as manoeuvre from "../health/manoeuvre";
 import * as events from "../link/events";
 import { finite, RAD_PER_DEG, seconds } from "../math/scalar";
@@ -44,6 +45,7 @@ export function restart(): void {
   driftMonitor.reset();
   baselineHealth.reset();
   channelHealth.reset();
+  lineBiasMonitor.reset();
 }
 
 /** A filter that has no attitude to lose starts again, with the new initial uncertainties. */
@@ -58,7 +60,6 @@ export function run(interval_us: i64): i64 {
   for (let left = steps - 1; left >= 0; left--) {
     propagate(seconds(interval_us) / steps, clock.now_us - (left * interval_us) / steps);
   }
-  controlTorque_B.clear();
   gyroTask.run(seconds(interval_us));
   checkSoundness();
   // Catching up on missed ticks has taken this tick's share of operations.

@@ -4,13 +4,14 @@ import { P } from "../filter/covariance";
 import { applyCorrection, gyroBias_rad_s } from "../filter/estimate";
 import * as gyroUpdate from "../filter/gyro-update";
 import { FAST_STATES, GYRO_BIAS } from "../filter/states";
-import { Apid, Health } from "../generated/constants";
+import { Apid } from "../generated/constants";
 import { GyroReportPacket, SensorRecord } from "../generated/packets";
 import * as driftMonitor from "../health/drift-monitor";
 import * as gyroGate from "../health/gyro-gate";
 import { GyroEvidence, Judgement } from "../health/gyro-gate";
 import * as gyroHealth from "../health/gyro-health";
 import * as manoeuvre from "../health/manoeuvre";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import * as outbox from "../link/outbox";
 import * as clock from "../sensors/clock";
@@ -24,16 +25,14 @@ const evidence = changetype<GyroEvidence>(memory.data(offsetof<GyroEvidence>()))
 export function run(interval_s: f64): void {
   gyroAsic.close();
   driftMonitor.step(interval_s, clock.now_us);
-  manoeuvre.expire(clock.now_us);
+  manoeuvre.step(interval_s, clock.now_us);
   for (let gyro = 0; gyro < 3; gyro++) {
     const reading = gyroAsic.readings.at(gyro);
     const record = report.gyros.at(gyro);
     const enabled = parameters.gyro_enabled[gyro] != 0;
     if (enabled) gyroHealth.observe(gyro, reading, clock.now_us);
     else gyroHealth.resetOne(gyro, clock.now_us);
-    const health = gyroHealth.health(gyro);
-    const drifting = health == Health.HEALTHY && driftMonitor.isSuspect(gyro);
-    recordAbsent(record, drifting ? Health.SUSPECT : health);
+    recordAbsent(record, gyroHealth.health(gyro), driftMonitor.isSuspect(gyro));
     if (!gyroHealth.isInUse(gyro)) gyroGate.release(gyro);
     if (enabled && reading.present) process(gyro, reading, record);
   }
@@ -87,4 +86,11 @@ export function publish(): void {
   outbox.begin(Apid.GYRO_REPORT);
   report.write();
   outbox.end();
+}
+
+export function transfer(): void {
+  for (let gyro = 0; gyro < 3; gyro++) {
+    const record = report.gyros.at(gyro);
+    record.last_fused_us = archive.time(record.last_fused_us);
+  }
 }

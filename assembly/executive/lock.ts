@@ -11,6 +11,8 @@ import { ResetPacket } from "../generated/packets";
 import * as baselineHealth from "../health/baseline-health";
 import * as channelHealth from "../health/channel-health";
 import * as driftMonitor from "../health/drift-monitor";
+import * as lineBiasMonitor from "../health/line-bias-monitor";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import * as outbox from "../link/outbox";
 import { Mat3 } from "../math/mat3";
@@ -39,6 +41,10 @@ let hasBeenAligned = false;
 
 const resetPacket = ResetPacket.reserve();
 const error_rad = Vec3.reserve();
+
+export function isSearching(): bool {
+  return resolver.searching;
+}
 
 export function isAcquiring(): bool {
   const doubting = doubtSince_us != 0 && clock.now_us - doubtSince_us < URGENT_DOUBT_US;
@@ -116,6 +122,7 @@ function replaceAttitude(sigma_rad: f64, age_s: f64): void {
   alignment.align(resolver.fix, sigma_rad, age_s, clock.now_us);
   channels.release();
   channelHealth.reset();
+  lineBiasMonitor.reset();
   if (resolver.driftSpan_s == 0) return;
   const dcm_BI = Mat3.reserve();
   const drift_B = Vec3.reserve();
@@ -134,4 +141,11 @@ function publishReset(): void {
   outbox.begin(Apid.RESET);
   resetPacket.write();
   outbox.end();
+}
+
+export function transfer(): void {
+  resets = archive.word(resets);
+  contradicted = archive.flag(contradicted);
+  doubtSince_us = archive.time(doubtSince_us);
+  hasBeenAligned = archive.flag(hasBeenAligned);
 }

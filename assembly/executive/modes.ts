@@ -4,6 +4,7 @@ import { Apid, EventId, Mode } from "../generated/constants";
 import { FixRequestPacket } from "../generated/packets";
 import * as driftMonitor from "../health/drift-monitor";
 import * as manoeuvre from "../health/manoeuvre";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import * as outbox from "../link/outbox";
 import { microseconds, SECOND_US } from "../math/scalar";
@@ -51,4 +52,10 @@ export function requestFix(epoch_us: i64): void {
   outbox.begin(Apid.FIX_REQUEST);
   request.write();
   outbox.end();
+}
+
+export function transfer(): void {
+  mode = archive.small(mode, Mode.COAST);
+  request.time_us = archive.time(request.time_us);
+  anchor_us = archive.time(anchor_us);
 }

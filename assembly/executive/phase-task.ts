@@ -13,6 +13,8 @@ import { PhaseReportPacket } from "../generated/packets";
 import * as baselineHealth from "../health/baseline-health";
 import * as channelHealth from "../health/channel-health";
 import * as driftMonitor from "../health/drift-monitor";
+import * as lineBiasMonitor from "../health/line-bias-monitor";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import * as outbox from "../link/outbox";
 import { Table } from "../math/arrays";
@@ -110,7 +112,7 @@ function recordPrediction(): void {
     const record = report.phases.at(i);
     const phase = phases.at(i);
     const baseline = i % MAX_BASELINES;
-    recordAbsent(record, baselineHealth.health(baseline));
+    recordAbsent(record, baselineHealth.health(baseline), lineBiasMonitor.isSuspect(baseline));
     if (!phase.present) continue;
     recordTest(record, phase.residual_m, phase.totalVariance_m2, prediction.GATE);
     if (hasBit(prediction.tested, i) && hasBit(trusted, baseline)) recordOutcome(record, false);
@@ -120,6 +122,7 @@ function recordPrediction(): void {
 function fuse(baselines: i32, age_s: f64): void {
   const wanted = prediction.inliers & prediction.phasesOn(baselines);
   if (wanted == 0) return;
+  lineBiasMonitor.beforeUpdate(seconds(clock.now_us - lastFused_us), clock.now_us);
   phaseUpdate.openEpoch(age_s);
   for (let i = 0; i < PHASES; i++) {
     const channel = i / MAX_BASELINES;
@@ -140,6 +143,7 @@ function fuse(baselines: i32, age_s: f64): void {
   estimate.attitudeCovariance(posterior, 0);
   phaseUpdate.closeEpoch();
   driftMonitor.onCorrection(correction_rad, prior, posterior, clock.now_us);
+  lineBiasMonitor.afterUpdate(clock.now_us);
 }
 
 function watchSensors(sky: Sky, held: bool): void {
@@ -187,4 +191,12 @@ function publish(sky: Sky): void {
   outbox.begin(Apid.PHASE_REPORT);
   report.write();
   outbox.end();
+}
+
+export function transfer(): void {
+  for (let i = 0; i < PHASES; i++) {
+    const record = report.phases.at(i);
+    record.last_fused_us = archive.time(record.last_fused_us);
+  }
+  lastFused_us = archive.time(lastFused_us);
 }

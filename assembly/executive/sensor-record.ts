@@ -3,9 +3,9 @@ import { Health, Outcome } from "../generated/constants";
 import { SensorRecord } from "../generated/packets";
 import * as clock from "../sensors/clock";
 
-export function recordAbsent(record: SensorRecord, health: Health): void {
+export function recordAbsent(record: SensorRecord, health: Health, drifting: bool): void {
   record.outcome = Outcome.ABSENT;
-  record.health = health;
+  record.health = health == Health.HEALTHY && drifting ? Health.SUSPECT : health;
   record.innovation = record.variance = record.test_ratio = 0;
 }
 

@@ -1,19 +1,24 @@
 // One tick: packets in, estimate, packets out.
-import { Apid, EventId, INTERFACE_VERSION, TICK_US } from "../generated/constants";
+import * as parameterGuard from "../config/parameter-guard";
+import * as staging from "../config/staging";
+import { Apid, EventId, INTERFACE_VERSION, MAX_PRN, TICK_US } from "../generated/constants";
 import { counters } from "../link/counters";
 import * as events from "../link/events";
 import * as inbox from "../link/inbox";
 import * as outbox from "../link/outbox";
 import { seconds } from "../math/scalar";
 import * as orbit from "../navigation/orbit";
+import * as orbitStore from "../navigation/orbit-store";
 import * as clock from "../sensors/clock";
 import { Step } from "../sensors/clock";
 import * as gyroAsic from "../sensors/gyro-asic";
 import * as receiver from "../sensors/receiver";
 import * as attitudeReport from "./attitude-report";
+import * as checkpoint from "./checkpoint";
 import * as dispatch from "./dispatch";
 import * as estimator from "./estimator";
 import * as gyroTask from "./gyro-task";
+import * as lock from "./lock";
 import * as modes from "./modes";
 
 const HOUSEKEEPING_TICKS: u32 = 20;
@@ -24,17 +29,31 @@ export function run(inboxBytes: u32): i32 {
   inbox.scan(inboxBytes);
   const step = dispatch.advanceClock();
   outbox.stamp(clock.now_us);
+  parameterGuard.verify();
+  verifyInBackground();
   onClockStep(step);
   dispatch.deliverPackets();
-  if (step == Step.NONE) return outbox.length;
+  if (checkpoint.restoreIfRequested()) return outbox.length;
 
+  const busy = lock.isSearching() || receiver.waiting;
+  if (step != Step.NONE) estimate(step);
+  checkpoint.service(!busy);
+  return outbox.length;
+}
+
+function estimate(step: Step): void {
   const epoch_us = estimator.run(step == Step.JUMP ? TICK_US : clock.step_us);
   modes.update();
   attitudeReport.publish(modes.mode, step != Step.DISPUTED);
   gyroTask.publish();
   modes.requestFix(epoch_us);
   if (++counters.ticks % HOUSEKEEPING_TICKS == 0) publishHousekeeping();
-  return outbox.length;
+}
+
+function verifyInBackground(): void {
+  const turn = counters.ticks % MAX_PRN;
+  orbitStore.verify(turn + 1);
+  if (turn == 0) staging.scrubSpare();
 }
 
 function onClockStep(step: Step): void {

@@ -3,6 +3,7 @@
 // Before its first fix the filter runs with an arbitrary attitude. It still learns the rate, and
 // that attitude still turns with the body, so a fix for an earlier epoch can be applied to it late.
 import { parameters } from "../config/parameters";
+import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
@@ -112,4 +113,8 @@ export function fuseAttitude(error_rad: Vec3, sigma_rad: f64, age_s: f64): void 
 function fuseRow(residual: f64, noiseVariance: f64): void {
   const innovation = residual - sparseDot(h, covariance.correction, FAST_STATES);
   covariance.update(h, FAST_STATES, innovation, covariance.project(h, FAST_STATES) + noiseVariance);
+}
+
+export function transfer(): void {
+  aligned = archive.flag(aligned);
 }

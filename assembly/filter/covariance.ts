@@ -9,6 +9,7 @@
 //
 // M is the product of the fast transitions and each I − k hᵀ. With v = Mᵀ h before an update,
 // Ψ sums v vᵀ / s and ζ sums v · innovation / s.
+import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { finite } from "../math/scalar";
 import { sparseDot, Symmetric } from "../math/symmetric";
@@ -172,4 +173,11 @@ export function shear(target: i32, source: i32, k: f64): void {
 export function isSound(size: i32): bool {
   for (let i = 0; i < size; i++) if (!(P.at(i, i) >= 0 && finite(P.at(i, i)))) return false;
   return true;
+}
+
+export function transfer(): void {
+  archive.reals(P.row(0), (STATES * (STATES + 1)) / 2);
+  archive.reals(M, FAST_STATES * FAST_STATES);
+  archive.reals(psi.row(0), (FAST_STATES * (FAST_STATES + 1)) / 2);
+  archive.reals(zeta, FAST_STATES);
 }

@@ -1,9 +1,11 @@
 // Ways to admit to the covariance that the model has missed something.
 import { gyroDualAxes_B } from "../config/parameters";
 import { F64_BYTES, Floats } from "../math/arrays";
+import { Mat3 } from "../math/mat3";
 import { Vec3 } from "../math/vec3";
 import { P } from "./covariance";
 import { ATTITUDE, FAST_STATES, GYRO_BIAS, RATE } from "./states";
+import { addAccelerationNoise } from "./time-update";
 
 const direction = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
 
@@ -25,6 +27,14 @@ export function attitudeOffset(angle_rad: Vec3): void {
   direction.clear(FAST_STATES);
   for (let i = 0; i < 3; i++) direction[ATTITUDE + i] = angle_rad[i];
   P.addOuter(direction, 1, FAST_STATES);
+}
+
+/** White angular acceleration about a gyro's axis over one step; `density` is in rad/s per √s. */
+export function randomAcceleration(gyro: i32, density: f64, interval_s: f64): void {
+  const spectrum = Mat3.reserve();
+  spectrum.clear();
+  spectrum.addOuter(gyroDualAxes_B.row(gyro), density * density);
+  addAccelerationNoise(spectrum, interval_s);
 }
 
 function aim(gyro: i32, since_s: f64): void {

@@ -1,4 +1,5 @@
 // The estimate itself. The attitude is inertial, so the filter does not care how N turns.
+import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
@@ -50,4 +51,12 @@ export function largestVariance(firstState: i32): f64 {
   let largest: f64 = 0;
   for (let i = firstState; i < firstState + 3; i++) largest = max(largest, P.at(i, i));
   return largest;
+}
+
+export function transfer(): void {
+  archive.quaternion(q_BI);
+  archive.vector(omega_BI_B);
+  archive.vector(gyroBias_rad_s);
+  archive.vector(gyroBiasMean_rad_s);
+  archive.reals(slow_m, SLOW_STATES);
 }

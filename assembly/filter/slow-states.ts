@@ -1,6 +1,7 @@
 // The 24 GPS error states: first-order Markov processes in their exact discrete form (thesis 2.2).
 import { parameters } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
+import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { markovDecay, seconds, square } from "../math/scalar";
 import * as covariance from "./covariance";
@@ -74,4 +75,9 @@ function addGroupNoise(first: i32, variance_m2: f64, correlation: f64): void {
   for (let i = 0; i < MAX_BASELINES; i++) {
     for (let j = 0; j <= i; j++) P.add(first + i, first + j, i == j ? variance_m2 : shared_m2);
   }
+}
+
+export function transfer(): void {
+  archive.reals(channelVariance_m2, MAX_CHANNELS);
+  time_us = archive.time(time_us);
 }

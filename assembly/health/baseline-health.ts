@@ -2,6 +2,7 @@
 // are small again.
 import { enabledBaselines } from "../config/parameters";
 import { EventId, Health, MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { clearRecord, Table } from "../math/arrays";
 import { hasBit } from "../math/scalar";
@@ -78,4 +79,13 @@ function isolate(baseline: i32, cause: EventId): void {
 function readmit(baseline: i32): void {
   if (monitors.at(baseline).isolated) events.raise(EventId.BASELINE_READMITTED, baseline + 1);
   monitors.at(baseline).isolated = false;
+}
+
+export function transfer(): void {
+  for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
+    const monitor = monitors.at(baseline);
+    monitor.level = archive.real(monitor.level);
+    monitor.silentEpochs = archive.small(monitor.silentEpochs);
+    monitor.isolated = archive.flag(monitor.isolated);
+  }
 }

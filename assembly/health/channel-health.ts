@@ -1,6 +1,7 @@
 // A satellite whose phase keeps failing on a baseline that is otherwise sound loses its channel.
 import { PHASES } from "../filter/phase-model";
 import { EventId, MAX_BASELINES, MAX_PRN } from "../generated/constants";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { Ints } from "../math/arrays";
 import { hasBit } from "../math/scalar";
@@ -20,6 +21,10 @@ export function reset(): void {
   failures.clear(PHASES);
 }
 
+export function pardon(prn: i32): void {
+  barredPrns &= ~(1 << (prn - 1));
+}
+
 export function restartChannel(channel: i32): void {
   for (let i = 0; i < MAX_BASELINES; i++) failures[channel * MAX_BASELINES + i] = 0;
 }
@@ -36,6 +41,12 @@ export function observe(phase: i32, prn: i32, passed: bool): void {
 export function probe(prn: i32, clean: bool): void {
   cleanEpochs[prn - 1] = clean ? cleanEpochs[prn - 1] + 1 : 0;
   if (cleanEpochs[prn - 1] < PROBATION_EPOCHS) return;
-  barredPrns &= ~(1 << (prn - 1));
+  pardon(prn);
   events.raise(EventId.CHANNEL_READMITTED, prn);
+}
+
+export function transfer(): void {
+  barredPrns = archive.word(barredPrns);
+  archive.smalls(failures, PHASES, FAILURES_TO_ISOLATE);
+  archive.smalls(cleanEpochs, MAX_PRN, PROBATION_EPOCHS);
 }

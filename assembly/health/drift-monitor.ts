@@ -2,13 +2,13 @@
 //
 // The monitor does not pick between a bad gyro and a real motion. It widens the covariance so that
 // both fit, lets the phases decide, and names the gyro once its bias is seen to have moved.
-import { gyroDualAxes_B, parameters } from "../config/parameters";
+import { parameters } from "../config/parameters";
 import { P } from "../filter/covariance";
 import * as doubt from "../filter/doubt";
 import { gyroBias_rad_s, gyroBiasMean_rad_s } from "../filter/estimate";
 import { GYRO_BIAS } from "../filter/states";
-import { addAccelerationNoise } from "../filter/time-update";
 import { EventId } from "../generated/constants";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { clearRecord, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -102,12 +102,10 @@ export function onCorrection(correction_rad: Vec3, before: Mat3, after: Mat3, no
   for (let gyro = 0; gyro < 3; gyro++) {
     const axis_B = parameters.gyro_axes_B.row(gyro);
     const left = after.quadratic(axis_B);
-    if (
-      !sums
-        .at(gyro)
-        .alarms(axis_B.dot(correction_rad), before.quadratic(axis_B) - left, CUSUM_LIMIT)
-    )
-      continue;
+    const sum = sums.at(gyro);
+    sum.add(axis_B.dot(correction_rad), before.quadratic(axis_B) - left, now_us);
+    if (sum.lean < CUSUM_LIMIT) continue;
+    sum.clear();
     alarm(gyro, CREEP_SIGMAS * sqrt(left), CREEP_S, now_us);
   }
 }
@@ -160,10 +158,7 @@ function strike(gyro: i32, now_us: i64): void {
 
 function addRateWander(gyro: i32, interval_s: f64): void {
   const watch = watches.at(gyro);
-  const density = Mat3.reserve();
-  density.clear();
-  density.addOuter(gyroDualAxes_B.row(gyro), square(watch.rateWander));
-  addAccelerationNoise(density, interval_s);
+  doubt.randomAcceleration(gyro, watch.rateWander, interval_s);
   watch.rateWander = watch.rateWander > 1e-6 ? watch.rateWander * RATE_WANDER_FADE : 0;
 }
 
@@ -196,4 +191,22 @@ function review(gyro: i32, now_us: i64): void {
   watch.named = false;
   watch.biasWander = 0;
   watch.review_us = 0;
+}
+
+export function transfer(): void {
+  for (let gyro = 0; gyro < 3; gyro++) {
+    const watch = watches.at(gyro);
+    watch.biasWander = archive.real(watch.biasWander);
+    watch.rateWander = archive.real(watch.rateWander);
+    watch.reference_rad_s = archive.real(watch.reference_rad_s);
+    watch.referenceVariance = archive.real(watch.referenceVariance);
+    watch.reviewedBias_rad_s = archive.real(watch.reviewedBias_rad_s);
+    watch.step_rad_s = archive.real(watch.step_rad_s);
+    watch.review_us = archive.time(watch.review_us);
+    watch.lastStrike_us = archive.time(watch.lastStrike_us);
+    watch.strikes = archive.word(watch.strikes);
+    watch.named = archive.flag(watch.named);
+    sums.at(gyro).transfer();
+  }
+  urgentUntil_us = archive.time(urgentUntil_us);
 }

@@ -2,6 +2,7 @@
 // show its shape: a spike goes away, a ramp is a manoeuvre, and a step is most likely the bias.
 import { parameters } from "../config/parameters";
 import * as doubt from "../filter/doubt";
+import * as archive from "../link/archive";
 import { clearRecord, Table } from "../math/arrays";
 import { square } from "../math/scalar";
 import * as manoeuvre from "./manoeuvre";
@@ -124,4 +125,17 @@ function admitManoeuvre(gyro: i32, evidence: GyroEvidence, since_s: f64): Judgem
   gates.at(gyro).trend = 0;
   release(gyro);
   return Judgement.WIDENED;
+}
+
+export function transfer(): void {
+  for (let gyro = 0; gyro < 3; gyro++) {
+    const gate = gates.at(gyro);
+    gate.trend = archive.real(gate.trend);
+    gate.second_rad_s = archive.real(gate.second_rad_s);
+    gate.last_rad_s = archive.real(gate.last_rad_s);
+    gate.beforeLast_rad_s = archive.real(gate.beforeLast_rad_s);
+    gate.withheld_rad = archive.real(gate.withheld_rad);
+    gate.held = archive.small(gate.held);
+    gate.primed = archive.flag(gate.primed);
+  }
 }

@@ -2,6 +2,7 @@
 import { parameters } from "../config/parameters";
 import { alpha_B } from "../filter/time-update";
 import { EventId, Health } from "../generated/constants";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { clearRecord, Table } from "../math/arrays";
 import { SECOND_US, seconds, square } from "../math/scalar";
@@ -134,4 +135,21 @@ function measureNoise(gyro: i32, reading: GyroReading, interval_s: f64): void {
   monitor.lastRate_rad_s = reading.rate_rad_s;
   monitor.lastAcceleration = acceleration;
   monitor.lastSurprise_rad_s = surprise;
+}
+
+export function transfer(): void {
+  for (let gyro = 0; gyro < 3; gyro++) {
+    const monitor = monitors.at(gyro);
+    monitor.excessNoise = archive.real(monitor.excessNoise);
+    monitor.lastRate_rad_s = archive.real(monitor.lastRate_rad_s);
+    monitor.lastAcceleration = archive.real(monitor.lastAcceleration);
+    monitor.lastSurprise_rad_s = archive.real(monitor.lastSurprise_rad_s);
+    monitor.reference_rad_s = archive.real(monitor.reference_rad_s);
+    monitor.lastSample_us = archive.time(monitor.lastSample_us);
+    monitor.probationSince_us = archive.time(monitor.probationSince_us);
+    monitor.history = archive.small(monitor.history, 2);
+    monitor.cause = archive.small(monitor.cause);
+    monitor.isolated = archive.flag(monitor.isolated);
+    monitor.clean = archive.flag(monitor.clean);
+  }
 }

@@ -19,9 +19,9 @@ const MAX_FAILED_CRC_BYTES: i32 = 2 * INBOX_BYTES;
 /** Where a sound packet lies. */
 @unmanaged
 export class Envelope {
-  start: usize;
-  apid: i32;
-  sequence: i32;
+  start: u32;
+  apid: u16;
+  sequence: u16;
 
   /** Reads the payload into a generated packet class. False if a field is out of range. */
   readInto<T>(packet: T): bool {
@@ -37,7 +37,9 @@ export class Envelope {
 }
 
 export const address: usize = memory.data(INBOX_BYTES);
-export const envelopes = changetype<Table<Envelope>>(memory.data(MAX_PACKETS * 16));
+export const envelopes = changetype<Table<Envelope>>(
+  memory.data(MAX_PACKETS * offsetof<Envelope>()),
+);
 export let count: i32 = 0;
 export let damagedRuns: i32 = 0;
 export let damagedBytes: i32 = 0;
@@ -89,7 +91,7 @@ function note(start: usize): void {
     return;
   }
   const envelope = envelopes.at(count++);
-  envelope.start = start;
-  envelope.apid = wordAt(start, 0) & APID_MASK;
-  envelope.sequence = wordAt(start, 1) & SEQUENCE_MASK;
+  envelope.start = <u32>start;
+  envelope.apid = <u16>(wordAt(start, 0) & APID_MASK);
+  envelope.sequence = <u16>(wordAt(start, 1) & SEQUENCE_MASK);
 }

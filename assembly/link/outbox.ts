@@ -7,6 +7,7 @@ import {
 } from "../generated/constants";
 import { Ints } from "../math/arrays";
 import { SECOND_US } from "../math/scalar";
+import * as archive from "./archive";
 import { CRC_BYTES, LENGTH_BIAS, SECONDARY_HEADER_BIT, SEQUENCE_MASK, UNSEGMENTED } from "./ccsds";
 import { counters } from "./counters";
 import { crc16 } from "./crc";
@@ -45,4 +46,8 @@ export function end(): void {
   writer.writeU16(crc16(start, written));
   length += written + CRC_BYTES;
   counters.numerical_faults += writer.nonFinite;
+}
+
+export function transfer(): void {
+  archive.words(sequences, TELEMETRY_APIDS);
 }

@@ -1,6 +1,7 @@
 // Chooses the satellites for the filter's channels, by attitude dilution of precision (thesis C.2).
 import { parameters } from "../config/parameters";
-import { MAX_BASELINES, MAX_CHANNELS, MAX_SATELLITES } from "../generated/constants";
+import { MAX_BASELINES, MAX_CHANNELS, MAX_PRN, MAX_SATELLITES } from "../generated/constants";
+import * as archive from "../link/archive";
 import { Ints, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { hasBit } from "../math/scalar";
@@ -166,4 +167,8 @@ function considerSwap(sky: Sky, channels: i32): void {
   if (leaving < 0) return;
   chosen.setDifference(chosen, contributions.at(sightings[leaving]));
   assign(sky, leaving, newcomer);
+}
+
+export function transfer(): void {
+  archive.smalls(prns, MAX_CHANNELS, MAX_PRN);
 }

@@ -9,9 +9,11 @@ import {
   RANGE_RATE_BIT,
 } from "../generated/constants";
 import { Observation, ReceiverEpochPacket } from "../generated/packets";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { hasBit, microseconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as cables from "../sensors/cables";
 import { SPEED_OF_LIGHT_M_S, WAVELENGTH_M } from "../sensors/receiver";
 import { EARTH_RADIUS_M, MU_M3_S2 } from "./earth";
 import * as gpsOrbit from "./gps-orbit";
@@ -100,7 +102,7 @@ function notePhases(sighting: Sighting, observation: Observation): void {
   sighting.halfCycle = observation.half_cycle & sighting.baselines;
   for (let i = 0; i < MAX_BASELINES; i++) {
     const cycles = observation.phase_cyc[i];
-    const phase_m = (cycles - nearest(cycles)) * WAVELENGTH_M - parameters.line_bias_m[i];
+    const phase_m = (cycles - nearest(cycles)) * WAVELENGTH_M - cables.lineBias_m(i);
     sighting.phase_m.setComponent(i, phase_m);
   }
 }
@@ -160,4 +162,11 @@ function reportExclusions(): void {
     excludedPrns |= 1 << (prn - 1);
     if (!hasBit(earlier, prn - 1)) events.raise(EventId.RANGE_EXCLUDED, prn);
   }
+}
+
+export function transfer(): void {
+  clockBias_m = archive.real(clockBias_m);
+  clockDrift_m_s = archive.real(clockDrift_m_s);
+  pdop = archive.real(pdop);
+  excludedPrns = archive.word(excludedPrns);
 }

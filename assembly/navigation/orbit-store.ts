@@ -1,7 +1,20 @@
-// The almanac and the broadcast ephemeris of each GPS satellite.
-import { MAX_PRN } from "../generated/constants";
+// The almanac and the broadcast ephemeris of each GPS satellite, kept as their packets' payloads.
+// Each has a CRC, which is checked when it is used and, one satellite a tick, in the background.
+import {
+  ALMANAC_PAYLOAD_BYTES,
+  EPHEMERIS_PAYLOAD_BYTES,
+  EventId,
+  MAX_PRN,
+} from "../generated/constants";
 import { AlmanacPacket, EphemerisPacket } from "../generated/packets";
-import { copyRecord, Table } from "../math/arrays";
+import * as archive from "../link/archive";
+import { CRC_BYTES } from "../link/ccsds";
+import { counters } from "../link/counters";
+import { crc16 } from "../link/crc";
+import * as events from "../link/events";
+import * as reader from "../link/reader";
+import * as writer from "../link/writer";
+import { Bytes, clearRecord } from "../math/arrays";
 import { SECOND_US } from "../math/scalar";
 import { sinceReference_us } from "./gps-orbit";
 
@@ -15,40 +28,71 @@ const HALF_HOUR_US: i64 = 1800 * SECOND_US;
 /** An ephemeris is first broadcast at the very start of its fit interval. */
 const FIT_MARGIN_US: i64 = 600 * SECOND_US;
 
-const almanacs = changetype<Table<AlmanacPacket>>(
-  memory.data(MAX_PRN * (offsetof<AlmanacPacket>() + 7)),
-);
-const ephemerides = changetype<Table<EphemerisPacket>>(
-  memory.data(MAX_PRN * (offsetof<EphemerisPacket>() + 7)),
-);
-const widenedAlmanac = EphemerisPacket.reserve();
+const ALMANAC_BYTES: i32 = ALMANAC_PAYLOAD_BYTES + CRC_BYTES;
+const EPHEMERIS_BYTES: i32 = EPHEMERIS_PAYLOAD_BYTES + CRC_BYTES;
+const STORE_BYTES: i32 = MAX_PRN * (ALMANAC_BYTES + EPHEMERIS_BYTES);
 
-/** The elements that `select` chose. */
-export let selected: EphemerisPacket = widenedAlmanac;
+/** An empty slot is all zeros; a full one starts with its PRN. */
+const slots: usize = memory.data(STORE_BYTES);
+
+/** The elements that `select` chose. An almanac fills the fields that the two have in common. */
+export const selected = EphemerisPacket.reserve();
+
+function almanacSlot(prn: i32): usize {
+  return slots + (prn - 1) * (ALMANAC_BYTES + EPHEMERIS_BYTES);
+}
+
+function ephemerisSlot(prn: i32): usize {
+  return almanacSlot(prn) + ALMANAC_BYTES;
+}
 
 export function storeAlmanac(almanac: AlmanacPacket): void {
-  copyRecord(almanacs.at(almanac.prn - 1), almanac);
+  writer.seek(almanacSlot(almanac.prn));
+  almanac.write();
+  writer.writeU16(crc16(almanacSlot(almanac.prn), ALMANAC_PAYLOAD_BYTES));
 }
 
 export function storeEphemeris(ephemeris: EphemerisPacket): void {
-  copyRecord(ephemerides.at(ephemeris.prn - 1), ephemeris);
+  writer.seek(ephemerisSlot(ephemeris.prn));
+  ephemeris.write();
+  writer.writeU16(crc16(ephemerisSlot(ephemeris.prn), EPHEMERIS_PAYLOAD_BYTES));
 }
 
 /** A current ephemeris comes first, and has the last word on health. */
 export function select(prn: i32, time_us: i64): Source {
-  const ephemeris = ephemerides.at(prn - 1);
-  if (ephemeris.prn != 0) {
-    const reach_us = <i64>ephemeris.fit_interval_h * HALF_HOUR_US + FIT_MARGIN_US;
-    if (abs(sinceReference_us(ephemeris, time_us)) <= reach_us) {
-      selected = ephemeris;
-      return ephemeris.healthy ? Source.EPHEMERIS : Source.NONE;
+  if (open(ephemerisSlot(prn), EPHEMERIS_BYTES, prn)) {
+    selected.read();
+    const reach_us = <i64>selected.fit_interval_h * HALF_HOUR_US + FIT_MARGIN_US;
+    if (reader.faultAt == 0 && abs(sinceReference_us(selected, time_us)) <= reach_us) {
+      return selected.healthy ? Source.EPHEMERIS : Source.NONE;
     }
   }
-  const almanac = almanacs.at(prn - 1);
-  if (almanac.prn == 0 || !almanac.healthy) return Source.NONE;
-  // An ephemeris begins with an almanac's fields, in the same order.
-  copyRecord(changetype<AlmanacPacket>(widenedAlmanac), almanac);
-  widenedAlmanac.clock_reference_s = almanac.reference_s;
-  selected = widenedAlmanac;
-  return Source.ALMANAC;
+  if (!open(almanacSlot(prn), ALMANAC_BYTES, prn)) return Source.NONE;
+  clearRecord(selected);
+  changetype<AlmanacPacket>(selected).read();
+  selected.clock_reference_s = selected.reference_s;
+  return reader.faultAt == 0 && selected.healthy != 0 ? Source.ALMANAC : Source.NONE;
+}
+
+export function verify(prn: i32): void {
+  open(almanacSlot(prn), ALMANAC_BYTES, prn);
+  open(ephemerisSlot(prn), EPHEMERIS_BYTES, prn);
+}
+
+/** Points the reader at a slot that is full and sound. One that is not sound is emptied. */
+function open(slot: usize, bytes: i32, prn: i32): bool {
+  const record = changetype<Bytes>(slot);
+  const empty = record[0] == 0 && record[bytes - 1] == 0 && record[bytes - 2] == 0;
+  if (empty) return false;
+  reader.seek(slot);
+  if (crc16(slot, bytes) == 0) return true;
+  for (let i = 0; i < bytes; i++) record[i] = 0;
+  counters.checksum_faults++;
+  events.raise(EventId.ORBIT_DATA_CORRUPT, prn);
+  return false;
+}
+
+export function transfer(): void {
+  const bytes = changetype<Bytes>(slots);
+  for (let i = 0; i < STORE_BYTES; i++) bytes[i] = archive.small(bytes[i]);
 }

@@ -1,4 +1,5 @@
 // The spacecraft's own orbit: set by each position fix, and coasted in between.
+import * as archive from "../link/archive";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { seconds } from "../math/scalar";
@@ -105,4 +106,14 @@ export function navigationFrame(q_NI: Quaternion): void {
   const dcm_NI = Mat3.reserve();
   navigationDcm(dcm_NI);
   q_NI.setDcm(dcm_NI);
+}
+
+export function transfer(): void {
+  archive.vector(position_I);
+  archive.vector(velocity_I);
+  archive.vector(acceleration_I);
+  time_us = archive.time(time_us);
+  fixed_us = archive.time(fixed_us);
+  hasPosition = archive.flag(hasPosition);
+  known = archive.flag(known);
 }

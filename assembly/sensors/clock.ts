@@ -1,6 +1,7 @@
 // The module's time. It comes from Clock packets, and one wild packet must not move it.
 import { TICK_US } from "../generated/constants";
 import { ClockPacket } from "../generated/packets";
+import * as archive from "../link/archive";
 import { SECOND_US } from "../math/scalar";
 
 /** Longest run of missed ticks that the filter steps across. */
@@ -68,4 +69,11 @@ function adopt(clock: ClockPacket, step: Step): Step {
 /** A reading of the gyros' counter, relative to now. The signed difference survives the wrap. */
 export function gyroOffset_us(clock_us: u32): i32 {
   return <i32>(clock_us - gyroLatch_us);
+}
+
+export function transfer(): void {
+  started = archive.flag(started);
+  now_us = archive.time(now_us);
+  gyroLatch_us = archive.word(gyroLatch_us);
+  disputed_us = archive.time(disputed_us);
 }

@@ -2,6 +2,7 @@
 import { parameters } from "../config/parameters";
 import { Apid, GYRO_TEMPERATURE_BIT, MAX_GYRO_FRAMES, TICK_US } from "../generated/constants";
 import { GyroFramePacket } from "../generated/packets";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { clearRecord, Ints, Table } from "../math/arrays";
 import { hasBit, seconds, square } from "../math/scalar";
@@ -146,4 +147,16 @@ function calibrate(gyro: i32, warming_c: f64): void {
   reading.variance = square(parameters.gyro_arw_rad_rt_s) / reading.span_s;
   reading.offset_s = <f64>sum.doubleOffset * perWeight * 0.5e-6;
   reading.offsetSquared_s2 = <f64>sum.tripleOffsetSquared * perWeight * (1e-6 / 3);
+}
+
+export function transfer(): void {
+  for (let gyro = 0; gyro < 3; gyro++) {
+    const reading = readings.at(gyro);
+    reading.repeats = archive.word(reading.repeats);
+    reading.repeated_us = archive.word(reading.repeated_us);
+    reading.lastCount = archive.word(reading.lastCount);
+  }
+  consumed_us = archive.time(consumed_us);
+  temperature_c = archive.real(temperature_c);
+  hasTemperature = archive.flag(hasTemperature);
 }

@@ -2,6 +2,7 @@
 import { parameters } from "../config/parameters";
 import { Apid, MAX_SATELLITES, TICK_US } from "../generated/constants";
 import { ReceiverEpochPacket } from "../generated/packets";
+import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { copyRecord } from "../math/arrays";
 import { hasBit, seconds } from "../math/scalar";
@@ -53,7 +54,8 @@ function emptyUnusableSlots(): void {
     const observation = epoch.satellites.at(i);
     if (observation.prn == 0) continue;
     const weak = observation.cn0_db_hz != 0 && observation.cn0_db_hz < parameters.min_cn0_db_hz;
-    if (weak || hasBit(seen, observation.prn - 1)) observation.prn = 0;
+    const disabled = hasBit(<i32>(<u32>parameters.satellites_disabled), observation.prn - 1);
+    if (weak || disabled || hasBit(seen, observation.prn - 1)) observation.prn = 0;
     else seen |= 1 << (observation.prn - 1);
   }
 }
@@ -61,4 +63,9 @@ function emptyUnusableSlots(): void {
 /** What is left of a range after whole wavelengths, between plus and minus half of one. */
 export function wrapToWavelength(range_m: f64): f64 {
   return range_m - WAVELENGTH_M * nearest(range_m * (1 / WAVELENGTH_M));
+}
+
+export function transfer(): void {
+  epoch.time_us = archive.time(epoch.time_us);
+  waiting = archive.flag(waiting);
 }

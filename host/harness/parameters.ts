@@ -64,7 +64,7 @@ export function parametersFor(scenario: Scenario): ParameterTable {
     range_rate_noise_m_s: [gps.range_rate_noise_m_s],
     almanac_error_m: [gps.almanac_error_m],
 
-    satellite_enabled: new Array<number>(LIMITS.MAX_PRN).fill(1),
+    satellites_disabled: [0],
     manoeuvre_torque_noise: [filter.manoeuvre_torque_noise],
     cable_reference_c: [array.cable_reference_c],
     cable_slope_m_c: metres(array.cable_slope_mm_c),

@@ -51,14 +51,28 @@ function listCodec(item: PayloadCodec, itemBytes: number, length: number): Paylo
   };
 }
 
+/** Its own array literal lets V8 keep numbers unboxed, here and in all the code that they reach. */
+function numberListCodec(item: PayloadCodec, itemBytes: number, length: number): PayloadCodec {
+  return {
+    ...listCodec(item, itemBytes, length),
+    read: (view, at) => {
+      const numbers: number[] = [];
+      for (let i = 0; i < length; i++) numbers.push(item.read(view, at + i * itemBytes) as number);
+      return numbers;
+    },
+  };
+}
+
 function fieldCodec(field: Field | Group): PayloadCodec {
   switch (field.kind) {
     case "scalar":
       return SCALARS[field.type];
     case "choice":
       return choiceCodec(field.of.name, Object.keys(field.of.labels));
-    case "list":
-      return listCodec(fieldCodec(field.item), wireBytes(field.item), field.length);
+    case "list": {
+      const codecOf = field.item.kind === "scalar" ? numberListCodec : listCodec;
+      return codecOf(fieldCodec(field.item), wireBytes(field.item), field.length);
+    }
     case "group":
       return payloadCodec(field.fields);
   }

@@ -9,7 +9,16 @@ import {
   type ParameterTable,
 } from "../link/definitions/parameters.js";
 import { PACKETS } from "../link/packets.js";
-import type { Choice, Field, Fields, Group, List, Scalar, WireType } from "../link/schema.js";
+import {
+  payloadBytes,
+  type Choice,
+  type Field,
+  type Fields,
+  type Group,
+  type List,
+  type Scalar,
+  type WireType,
+} from "../link/schema.js";
 
 const BANNER = "// Generated from host/link/definitions by `npm run build`. Do not edit.";
 const VIEW_IMPORTS = [
@@ -52,13 +61,27 @@ function isBlob({ item, length }: List): boolean {
   return item.kind === "scalar" && item.type === "u8" && length > 64;
 }
 
-/** Room that a field takes, in eight-byte words, rounded up. */
-function words(field: Field | Group): number {
-  if (field.kind === "group") {
-    return Object.values(field.fields).reduce((sum, inner) => sum + words(inner), 0);
+/** Where a field ends in memory if it follows `start`, by AssemblyScript's natural alignment. */
+function endOf(field: Field | Group, start: number): number {
+  const placed = (bytes: number, alignment: number): number =>
+    Math.ceil(start / alignment) * alignment + bytes;
+  switch (field.kind) {
+    case "choice":
+      return placed(4, 4);
+    case "scalar":
+      return MEMORY_TYPE[field.type].endsWith("64") ? placed(8, 8) : placed(4, 4);
+    case "list":
+      return placed(8 * words(field), 8);
+    case "group":
+      return Object.values(field.fields).reduce((end, inner) => endOf(inner, end), start);
   }
-  if (field.kind !== "list") return 1;
-  return isBlob(field) ? Math.ceil(field.length / 8) : field.length * words(field.item);
+}
+
+/** Room that a list takes, in eight-byte words. */
+function words(list: List): number {
+  const itemBytes = isBlob(list) ? 1 : endOf(list.item, 0);
+  const stride = list.item.kind === "group" ? 8 * Math.ceil(itemBytes / 8) : itemBytes;
+  return Math.ceil((list.length * stride) / 8);
 }
 
 /** AssemblyScript cannot nest an array in a class, so filler fields hold its place behind a view. */
@@ -163,6 +186,10 @@ export function constantsSource(): string {
       `export const FIRST_${role.toUpperCase()}_APID: i32 = ${Math.min(...apids(role))};`,
       `export const ${role.toUpperCase()}_APIDS: i32 = ${apids(role).length};`,
     ]),
+    ...packets.map(
+      ([name, { fields }]) =>
+        `export const ${constantCase(name)}_PAYLOAD_BYTES: i32 = ${payloadBytes(fields)};`,
+    ),
     ...ENUMERATIONS.map(
       ({ name, labels }) =>
         `export const enum ${name} { ${Object.keys(labels).map(constantCase).join(", ")} }`,
@@ -195,8 +222,14 @@ export function parametersSource(defaults: ParameterTable): string {
       return embedded("Parameters", name, realView(name, length), length);
     }),
     reserve("Parameters"),
-    "  /** Reserves a table that holds the default scenario's values. */",
-    `  @inline static withDefaults(): Parameters { return changetype<Parameters>(memory.data<f64>([${flatDefaults.join(", ")}])); }`,
+    "  /** The default scenario's values. They are in the code, where an upset of memory cannot reach. */",
+    "  setDefaults(): void {",
+    "    const values = this.values;",
+    "    values.clear(PARAMETER_COUNT);",
+    ...flatDefaults.flatMap((value, index) =>
+      value === 0 ? [] : [`    values[${index}] = ${value};`],
+    ),
+    "  }",
     "  @inline get values(): Floats { return changetype<Floats>(this); }",
     "}",
     "export function parameterInRange(index: i32, value: f64): bool {",

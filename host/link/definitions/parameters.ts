@@ -65,7 +65,7 @@ export const PARAMETERS = {
   range_rate_noise_m_s: real(1, "m/s", [0.001, 10], "1σ of a range rate"),
   almanac_error_m: real(1, "m", [0, 1e5], "1σ range error of an almanac"),
 
-  satellite_enabled: whole(LIMITS.MAX_PRN, [0, 1], "1 for each PRN in use"),
+  satellites_disabled: whole(1, [0, 2 ** 32 - 1], "Bit PRN − 1 is set for each that is not used"),
   manoeuvre_torque_noise: real(1, "N·m·√s", [0, 100], "Added while a manoeuvre is announced"),
   cable_reference_c: real(1, "°C", [-150, 200], "Temperature at which the line biases hold"),
   cable_slope_m_c: real(4, "m/°C", [-0.01, 0.01], "Delay per degree: master's cable, then slaves'"),
