@@ -7,9 +7,11 @@ import { parseScenario } from "../../host/formats/scenario.js";
 import { Channel } from "../../host/harness/channel.js";
 import { Scheduler } from "../../host/harness/scheduler.js";
 import { decodePackets } from "../../host/link/codec.js";
+import { LIMITS } from "../../host/link/definitions/limits.js";
 import type { Command, Packet } from "../../host/link/packets.js";
 
 const TICK_US = 500_000;
+const BYTES = { clock: 20, frame: 32, epoch: 544, write: 139 };
 
 function channel(latency_ms: number, jitter_ms: number, seed = 1): Channel {
   return new Channel({ latency_ms, jitter_ms }, new Random(seed, "line"));
@@ -173,28 +175,25 @@ describe("the scheduler", () => {
 
   it("defers what a full inbox cannot hold, in order, and counts those ticks", () => {
     const subject = scheduler({ gps_latency_ms: 0, gps_jitter_ms: 0 });
-    const burst = Array.from({ length: 16 }, (_, i) => ({
-      time_us: 1000 * (i + 1),
-      satellites: [],
-    }));
-    const inboxes = run(subject, 4, (time_us) => (time_us === TICK_US ? { epochs: burst } : {}));
-    expect(tags_ms(inboxes, "ReceiverEpoch")).toEqual([
-      [1, 2, 3, 4, 5, 6, 7],
-      [8, 9, 10, 11, 12, 13, 14],
-      [15, 16],
-      [],
-    ]);
+    const fitting = Math.floor((LIMITS.INBOX_BYTES - BYTES.clock) / BYTES.epoch);
+    const times_ms = Array.from({ length: 2 * fitting + 1 }, (_, i) => i + 1);
+    const epochs = times_ms.map((time_ms) => ({ time_us: 1000 * time_ms, satellites: [] }));
+    const inboxes = run(subject, 4, (time_us) => (time_us === TICK_US ? { epochs } : {}));
+    const tags = tags_ms(inboxes, "ReceiverEpoch");
+    expect(tags.map((tick) => tick.length)).toEqual([fitting, fitting, 1, 0]);
+    expect(tags.flat()).toEqual(times_ms);
     expect(subject.counters.inbox_deferrals).toBe(2);
   });
 
   it("gives uploads only the room that the sensors leave", () => {
     const subject = scheduler();
     const write: Command = { name: "WriteParameters", body: { first: 0, count: 1, values: [1] } };
-    for (let i = 0; i < 30; i++) subject.upload(write);
+    const sensorBytes = BYTES.clock + 50 * BYTES.frame;
+    const fitting = Math.floor((LIMITS.INBOX_BYTES - sensorBytes) / BYTES.write);
+    for (let i = 0; i < fitting + 3; i++) subject.upload(write);
     const inbox = subject.inbox(TICK_US, slice({ gyro: gyroSamples(TICK_US, 50) }));
-    // A clock of 20 bytes and 50 frames of 32 leave room for 17 writes of 139.
-    expect(inbox).toHaveLength(20 + 50 * 32 + 17 * 139);
-    expect(names(subject.uplinkInbox())).toEqual(Array(13).fill("WriteParameters"));
+    expect(inbox).toHaveLength(sensorBytes + fitting * BYTES.write);
+    expect(names(subject.uplinkInbox())).toEqual(Array(3).fill("WriteParameters"));
     expect(subject.uplinkWaiting).toBe(false);
   });
 

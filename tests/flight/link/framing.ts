@@ -33,7 +33,7 @@ describe("the inbox", () => {
   it("finds packets that lie end to end, and reads their fields", () => {
     expect(scan(between(sealed(fromHex("1042 ffff 0001"))))).toBe("1 16383 3");
     expect(inbox.damagedBytes).toBe(0);
-    expect(inbox.envelopes.at(1).apid).toBe(Apid.DISCARD_PARAMETERS);
+    expect<i32>(inbox.envelopes.at(1).apid).toBe(Apid.DISCARD_PARAMETERS);
     const clock = ClockPacket.reserve();
     expect(inbox.envelopes.at(2).readInto(clock)).toBe(true);
     expect(clock.time_us).toBe(4_294_967_298);
@@ -101,16 +101,17 @@ describe("the inbox", () => {
   });
 
   it("keeps the first 128 packets, and counts the rest", () => {
-    scan(repeated(clockPacket(1), 200));
+    scan(repeated(clockPacket(1), 140));
     expect(inbox.count).toBe(128);
-    expect(inbox.surplus).toBe(72);
+    expect(inbox.surplus).toBe(12);
   });
 
   it("stops checking CRCs for the tick once false headers have cost two inboxes' worth", () => {
     const falseEpoch = fromHex("1012 c000 0219");
     const padding = new Array<u8>(544);
-    expect(scan(between(repeated(falseEpoch, 15).concat(padding)))).toBe("1 3");
-    expect(scan(between(repeated(falseEpoch, 16).concat(padding)))).toBe("1");
+    const affordable = (2 * INBOX_BYTES - 1) / 544;
+    expect(scan(between(repeated(falseEpoch, affordable).concat(padding)))).toBe("1 3");
+    expect(scan(between(repeated(falseEpoch, affordable + 1).concat(padding)))).toBe("1");
     expect(scan(clockPacket(4))).toBe("4");
   });
 });

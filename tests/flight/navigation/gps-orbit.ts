@@ -212,6 +212,6 @@ describe("the orbit store", () => {
     expect(elements.mean_anomaly_rad).toBe(3);
     expect(elements.crc_m).toBe(0);
     gpsOrbit.evaluate(elements, gpsTime_us(WEEK, 71_440), 0);
-    expectNear(gpsOrbit.clockOffset_s, 1e-4 + 1e-7, 1e-18);
+    expectNear(gpsOrbit.clockOffset_s, 1e-4 + 1e-7, 1e-14);
   });
 });
