@@ -25,6 +25,10 @@ export class Random {
     return (word >>> 0) / 2 ** 32;
   }
 
+  chance(probability: number): boolean {
+    return this.uniform() < probability;
+  }
+
   /** Zero mean and unit variance, by Marsaglia's polar method, which makes two at a time. */
   normal(): number {
     const spare = this.spareNormal;

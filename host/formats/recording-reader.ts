@@ -7,6 +7,9 @@ import { LIMITS } from "../link/definitions/limits.js";
 import { nominalAlmanac } from "./almanac-nominal.js";
 import type { Almanac } from "./almanac-record.js";
 import { readAlmanac } from "./almanac.js";
+import { CommandPlan } from "./command-plan.js";
+import { RecordedCables } from "./recorded-cables.js";
+import { RecordedCommands } from "./recorded-commands.js";
 import { RecordedGyro } from "./recorded-gyro.js";
 import { RecordedReceiver } from "./recorded-receiver.js";
 import { RecordedTorque } from "./recorded-torque.js";
@@ -30,6 +33,8 @@ interface Tables {
   receiver: RecordedReceiver;
   torque: RecordedTorque;
   truth: RecordedTruth;
+  commands: RecordedCommands;
+  cables: RecordedCables;
 }
 
 export async function openRecording(
@@ -60,13 +65,23 @@ export async function openRecording(
       start_us,
     ));
     const truth = (tables.truth = await RecordedTruth.open(find(RECORDING_FILES.truth), start_us));
+    const cables = (tables.cables = await RecordedCables.open(find(RECORDING_FILES.cables)));
+    const commandFile = find(RECORDING_FILES.commands);
+    const commands = (tables.commands = await RecordedCommands.open(commandFile));
+    // A simulation's file already holds what its scenario planned.
+    const plan = commandFile === undefined ? new CommandPlan(scenario) : null;
     const almanac =
       scenario.gps.almanac === undefined
         ? nominalAlmanac(scenario.start_gps_time_s ?? start_us / US_PER_S)
         : await readAlmanac(scenario.gps.almanac);
     return {
       scenario,
-      source: new Recording(start_us, almanac, { gyro, receiver, torque, truth }),
+      source: new Recording(
+        start_us,
+        almanac,
+        { gyro, receiver, torque, truth, commands, cables },
+        plan,
+      ),
     };
   } catch (error) {
     await closeAll(tables);
@@ -88,8 +103,8 @@ function startOf(gyro: RecordedGyro, receiver: RecordedReceiver): number {
   return grid_us - ticksBack * LIMITS.TICK_US;
 }
 
-async function closeAll({ gyro, receiver, torque, truth }: Partial<Tables>): Promise<void> {
-  for (const table of [gyro, receiver, torque, truth]) await table?.rows.close();
+async function closeAll(tables: Partial<Tables>): Promise<void> {
+  for (const table of Object.values(tables)) await table.rows.close();
 }
 
 class Recording implements Source {
@@ -97,6 +112,7 @@ class Recording implements Source {
     readonly start_us: number,
     readonly almanac: readonly Almanac[],
     private readonly tables: Tables,
+    private readonly plan: CommandPlan | null,
   ) {}
 
   requestFix(time_us: number): void {
@@ -104,14 +120,16 @@ class Recording implements Source {
   }
 
   async advance(time_us: number): Promise<Slice | null> {
-    const { gyro, receiver, torque, truth } = this.tables;
+    const { gyro, receiver, torque, truth, commands, cables } = this.tables;
     if (gyro.rows.isEmpty && receiver.rows.isEmpty) return null;
+    const elapsed_s = (time_us - this.start_us) / US_PER_S;
     return {
       sensors: {
         gyro: await gyro.takeUntil(time_us),
         epochs: await receiver.takeUntil(time_us),
         torque_B_n_m: await torque.meanUntil(time_us),
-        commands: [],
+        commands: this.plan?.takeUntil(elapsed_s) ?? (await commands.takeUntil(time_us)),
+        cable_temp_c: await cables.newestUntil(time_us),
       },
       truth: await truth.at(time_us),
     };

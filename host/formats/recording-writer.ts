@@ -5,6 +5,8 @@ import { type Cell, CsvWriter } from "./csv-writer.js";
 import type { OutputFolder } from "./output-folder.js";
 import {
   BIAS_COLUMNS,
+  CABLE_COLUMNS,
+  COMMAND_COLUMNS,
   PHASE_COLUMNS,
   QUATERNION_COLUMNS,
   RANGING_COLUMNS,
@@ -28,6 +30,8 @@ export class RecordingWriter {
   private readonly phase: CsvWriter;
   private truth?: CsvWriter;
   private torque?: CsvWriter;
+  private commands?: CsvWriter;
+  private cables?: CsvWriter;
 
   private constructor(private readonly folder: OutputFolder) {
     this.gyro = this.table(RECORDING_FILES.gyro, [...RATE_COLUMNS, "temp_c"]);
@@ -46,7 +50,8 @@ export class RecordingWriter {
     const portable = { ...scenario, gps: { ...scenario.gps, almanac: RECORDING_FILES.almanac } };
     folder.writeFile(RECORDING_FILES.scenario, `${JSON.stringify(portable, null, 2)}\n`);
     folder.writeFile(RECORDING_FILES.almanac, formatYuma(source.almanac));
-    for (const name of [RECORDING_FILES.truth, RECORDING_FILES.torque].flatMap(spellingsOf)) {
+    const { truth, torque, commands, cables } = RECORDING_FILES;
+    for (const name of [truth, torque, commands, cables].flatMap(spellingsOf)) {
       folder.supersede(name);
     }
     return Promise.resolve(new RecordingWriter(folder));
@@ -61,11 +66,20 @@ export class RecordingWriter {
       this.torque ??= this.table(RECORDING_FILES.torque, TORQUE_COLUMNS);
       this.torque.write([seconds(time_us), ...sensors.torque_B_n_m]);
     }
+    for (const { name, body } of sensors.commands) {
+      this.commands ??= this.table(RECORDING_FILES.commands, COMMAND_COLUMNS);
+      this.commands.write([seconds(time_us), name, JSON.stringify(body)]);
+    }
+    if (sensors.cable_temp_c) {
+      this.cables ??= this.table(RECORDING_FILES.cables, CABLE_COLUMNS);
+      this.cables.write([seconds(time_us), ...sensors.cable_temp_c]);
+    }
     if (truth) this.writeTruth(truth);
   }
 
   close(): void {
-    for (const table of [this.gyro, this.phase, this.truth, this.torque]) table?.close();
+    const { gyro, phase, truth, torque, commands, cables } = this;
+    for (const table of [gyro, phase, truth, torque, commands, cables]) table?.close();
   }
 
   private writeEpoch({ time_us, satellites }: ReceiverSample): void {

@@ -67,7 +67,7 @@ export class RowQueue<Item extends Timed> {
     return this.entries.slice(this.head).map(({ item }) => item);
   }
 
-  async takeUntil(time_us: number): Promise<Item[]> {
+  async takeUntil(time_us: number, maxGap_us: number = MAX_GAP_US): Promise<Item[]> {
     const taken: Item[] = [];
     while (this.due_us() <= time_us) {
       const { item, line } = this.entries[this.head++];
@@ -81,7 +81,7 @@ export class RowQueue<Item extends Timed> {
       if (this.entries.length - this.head < 2) await this.refill();
     }
     const next = this.entries.at(this.head);
-    if (next && this.due_us() - time_us > MAX_GAP_US) {
+    if (next && this.due_us() - time_us > maxGap_us) {
       throw lineError(
         this.file,
         next.line,

@@ -45,6 +45,8 @@ export interface SensorSlice {
   /** Mean known control torque over the span, or null for none. */
   torque_B_n_m: Vec3 | null;
   commands: Command[];
+  /** The master's cable, then each slave's; only in a tick in which they were sampled. */
+  cable_temp_c?: number[];
 }
 
 export interface Slice {

@@ -11,6 +11,7 @@ import {
   triple,
   unit,
 } from "../common/vector.js";
+import { endOf_s } from "./scenario-manoeuvres.js";
 import type { Scenario } from "./scenario-schema.js";
 import { baselines_m, baselinesInUse, inertia_kg_m2 } from "./scenario-values.js";
 
@@ -28,9 +29,17 @@ const MIN_TRIAD_VOLUME = 0.1;
 const UNIT_LENGTH_TOLERANCE = 1e-3;
 /** Relative. It lets a value on a limit pass although it was typed with six digits. */
 const ROUNDING = 1e-5;
+/** The torque changes only from tick to tick, and a turn must both speed up and slow down. */
+const MIN_TURN_S = 2;
 
 export function findProblems(scenario: Scenario): Problem[] {
-  return [...inertiaProblems(scenario), ...arrayProblems(scenario), ...gyroProblems(scenario)];
+  return [
+    ...inertiaProblems(scenario),
+    ...arrayProblems(scenario),
+    ...gyroProblems(scenario),
+    ...faultProblems(scenario),
+    ...manoeuvreProblems(scenario),
+  ];
 }
 
 function* inertiaProblems(scenario: Scenario): Generator<Problem> {
@@ -115,5 +124,35 @@ function* gyroProblems({ gyro }: Scenario): Generator<Problem> {
     yield { key: `gyro.input_axes[${notUnit}]`, cause: "must be a unit vector" };
   } else if (Math.abs(determinant(gyro.input_axes)) < MIN_TRIAD_VOLUME) {
     yield { key: "gyro.input_axes", cause: "the three axes are coplanar, or nearly so" };
+  }
+}
+
+function* faultProblems(scenario: Scenario): Generator<Problem> {
+  const count = baselines_m(scenario).length;
+  const absent = `the array has only ${count} baselines`;
+  for (const [index, fault] of scenario.faults.entries()) {
+    const key = `faults[${index}]`;
+    if (fault.until_s !== undefined && fault.until_s <= fault.at_s) {
+      yield { key: `${key}.until_s`, cause: `must be after at_s, which is ${fault.at_s}` };
+    }
+    if ("antenna" in fault && fault.antenna > count) yield { key: `${key}.antenna`, cause: absent };
+    if ("baseline" in fault && (fault.baseline ?? 0) > count) {
+      yield { key: `${key}.baseline`, cause: absent };
+    }
+  }
+}
+
+function* manoeuvreProblems({ manoeuvres }: Scenario): Generator<Problem> {
+  for (const [index, manoeuvre] of manoeuvres.entries()) {
+    const key = `manoeuvres[${index}]`;
+    if ((manoeuvre.turn_deg === undefined) === (manoeuvre.kick_deg_s === undefined)) {
+      yield { key, cause: "needs either turn_deg or kick_deg_s" };
+    } else if (manoeuvre.turn_deg && manoeuvre.duration_s < MIN_TURN_S) {
+      yield { key: `${key}.duration_s`, cause: `a turn needs at least ${MIN_TURN_S} s` };
+    }
+    const rival = manoeuvres.findIndex(
+      (other) => other.at_s < endOf_s(manoeuvre) && manoeuvre.at_s < endOf_s(other),
+    );
+    if (rival < index) yield { key, cause: `overlaps manoeuvres[${rival}]` };
   }
 }

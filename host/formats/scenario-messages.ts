@@ -39,7 +39,12 @@ function nearestBranch(branches: readonly Issue[][]): Issue[] {
 }
 
 function causeOf(issue: Issue): string {
+  if (issue.input === undefined) return "is missing";
   switch (issue.code) {
+    case "invalid_union":
+      return "options" in issue && issue.options
+        ? `must be one of ${issue.options.join(", ")}`
+        : issue.message;
     case "invalid_type":
       return `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}, not ${show(issue.input)}`;
     case "invalid_value":
@@ -67,7 +72,10 @@ function show(value: unknown): string {
 }
 
 function unknownKey(key: string, name: string): Problem {
-  const suggestion = nearestKey(key.toLowerCase(), name.toLowerCase());
+  // The keys of a list's entry depend on its kind, and are not among those searched.
+  const suggestion = key.includes("[")
+    ? undefined
+    : nearestKey(key.toLowerCase(), name.toLowerCase());
   return { key, cause: suggestion ? `unknown key; did you mean ${suggestion}?` : "unknown key" };
 }
 

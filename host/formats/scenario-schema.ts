@@ -1,15 +1,9 @@
 /** Every scenario key, with its range, default and meaning. */
 import { z } from "zod";
-
-type Triple<T extends z.ZodType> = z.ZodTuple<[T, T, T], null>;
-
-function triple<T extends z.ZodType>(item: T): Triple<T> {
-  return z.tuple([item, item, item]);
-}
-
-function between(min: number, max: number): z.ZodNumber {
-  return z.number().min(min).max(max);
-}
+import { COMMAND_SCHEMA } from "./scenario-commands.js";
+import { FAULT_SCHEMA } from "./scenario-faults.js";
+import { between, triple } from "./scenario-fields.js";
+import { MANOEUVRE_SCHEMA } from "./scenario-manoeuvres.js";
 
 const noiseTable_mm = z.union([between(0.01, 50), z.array(between(0.01, 50)).length(10)]);
 const biasMap_mm = z
@@ -203,6 +197,9 @@ const truth = z.strictObject({
     .describe("Rotation of the gyro triad that the calibration misses"),
   temp_mean_c: between(-60, 120).default(20).describe("Mean gyro temperature"),
   temp_swing_c: between(0, 40).default(10).describe("Amplitude of its swing over an orbit"),
+  cable_swing_c: between(0, 100)
+    .default(0)
+    .describe("Amplitude of each cable's swing about `array.cable_reference_c` over an orbit"),
   baseline_error_mm: z
     .array(triple(between(-200, 200)))
     .min(1)
@@ -231,6 +228,9 @@ export const SCENARIO_SCHEMA = z.strictObject({
   filter: filter.prefault({}),
   scheduler: scheduler.prefault({}),
   truth: truth.prefault({}),
+  faults: z.array(FAULT_SCHEMA).default([]).describe("A list of [faults](#faults)"),
+  manoeuvres: z.array(MANOEUVRE_SCHEMA).default([]).describe("A list of [manoeuvres](#manoeuvres)"),
+  commands: z.array(COMMAND_SCHEMA).default([]).describe("A list of [commands](#commands)"),
 });
 
 /** As a user writes it: every key optional. */

@@ -1,3 +1,4 @@
+import { US_PER_S } from "../common/constants.js";
 import { Random } from "../common/random.js";
 import type { SensorSlice } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario-schema.js";
@@ -6,6 +7,7 @@ import { LIMITS } from "../link/definitions/limits.js";
 import { PACKETS, type Command, type SensorPacket } from "../link/packets.js";
 import { Channel } from "./channel.js";
 import { decimate, gyroClock_us, gyroFrame } from "./gyro-feed.js";
+import { LinkFaults } from "./link-faults.js";
 import { receiverEpoch } from "./receiver-feed.js";
 
 export interface SchedulerCounters {
@@ -22,6 +24,8 @@ export class Scheduler {
   private readonly encoder = new PacketEncoder();
   private readonly gyroLine: Channel;
   private readonly gpsLine: Channel;
+  private readonly gyroFaults: LinkFaults;
+  private readonly gpsFaults: LinkFaults;
   private readonly sensorBacklog: Uint8Array[] = [];
   private readonly uplink: { bytes: Uint8Array; isCommand: boolean }[] = [];
   private ticks = 0;
@@ -37,6 +41,8 @@ export class Scheduler {
       { latency_ms: timing.gps_latency_ms, jitter_ms: timing.gps_jitter_ms },
       new Random(seed, "gps jitter"),
     );
+    this.gyroFaults = new LinkFaults(scenario, "gyro");
+    this.gpsFaults = new LinkFaults(scenario, "gps");
   }
 
   get counters(): SchedulerCounters {
@@ -68,9 +74,10 @@ export class Scheduler {
     this.ticks++;
     this.transmit(time_us, sensors);
     const dispatch_us = time_us + this.scenario.scheduler.dispatch_ms * 1000;
+    const elapsed_s = (this.ticks * LIMITS.TICK_US) / US_PER_S;
     this.sensorBacklog.push(
-      ...this.gpsLine.drain(dispatch_us),
-      ...this.gyroLine.drain(dispatch_us),
+      ...this.gpsFaults.pass(elapsed_s, this.gpsLine.drain(dispatch_us)),
+      ...this.gyroFaults.pass(elapsed_s, this.gyroLine.drain(dispatch_us)),
     );
 
     const clock = { time_us, gyro_clock_us: gyroClock_us(time_us) };
@@ -78,6 +85,10 @@ export class Scheduler {
     if (sensors.torque_B_n_m) {
       const body = { torque_B_n_m: sensors.torque_B_n_m };
       packets.push(this.encoder.encode({ name: "ControlTorque", body }));
+    }
+    if (sensors.cable_temp_c) {
+      const body = { temperature_c: sensors.cable_temp_c };
+      packets.push(this.encoder.encode({ name: "CableTemperatures", body }));
     }
     let room = packets.reduce<number>((left, bytes) => left - bytes.length, LIMITS.INBOX_BYTES);
     let fitting = 0;

@@ -1,5 +1,7 @@
 /** The reference pages that follow from the definitions: packets, parameters and scenario keys. */
 import { z } from "zod";
+import { FAULT_SCHEMA } from "../formats/scenario-faults.js";
+import { MANOEUVRE_SCHEMA } from "../formats/scenario-manoeuvres.js";
 import { SCENARIO_SCHEMA } from "../formats/scenario-schema.js";
 import { packetBytes, payloadOffset } from "../link/codec.js";
 import { ENUMERATIONS } from "../link/definitions/enumerations.js";
@@ -8,6 +10,7 @@ import { PACKETS } from "../link/packets.js";
 import { wireBytes, type Field, type Fields, type Group, type Range } from "../link/schema.js";
 
 const BANNER = "<!-- Written by `npm run docs` from the definitions in host/. Do not edit. -->";
+const KEY_HEADER = ["Key", "Default", "Range", "Meaning"];
 
 function table(header: string[], rows: string[][]): string {
   return [header, header.map(() => "---"), ...rows]
@@ -135,8 +138,50 @@ function keyRows(schema: JsonSchema, path: string): string[][] {
   });
 }
 
+/** The keys that a fault has beyond `kind` and its times. */
+function faultRow(fault: JsonSchema): string[] {
+  const { kind, ...properties } = fault.properties as Record<string, JsonSchema>;
+  const keys = Object.entries(properties)
+    .filter(([key]) => key !== "at_s" && key !== "until_s")
+    .map(([key, value]) => {
+      const preset =
+        value.default === undefined ? "optional" : `default ${JSON.stringify(value.default)}`;
+      const notes = [limitsOf(value), fault.required?.includes(key) ? "" : preset];
+      return `\`${key}\` (${notes.filter((note) => note !== "").join("; ")})`;
+    });
+  return [`\`${String(kind.const)}\``, keys.join(", "), fault.description ?? ""];
+}
+
+function jsonSchemaOf(schema: z.ZodType): JsonSchema {
+  return z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+}
+
+function listSections(): string[] {
+  return [
+    "## Faults",
+    [
+      "Each has a `kind` and lasts from `at_s` to `until_s`, or to the end, in seconds from the start.",
+      "Antenna 0 is the master, and 1 to 3 are the slaves of those baselines. A `probability` is for each",
+      "frame, phase or packet. The [truth model](truth-model.md#faults) has the details.",
+    ].join("\n"),
+    table(
+      ["Kind", "Keys", "Effect"],
+      FAULT_SCHEMA.options.map((fault) => faultRow(jsonSchemaOf(fault))),
+    ),
+    "## Manoeuvres",
+    "The module is not told their torque. Each has `turn_deg` or `kick_deg_s`, and no two may overlap.",
+    table(KEY_HEADER, keyRows(jsonSchemaOf(MANOEUVRE_SCHEMA), "")),
+    "## Commands",
+    [
+      "Each has `at_s`, the `name` of a [command](packets.md#commands), and that command's fields. It is",
+      "sent in the first tick at or after `at_s`. A flag may be `true` or `false`, and a short list is",
+      "padded with zeros.",
+    ].join("\n"),
+    '```json\n{ "at_s": 600, "name": "SetSensor", "kind": "gyro", "number": 2, "enabled": false }\n```',
+  ];
+}
+
 export function scenarioPage(): string {
-  const schema = z.toJSONSchema(SCENARIO_SCHEMA, { io: "input", unrepresentable: "any" });
   return page(
     "# Scenario keys",
     [
@@ -146,7 +191,8 @@ export function scenarioPage(): string {
       "orbit and the motion from its data, and uses no key under `truth`.",
       "[Algorithm](algorithm.md#where-the-defaults-come-from) says which defaults were fitted.",
     ].join("\n"),
-    table(["Key", "Default", "Range", "Meaning"], keyRows(schema, "")),
+    table(KEY_HEADER, keyRows(jsonSchemaOf(SCENARIO_SCHEMA), "")),
+    ...listSections(),
   );
 }
 

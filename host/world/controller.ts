@@ -11,8 +11,12 @@ export class DeadbandController {
   constructor(
     private readonly settings: Scenario["spacecraft"]["control"],
     private readonly inertia_kg_m2: Mat3,
-    private readonly q_target: Quaternion,
+    private q_target: Quaternion,
   ) {}
+
+  hold(q_BN: Quaternion): void {
+    this.q_target = q_BN;
+  }
 
   /** The torque to hold for the next span; null while it rests. */
   torque_B_n_m(q_BN: Quaternion, omega_BN_B: Vec3, span_s: number): Vec3 | null {

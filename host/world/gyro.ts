@@ -4,6 +4,7 @@ import { clamp, roundTo } from "../common/numbers.js";
 import { fromRotationVector, toDcm } from "../common/quaternion.js";
 import { Random } from "../common/random.js";
 import {
+  add,
   addScaled,
   type Mat3,
   scale,
@@ -17,6 +18,7 @@ import type { GyroSample } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import { gyroModel, type GyroModel, orbitPeriod_s } from "../formats/scenario-values.js";
 import { LIMITS } from "../link/definitions/limits.js";
+import { GyroFaults } from "./gyro-faults.js";
 import { MarkovTriple } from "./markov.js";
 import type { RigidBody } from "./rigid-body.js";
 
@@ -26,7 +28,7 @@ const TEMPERATURE_STEPS_PER_C = 100;
 const RATE_STEPS_PER_RAD_S = 1e12;
 
 export class GyroTriad {
-  /** Turn-on and Markov bias in the newest frame: the part that the filter must estimate. */
+  /** Turn-on, Markov and injected bias in the newest frame: what the filter must estimate. */
   bias_rad_s: Vec3;
   private readonly model: GyroModel;
   /** Row i takes the body rate to what gyro i senses. */
@@ -34,6 +36,7 @@ export class GyroTriad {
   private readonly turnOnBias_rad_s: Vec3;
   private readonly drift: MarkovTriple;
   private readonly noise: Random;
+  private readonly faults: GyroFaults[];
   private readonly thermalRate_rad_s: number;
 
   constructor(
@@ -50,6 +53,7 @@ export class GyroTriad {
     this.bias_rad_s = this.turnOnBias_rad_s;
     this.drift = new MarkovTriple(this.model.tau_s, () => driftNoise.normalVector());
     this.noise = new Random(seed, "gyro white noise");
+    this.faults = triple((axis) => new GyroFaults(scenario, axis + 1));
     this.thermalRate_rad_s = (2 * Math.PI) / orbitPeriod_s(scenario);
   }
 
@@ -76,8 +80,9 @@ export class GyroTriad {
     const middle_s = (time_us - this.start_us) / US_PER_S - interval_s / 2;
     const temp_c = temp_mean_c + temp_swing_c * Math.sin(this.thermalRate_rad_s * middle_s);
 
+    const injected_rad_s = triple((axis) => this.faults[axis].bias_rad_s(middle_s));
     this.bias_rad_s = addScaled(
-      this.turnOnBias_rad_s,
+      add(this.turnOnBias_rad_s, injected_rad_s),
       this.drift.advance(middle_s),
       this.model.bias_rad_s,
     );
@@ -86,17 +91,16 @@ export class GyroTriad {
       transform(this.sensitivity, turn_B_rad),
       1 / interval_s,
     );
-    const noisy = addScaled(
-      biased,
-      this.noise.normalVector(),
-      this.model.arw_rad_rt_s / Math.sqrt(interval_s),
-    );
+    const noise_rad_s = this.model.arw_rad_rt_s / Math.sqrt(interval_s);
+    const noisy = addScaled(biased, this.noise.normalVector(), noise_rad_s);
     return {
       time_us,
       interval_us,
-      rate_rad_s: triple((axis) =>
-        this.digitize(noisy[axis] + this.thermalBias_rad_s(axis, temp_c)),
-      ),
+      rate_rad_s: triple((axis) => {
+        const healthy_rad_s = noisy[axis] + this.thermalBias_rad_s(axis, temp_c);
+        const rate_rad_s = this.faults[axis].distort(middle_s, healthy_rad_s, noise_rad_s);
+        return rate_rad_s === null ? null : this.digitize(rate_rad_s);
+      }),
       temp_c: roundTo(temp_c, TEMPERATURE_STEPS_PER_C),
     };
   }

@@ -2,7 +2,7 @@
 import { L1_WAVELENGTH_M, M_PER_MM, RAD_PER_DEG } from "../common/constants.js";
 import { clamp, roundTo } from "../common/numbers.js";
 import { Random } from "../common/random.js";
-import { addScaled, dot, scale, triple, unit, type Vec3 } from "../common/vector.js";
+import { add, addScaled, dot, scale, triple, unit, type Vec3 } from "../common/vector.js";
 import type { Reading } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import {
@@ -12,6 +12,7 @@ import {
   noiseTable_m,
 } from "../formats/scenario-values.js";
 import { evaluateMap } from "./bias-map.js";
+import { Cables } from "./cables.js";
 import { correlatedDraw, type Draw, MarkovTriple } from "./markov.js";
 import { elevationOf } from "./visibility.js";
 
@@ -42,6 +43,7 @@ export class Interferometer {
   private readonly drawWhite: Draw;
   private readonly drawCorrelated: Draw;
   private readonly integers: Random;
+  private readonly cables: Cables;
   private passes = new Map<number, Pass>();
 
   constructor(private readonly scenario: Scenario) {
@@ -59,12 +61,14 @@ export class Interferometer {
     this.drawWhite = draw("white phase noise");
     this.drawCorrelated = draw("correlated phase noise");
     this.integers = new Random(seed, "integers");
+    this.cables = new Cables(scenario);
   }
 
   /** One epoch's phases in cycles, for each sighting; null for a baseline that the array lacks. */
   measure(time_s: number, sightings: readonly Sighting[]): Phases[] {
     const { line_bias_mm, line_bias_sigma_mm, length_sigma_mm } = this.scenario.array;
-    const lineBias_mm = addScaled(line_bias_mm, this.lineBias.advance(time_s), line_bias_sigma_mm);
+    const calibrated_mm = add(line_bias_mm, this.cables.lineBias_mm(time_s));
+    const lineBias_mm = addScaled(calibrated_mm, this.lineBias.advance(time_s), line_bias_sigma_mm);
     const stretch_m = scale(this.stretch.advance(time_s), length_sigma_mm * M_PER_MM);
     const stretched_B_m = this.baselines_B_m.map((baseline_m, index) =>
       addScaled(baseline_m, unit(baseline_m), stretch_m[index]),

@@ -11,6 +11,7 @@ import { LIMITS } from "../link/definitions/limits.js";
 import { GpsSatellite, type Signal } from "./constellation.js";
 import { Interferometer, type Sighting } from "./interferometer.js";
 import type { Orbit } from "./orbit.js";
+import { ReceiverFaults } from "./receiver-faults.js";
 import type { RigidBody } from "./rigid-body.js";
 import { clearsEarth, elevationOf, signalStrength_db_hz } from "./visibility.js";
 
@@ -25,6 +26,7 @@ export class Receiver {
   private readonly interferometer: Interferometer;
   private readonly rangeNoise: Random;
   private readonly rateNoise: Random;
+  private readonly faults: ReceiverFaults;
   private requested_us: number = Infinity;
 
   constructor(
@@ -40,6 +42,7 @@ export class Receiver {
     this.interferometer = new Interferometer(scenario);
     this.rangeNoise = new Random(scenario.seed, "pseudorange noise");
     this.rateNoise = new Random(scenario.seed, "range rate noise");
+    this.faults = new ReceiverFaults(scenario);
   }
 
   requestFix(time_us: number): void {
@@ -62,7 +65,7 @@ export class Receiver {
     const tag_s = (time_us - this.start_us) / US_PER_S;
     const clockBias_m = this.clockBias_m(tag_s);
     const time_s = tag_s - clockBias_m / SPEED_OF_LIGHT_M_S;
-    const tracked = this.track(time_s);
+    const tracked = this.track(time_s).slice(0, this.faults.capacity(tag_s));
     const phases_cyc = this.interferometer.measure(time_s, tracked);
 
     const satellites = tracked.map(({ prn, signal, sight_B }, index) => {
@@ -78,6 +81,7 @@ export class Receiver {
         half_cycle: 0,
       };
     });
+    this.faults.distort(tag_s, satellites);
     return { time_us, satellites };
   }
 
@@ -90,7 +94,7 @@ export class Receiver {
 
   /** Highest first. */
   private track(time_s: number): (Sighting & { signal: Signal })[] {
-    const { array, gps } = this.scenario;
+    const { array } = this.scenario;
     const motion = this.orbit.motionAt(time_s);
     const dcm_BI = toDcm(this.body.stateAt(time_s).q_BI);
     return this.satellites
@@ -98,7 +102,6 @@ export class Receiver {
       .filter(({ sight_I }) => clearsEarth(motion.position_I_m, sight_I))
       .map((signal) => ({ prn: signal.prn, signal, sight_B: transform(dcm_BI, signal.sight_I) }))
       .filter(({ sight_B }) => elevationOf(sight_B) >= array.mask_deg * RAD_PER_DEG)
-      .sort((a, b) => elevationOf(b.sight_B) - elevationOf(a.sight_B))
-      .slice(0, gps.max_satellites);
+      .sort((a, b) => elevationOf(b.sight_B) - elevationOf(a.sight_B));
   }
 }

@@ -3,9 +3,11 @@ import { US_PER_S } from "../common/constants.js";
 import { nominalAlmanac } from "../formats/almanac-nominal.js";
 import type { Almanac } from "../formats/almanac-record.js";
 import { readAlmanac, referenceTime_s } from "../formats/almanac.js";
+import { CommandPlan } from "../formats/command-plan.js";
 import type { Slice, Source } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
+import { Cables } from "./cables.js";
 import { GyroTriad } from "./gyro.js";
 import { CircularOrbit } from "./orbit.js";
 import { Receiver } from "./receiver.js";
@@ -24,6 +26,8 @@ class World implements Source {
   private readonly spacecraft: Spacecraft;
   private readonly gyros: GyroTriad;
   private readonly receiver: Receiver;
+  private readonly cables: Cables;
+  private readonly plan: CommandPlan;
   private readonly totalTicks: number;
   private ticks: number = 0;
 
@@ -36,6 +40,8 @@ class World implements Source {
     this.spacecraft = new Spacecraft(scenario, orbit);
     this.gyros = new GyroTriad(scenario, this.spacecraft.body, start_us);
     this.receiver = new Receiver(scenario, almanac, orbit, this.spacecraft.body, start_us);
+    this.cables = new Cables(scenario);
+    this.plan = new CommandPlan(scenario);
     this.totalTicks = Math.floor((scenario.duration_s * US_PER_S) / LIMITS.TICK_US);
   }
 
@@ -62,11 +68,14 @@ class World implements Source {
     if (time_us !== this.start_us + elapsed_us)
       throw new Error("the world moves one tick at a time");
 
-    const torque_B_n_m = this.spacecraft.advance(elapsed_us / US_PER_S);
+    const elapsed_s = elapsed_us / US_PER_S;
+    const torque_B_n_m = this.spacecraft.advance(elapsed_s);
     const gyro = this.gyros.sampleTick(time_us);
     const epochs = this.receiver.sampleTick(time_us);
+    const commands = this.plan.takeUntil(elapsed_s);
+    const cable_temp_c = this.cables.sampleTick(elapsed_s);
     return {
-      sensors: { gyro, epochs, torque_B_n_m, commands: [] },
+      sensors: { gyro, epochs, torque_B_n_m, commands, cable_temp_c },
       truth: {
         time_us,
         q_BN: this.spacecraft.q_BN,
