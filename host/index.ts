@@ -1,9 +1,10 @@
 /** The library: whatever the commands do, and the parts to build other harnesses from. */
 export { replay, type ReplayOptions } from "./runs/replay.js";
 export type { RunOptions } from "./runs/run.js";
-export { simulate, type SimulationSummary } from "./runs/simulate.js";
+export { simulate, type SimulateOptions, type SimulationSummary } from "./runs/simulate.js";
 
 export type { Accuracy } from "./analysis/accuracy.js";
+export type { FaultOutcome } from "./analysis/fault-log.js";
 export type { EventId, Mode } from "./analysis/observation.js";
 export type { FinalAttitude, Summary } from "./analysis/summary.js";
 
@@ -18,6 +19,7 @@ export { loadScenario, parseScenario, type ScenarioOptions } from "./formats/sce
 export { fly, type SchedulerCounters, type Tick } from "./harness/flight.js";
 export { createWorld } from "./world/world.js";
 
+export { checkpointLoad, joinCheckpoint } from "./link/checkpoint.js";
 export { decodePackets, PacketEncoder, PacketError } from "./link/codec.js";
 export { LIMITS } from "./link/definitions/limits.js";
 export * from "./link/packets.js";

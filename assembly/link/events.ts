@@ -1,11 +1,7 @@
-import { Apid, EventId } from "../generated/constants";
+import { Apid, EventId, MAX_EVENTS, MAX_PACKET_EVENTS } from "../generated/constants";
 import { EventPacket } from "../generated/packets";
 import { counters } from "./counters";
 import * as outbox from "./outbox";
-
-/** Each kind has its own allowance, so that a flood of bad packets cannot hide a fault. */
-const MAX_EVENTS: i32 = 16;
-const MAX_PACKET_EVENTS: i32 = 4;
 
 const packet = EventPacket.reserve();
 let events = 0;

@@ -45,7 +45,7 @@ export function end(): void {
   const written = <i32>(writer.position() - start);
   writer.writeU16(crc16(start, written));
   length += written + CRC_BYTES;
-  counters.numerical_faults += writer.nonFinite;
+  counters.non_finite_outputs += writer.nonFinite;
 }
 
 export function transfer(): void {

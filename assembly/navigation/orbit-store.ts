@@ -2,6 +2,7 @@
 // Each has a CRC, which is checked when it is used and, one satellite a tick, in the background.
 import {
   ALMANAC_PAYLOAD_BYTES,
+  Apid,
   EPHEMERIS_PAYLOAD_BYTES,
   EventId,
   MAX_PRN,
@@ -15,7 +16,8 @@ import * as events from "../link/events";
 import * as reader from "../link/reader";
 import * as writer from "../link/writer";
 import { Bytes, clearRecord } from "../math/arrays";
-import { SECOND_US } from "../math/scalar";
+import { SECOND_US, seconds } from "../math/scalar";
+import * as clock from "../sensors/clock";
 import { sinceReference_us } from "./gps-orbit";
 
 export const enum Source {
@@ -52,7 +54,13 @@ export function storeAlmanac(almanac: AlmanacPacket): void {
   writer.writeU16(crc16(almanacSlot(almanac.prn), ALMANAC_PAYLOAD_BYTES));
 }
 
+/** One that is stale or early does not displace one that is current. */
 export function storeEphemeris(ephemeris: EphemerisPacket): void {
+  const now_us = clock.now_us;
+  if (clock.started && !isCurrent(ephemeris, now_us) && loadEphemeris(ephemeris.prn, now_us)) {
+    events.packetLate(Apid.EPHEMERIS, seconds(sinceReference_us(ephemeris, now_us)));
+    return;
+  }
   writer.seek(ephemerisSlot(ephemeris.prn));
   ephemeris.write();
   writer.writeU16(crc16(ephemerisSlot(ephemeris.prn), EPHEMERIS_PAYLOAD_BYTES));
@@ -60,18 +68,24 @@ export function storeEphemeris(ephemeris: EphemerisPacket): void {
 
 /** A current ephemeris comes first, and has the last word on health. */
 export function select(prn: i32, time_us: i64): Source {
-  if (open(ephemerisSlot(prn), EPHEMERIS_BYTES, prn)) {
-    selected.read();
-    const reach_us = <i64>selected.fit_interval_h * HALF_HOUR_US + FIT_MARGIN_US;
-    if (reader.faultAt == 0 && abs(sinceReference_us(selected, time_us)) <= reach_us) {
-      return selected.healthy ? Source.EPHEMERIS : Source.NONE;
-    }
-  }
+  if (loadEphemeris(prn, time_us)) return selected.healthy ? Source.EPHEMERIS : Source.NONE;
   if (!open(almanacSlot(prn), ALMANAC_BYTES, prn)) return Source.NONE;
   clearRecord(selected);
   changetype<AlmanacPacket>(selected).read();
   selected.clock_reference_s = selected.reference_s;
   return reader.faultAt == 0 && selected.healthy != 0 ? Source.ALMANAC : Source.NONE;
+}
+
+function isCurrent(ephemeris: EphemerisPacket, time_us: i64): bool {
+  const reach_us = <i64>ephemeris.fit_interval_h * HALF_HOUR_US + FIT_MARGIN_US;
+  return abs(sinceReference_us(ephemeris, time_us)) <= reach_us;
+}
+
+/** Into `selected`. False unless there is one, and it is current. */
+function loadEphemeris(prn: i32, time_us: i64): bool {
+  if (!open(ephemerisSlot(prn), EPHEMERIS_BYTES, prn)) return false;
+  selected.read();
+  return reader.faultAt == 0 && isCurrent(selected, time_us);
 }
 
 export function verify(prn: i32): void {

@@ -5,10 +5,12 @@ import { chiSquareGate, hasBit } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as solver from "./range-solver";
 
-/** From the Earth's centre the iteration needs five steps; from a coasted orbit, one. */
-const MAX_STEPS: i32 = 8;
+/** From the Earth's centre the iteration needs five steps, and more after an exclusion. */
+const MAX_STEPS: i32 = 10;
 /** A step this long leaves a linearisation error of 0.6 m. */
 const CONVERGED_M: f64 = 5000;
+/** Lines of sight from this far away misstate the velocity by 0.2 m/s. */
+const SAME_SIGHT_M: f64 = 200;
 const MAX_EXCLUSIONS: i32 = 2;
 const MAX_DILUTION: f64 = 50;
 
@@ -53,7 +55,7 @@ export function solvePosition(count: i32, guess_I: Vec3, near: bool): bool {
     linearise(count);
     if (!solver.solve(count)) return false;
     const settled = near || solver.correction.norm() < CONVERGED_M;
-    if (settled && !excludeContradictions(count)) return false;
+    if (settled && !excludeContradictions(count, !near)) return false;
     position_I.setSum(position_I, solver.correction);
     if (solver.correction.norm() < CONVERGED_M) {
       clockBias_m = solver.clock;
@@ -67,12 +69,17 @@ export function solvePosition(count: i32, guess_I: Vec3, near: bool): bool {
 
 /** Follows `solvePosition`, and reuses its lines of sight. */
 export function solveVelocity(count: i32): bool {
+  if (solver.correction.norm() > SAME_SIGHT_M) linearise(count);
   for (let i = 0; i < count; i++) {
     const row = solver.rows.at(i);
     row.residual = rangings.at(i).rate_m_s - row.dot(satelliteVelocities_I.at(i));
     row.weight = hasBit(excluded, i) ? 0 : rangings.at(i).rateWeight;
   }
-  if (!solver.solve(count) || !excludeContradictions(count)) return false;
+  const byRange = excluded;
+  if (!solver.solve(count) || !excludeContradictions(count, false)) {
+    excluded = byRange;
+    return false;
+  }
   velocity_I.copy(solver.correction);
   clockDrift_m_s = solver.clock;
   ratesUsed = solver.used;
@@ -88,7 +95,8 @@ function linearise(count: i32): void {
   }
 }
 
-function excludeContradictions(count: i32): bool {
+/** With `mayMove`, it stops at an exclusion that moves the answer too far for the linearisation. */
+function excludeContradictions(count: i32, mayMove: bool): bool {
   for (let removed = popcnt(excluded); removed <= MAX_EXCLUSIONS; removed++) {
     if (solver.used == 4 || solver.misfit <= chiSquareGate(solver.used - 4)) return true;
     if (removed == MAX_EXCLUSIONS || solver.used == 5) break;
@@ -96,6 +104,7 @@ function excludeContradictions(count: i32): bool {
     excluded |= 1 << worst;
     solver.rows.at(worst).weight = 0;
     if (!solver.solve(count)) break;
+    if (mayMove && solver.correction.norm() >= CONVERGED_M) return true;
   }
   return false;
 }

@@ -49,8 +49,9 @@ export const readings = changetype<Table<GyroReading>>(
 
 const frameEnds_us = changetype<Ints>(memory.data(MAX_GYRO_FRAMES * sizeof<i32>()));
 let frames = 0;
-/** End of the newest frame that an earlier tick used. */
+/** End of the newest frame that an earlier tick used: of those not ahead of it, and of the rest. */
 let consumed_us: i64 = 0;
+let ahead_us: i64 = 0;
 let temperatureSum_cc = 0;
 let temperatureFrames = 0;
 /** Held while the sensor gives none; the reference temperature until it gives one. */
@@ -59,7 +60,7 @@ let hasTemperature = false;
 
 /** After a time jump, what was consumed says nothing about what comes. */
 export function forgetTime(): void {
-  consumed_us = 0;
+  consumed_us = ahead_us = 0;
 }
 
 /** Frames may come in any order within a tick. */
@@ -67,7 +68,7 @@ export function accept(frame: GyroFramePacket): void {
   const end_us = clock.gyroOffset_us(frame.clock_us);
   if (!clock.started) {
     events.packetLate(Apid.GYRO_FRAME, 0);
-  } else if (clock.now_us + end_us == consumed_us || isRepeatOfThisTick(end_us)) {
+  } else if (isRepeat(end_us)) {
     events.packetDuplicate(Apid.GYRO_FRAME);
   } else if (end_us < -MAX_AGE_US || end_us > MAX_LEAD_US || clock.now_us + end_us < consumed_us) {
     events.packetLate(Apid.GYRO_FRAME, -seconds(end_us));
@@ -79,7 +80,8 @@ export function accept(frame: GyroFramePacket): void {
   }
 }
 
-function isRepeatOfThisTick(end_us: i32): bool {
+function isRepeat(end_us: i32): bool {
+  if (clock.now_us + end_us == consumed_us || clock.now_us + end_us == ahead_us) return true;
   for (let i = 0; i < frames; i++) if (frameEnds_us[i] == end_us) return true;
   return false;
 }
@@ -124,11 +126,17 @@ export function close(): void {
     calibrate(gyro, warming_c);
     clearRecord(sums.at(gyro));
   }
-  // A frame that is stamped ahead of time must not shut out the true ones that follow it.
-  for (let i = 0; i < frames; i++) {
-    if (frameEnds_us[i] <= 0) consumed_us = max(consumed_us, clock.now_us + frameEnds_us[i]);
-  }
+  noteConsumed();
   frames = temperatureSum_cc = temperatureFrames = 0;
+}
+
+/** A frame that is stamped ahead of time must not shut out the true ones that follow it. */
+function noteConsumed(): void {
+  for (let i = 0; i < frames; i++) {
+    const end_us = clock.now_us + frameEnds_us[i];
+    if (end_us <= clock.now_us) consumed_us = max(consumed_us, end_us);
+    else ahead_us = max(ahead_us, end_us);
+  }
 }
 
 function calibrate(gyro: i32, warming_c: f64): void {
@@ -157,6 +165,7 @@ export function transfer(): void {
     reading.lastCount = archive.word(reading.lastCount);
   }
   consumed_us = archive.time(consumed_us);
+  ahead_us = archive.time(ahead_us);
   temperature_c = archive.real(temperature_c);
   hasTemperature = archive.flag(hasTemperature);
 }

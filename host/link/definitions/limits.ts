@@ -11,6 +11,9 @@ export const LIMITS = {
   MAX_GYRO_FRAMES: 64,
   MAX_GYRO_INTERVAL_US: 2_000_000,
   MAX_COMMANDS: 32,
+  /** Events about bad packets have an allowance of their own, so that they cannot hide a fault. */
+  MAX_EVENTS: 12,
+  MAX_PACKET_EVENTS: 4,
   PARAMETERS_PER_WRITE: 16,
   CHECKPOINT_PART_BYTES: 512,
   MAX_CHECKPOINT_PARTS: 34,

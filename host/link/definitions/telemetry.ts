@@ -99,6 +99,7 @@ export const TELEMETRY_PACKETS = {
     clock_faults: counter("Ticks with no believable time"),
     searches: counter("Integer searches begun"),
     numerical_faults: counter("Updates and propagations undone"),
+    non_finite_outputs: counter("Telemetry values sent as zero because they were not finite"),
     checksum_faults: counter("Stored records that failed their checksum"),
   }),
   Reset: packet(0x108, "telemetry", "The estimate jumped. At each reset.", {

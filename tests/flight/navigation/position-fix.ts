@@ -103,14 +103,14 @@ describe("the position fix", () => {
     expect(fix.solvePosition(4, vec3(receiver.position.plus(vector(2e4, 0, 0))), true)).toBe(false);
   });
 
-  it("leaves out a range that is wrong by up to 1,000 km from near, or 30 km from afar", () => {
+  it("leaves out a range that is wrong by 1 km to 1,000 km, from near or far", () => {
     const random = new Random(4);
     for (let trial = 0; trial < TRIALS; trial++) {
       const receiver = new Receiver(random, 8);
       const wild = random.integer(0, 7);
       const near = trial % 2 == 0;
       fix.rangings.at(wild).range_m += copysign(
-        10.0 ** random.uniform(3, near ? 6 : 4.5),
+        10.0 ** random.uniform(3, 6),
         random.normal(),
       );
       expect(fix.solvePosition(8, near ? vec3(receiver.position) : CENTRE, near)).toBe(true);

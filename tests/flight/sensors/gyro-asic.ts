@@ -97,6 +97,11 @@ describe("the gyro interface", () => {
     expect(counters.packets_late).toBe(2);
   });
 
+  it("uses a frame that is stamped ahead only once", () => {
+    tick(500, [frame(420, 520, 7)]);
+    expect(tick(1000, [frame(420, 520, 7)]).present).toBe(false);
+  });
+
   it("is not shut by a frame that is stamped ahead of time", () => {
     tick(500, [frame(900, 1000, 1)]);
     expectNear(tick(1000, [frame(500, 750, 7)]).rate_rad_s, 7e-6, 1e-18);
