@@ -7,6 +7,7 @@ import { LIMITS } from "../link/definitions/limits.js";
 import type { Body } from "../link/packets.js";
 import { Envelope, type Table } from "./envelope.js";
 import { EventLog } from "./event-log.js";
+import { type Ailment, HealthLog } from "./health-log.js";
 import { hasAttitude, type Mode, type Observation } from "./observation.js";
 import { SkyLog } from "./sky-log.js";
 
@@ -62,6 +63,7 @@ export interface Tables {
   gyro: Table<keyof typeof GYRO>;
   phase: Table<keyof typeof PHASE>;
   satellites: Table<keyof typeof SATELLITES>;
+  health: Table<Ailment>;
 }
 
 export class History {
@@ -69,6 +71,7 @@ export class History {
   private readonly gyro = new Envelope(GYRO, TICK_S, COARSE_BUCKETS);
   private readonly phase = new Envelope(PHASE, TICK_S, COARSE_BUCKETS);
   private readonly satellites = new Envelope(SATELLITES, TICK_S, COARSE_BUCKETS);
+  private readonly health = new HealthLog();
   private reported = 0;
   private inUse = 0;
   readonly sky = new SkyLog();
@@ -77,6 +80,7 @@ export class History {
   add(observation: Observation): void {
     const { elapsed_s, truth, gyro, phase, navigation, epochs, events } = observation;
     this.addAttitude(observation);
+    this.health.add(observation);
     if (gyro) this.addGyro(elapsed_s, gyro, truth?.gyro_bias_rad_s);
     if (phase) this.addPhase(elapsed_s, phase);
     if (navigation) this.sky.add(navigation);
@@ -90,6 +94,7 @@ export class History {
       gyro: this.gyro.table(),
       phase: this.phase.table(),
       satellites: this.satellites.table(),
+      health: this.health.table(),
     };
   }
 

@@ -26,7 +26,8 @@ export interface Observation {
   housekeeping?: Body<"Housekeeping">;
   events: Body<"Event">[];
   resets: number;
-  fixRequests: number;
+  /** The times at which the module asked the receiver to measure. */
+  fixRequests_us: number[];
   /** Epochs that the receiver measured in this tick. */
   epochs: readonly ReceiverSample[];
 }
@@ -59,7 +60,7 @@ export function observe(
     housekeeping: undefined,
     events: [],
     resets: 0,
-    fixRequests: 0,
+    fixRequests_us: [],
     epochs: slice.sensors.epochs,
   };
   for (const { name, body } of telemetry) {
@@ -69,7 +70,7 @@ export function observe(
     else if (name === "Housekeeping") observation.housekeeping = body;
     else if (name === "Event") observation.events.push(body);
     else if (name === "Reset") observation.resets++;
-    else if (name === "FixRequest") observation.fixRequests++;
+    else if (name === "FixRequest") observation.fixRequests_us.push(body.time_us);
   }
   return observation;
 }

@@ -5,6 +5,7 @@ import { scale, type Vec3 } from "../common/vector.js";
 import type { SchedulerCounters } from "../harness/flight.js";
 import type { Body } from "../link/packets.js";
 import { type Accuracy, AccuracyScorer } from "./accuracy.js";
+import { FaultLog, type FaultOutcome, type Injected } from "./fault-log.js";
 import { type EventId, hasAttitude, type Mode, type Observation } from "./observation.js";
 import { Mean, VectorRms } from "./statistics.js";
 
@@ -32,10 +33,13 @@ export interface Summary extends Partial<Accuracy> {
   start_gps_time_s: number;
   duration_s: number;
   mode_time_s: Record<Mode, number>;
+  /** Distinct times that the module asked for; a request that it repeats counts once. */
   fixes_requested: number;
   epochs_received: number;
   /** How often each event was raised. */
   events: Partial<Record<EventId, number>>;
+  /** The scenario's faults and manoeuvres, in order of time. */
+  faults: FaultOutcome[];
   /** The module's last counters; null if the run ended before it sent any. */
   housekeeping: Body<"Housekeeping"> | null;
   scheduler: SchedulerCounters;
@@ -47,15 +51,22 @@ export class Summarizer {
   private readonly valid = new Mean();
   private readonly modeTime_s: Record<Mode, number> = { acquire: 0, track: 0, coast: 0 };
   private readonly events: Partial<Record<EventId, number>> = {};
+  private readonly faultLog: FaultLog;
   private firstFix_s: number | null = null;
   private elapsed_s = 0;
   private resets = 0;
   private fixRequests = 0;
+  private requested_us: number | null = null;
   private epochs = 0;
   private last: Observation | null = null;
   private housekeeping: Body<"Housekeeping"> | null = null;
 
-  constructor(private readonly start_us: number) {}
+  constructor(
+    private readonly start_us: number,
+    injected: Injected = { faults: [], manoeuvres: [] },
+  ) {
+    this.faultLog = new FaultLog(injected);
+  }
 
   add(observation: Observation): void {
     const { elapsed_s, attitude } = observation;
@@ -69,9 +80,15 @@ export class Summarizer {
     this.modeTime_s[attitude.mode] += elapsed_s - this.elapsed_s;
     this.elapsed_s = elapsed_s;
     this.resets += observation.resets;
-    this.fixRequests += observation.fixRequests;
+    for (const time_us of observation.fixRequests_us) {
+      if (time_us !== this.requested_us) this.fixRequests++;
+      this.requested_us = time_us;
+    }
     this.epochs += observation.epochs.length;
-    for (const { id } of observation.events) this.events[id] = (this.events[id] ?? 0) + 1;
+    for (const event of observation.events) {
+      this.events[event.id] = (this.events[event.id] ?? 0) + 1;
+      this.faultLog.add(elapsed_s, event);
+    }
     this.last = observation;
     this.housekeeping = observation.housekeeping ?? this.housekeeping;
   }
@@ -90,6 +107,7 @@ export class Summarizer {
       fixes_requested: this.fixRequests,
       epochs_received: this.epochs,
       events: { ...this.events },
+      faults: this.faultLog.result(this.elapsed_s),
       housekeeping: this.housekeeping,
       scheduler,
     };

@@ -32,7 +32,7 @@ const TICKS_PER_PAUSE = 500;
 /** Closes the flight's source, whatever happens. */
 export async function run(flight: Flight, options: RunOptions): Promise<Summary> {
   const { scenario, source } = flight;
-  const summarizer = new Summarizer(source.start_us);
+  const summarizer = new Summarizer(source.start_us, scenario);
   let processor: Processor | undefined;
   let files: RunFiles | undefined;
   try {

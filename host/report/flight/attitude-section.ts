@@ -30,6 +30,7 @@ function attitudeErrors(charts: TimeCharts, table: Attitude): Html {
       ? "Truth less estimate about each body axis. It should stay in the band, which is the module's own uncertainty."
       : "How far off the module believes that it may be about each body axis.",
     whenEmpty: NO_ATTITUDE,
+    showFaults: true,
     panels: BODY_AXES.map((label, axis) => ({
       label,
       unit: "°",
@@ -76,6 +77,7 @@ function rateErrors(charts: TimeCharts, table: Attitude): Html {
       ? "True less estimated body rate, which should also stay in its band."
       : "How far off the module believes that its body rates may be. The true rates are not known.",
     whenEmpty: NO_TICKS,
+    showFaults: true,
     panels: BODY_AXES.map((label, axis) => ({
       label: `${label} rate`,
       unit: "°/s",

@@ -34,6 +34,7 @@ function timeline(charts: TimeCharts, attitude: Tables["attitude"]): Html {
     caption:
       "The module acquires the phase's whole cycles, tracks the phase, or coasts without it. In red, its attitude must not be used.",
     whenEmpty: "The run had no ticks.",
+    showFaults: true,
     panels: [{ label: "Mode", unit: "", series }],
   });
 }

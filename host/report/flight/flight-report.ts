@@ -8,6 +8,7 @@ import { renderPage } from "../kit/page.js";
 import { attitudeSection } from "./attitude-section.js";
 import { detailsSection } from "./details-section.js";
 import { eventsSection } from "./events-section.js";
+import { faultsSection } from "./faults-section.js";
 import { gpsSection } from "./gps-section.js";
 import { gyroSection } from "./gyro-section.js";
 import { headlinesOf, warningsOf } from "./overview.js";
@@ -33,6 +34,7 @@ export function renderFlightReport(record: FlightRecord): string {
     lead: [warningsOf(summary).map(notice), headlines(headlinesOf(summary))],
     sections: [
       attitudeSection(charts, tables.attitude),
+      faultsSection(charts, tables.health, summary.faults, scenario),
       eventsSection(charts, tables.attitude, history.eventLog),
       gyroSection(charts, tables.gyro),
       gpsSection(charts, tables, history.sky, scenario),

@@ -24,6 +24,11 @@ export function warningsOf(summary: Summary): string[] {
       `The module accepted ${plural(summary.wrong_fixes, "wrong fix", "wrong fixes")}.`,
     );
   }
+  const missed = summary.faults.filter(({ status }) => status === "missed");
+  if (missed.length > 0) {
+    const list = missed.map(({ kind, at_s }) => `${kind} at ${seconds(at_s)}`).join("; ");
+    warnings.push(`The module did not name ${plural(missed.length, "injected fault")}: ${list}.`);
+  }
   return warnings;
 }
 

@@ -1,6 +1,8 @@
 /** What the flight report's charts share: the time axis, and the conversion to display units. */
 import type { Column, Table } from "../../analysis/envelope.js";
 import type { LoggedEvent } from "../../analysis/event-log.js";
+import type { FaultOutcome } from "../../analysis/fault-log.js";
+import { SIGNS } from "../../analysis/fault-signs.js";
 import type { Summary } from "../../analysis/summary.js";
 import { S_PER_DAY, S_PER_HOUR } from "../../common/constants.js";
 import { roundTo } from "../../common/numbers.js";
@@ -21,18 +23,25 @@ const START_UP_S = 120;
 /** A recording's truth may come this seldom. */
 const SPARSEST_SAMPLE_S = 10;
 
+interface TimeChart extends Omit<LineChart, "axis" | "x"> {
+  /** Marks when each injected fault began, and when it was named. */
+  showFaults?: boolean;
+}
+
 export class TimeCharts {
   private readonly unit_s: number;
   private readonly startUpEnd_s: number;
   private readonly axis: XAxis;
+  private readonly faultMarkers: Marker[];
 
-  constructor({ duration_s, first_fix_s }: Summary, events: readonly LoggedEvent[]) {
+  constructor({ duration_s, first_fix_s, faults }: Summary, events: readonly LoggedEvent[]) {
     const { unit, unit_s } =
       TIME_UNITS.find(({ unit_s }) => duration_s >= UNITS_PER_RUN * unit_s) ?? SECONDS;
     const fix_s = first_fix_s ?? 0;
     const resets = events.filter(({ id }) => id === "filter_reset");
     this.unit_s = unit_s;
     this.startUpEnd_s = fix_s + Math.min(START_UP_S, (duration_s - fix_s) / 5);
+    this.faultMarkers = faults.flatMap((fault) => markersOf(fault, unit_s));
     this.axis = {
       label: "Time from the start",
       unit,
@@ -46,19 +55,33 @@ export class TimeCharts {
   }
 
   /** `interval_s` is the usual time between the table's samples. */
-  chart(
-    table: Table<string>,
-    content: Omit<LineChart, "axis" | "x">,
-    interval_s: number = 0,
-  ): Html {
+  chart(table: Table<string>, { showFaults, ...content }: TimeChart, interval_s: number = 0): Html {
     const maxGap_s = Math.max(SPARSEST_SAMPLE_S, 2.5 * interval_s, 2 * table.bucket_s);
+    const markers = [...(showFaults ? this.faultMarkers : []), ...(this.axis.markers ?? [])];
     return lineChart({
       ...content,
-      axis: { ...this.axis, scaleFrom: (this.startUpEnd_s + table.bucket_s) / this.unit_s },
+      axis: {
+        ...this.axis,
+        markers,
+        scaleFrom: (this.startUpEnd_s + table.bucket_s) / this.unit_s,
+      },
       x: table.time_s.map((time_s) => roundTo(time_s / this.unit_s, 1e6)),
       maxGap: maxGap_s / this.unit_s,
     });
   }
+}
+
+function markersOf({ kind, at_s, named_after_s }: FaultOutcome, unit_s: number): Marker[] {
+  const x = at_s / unit_s;
+  const onset: Marker =
+    SIGNS[kind].family === "motion"
+      ? { x, label: "manoeuvre begins", colour: "grey", edge: "top" }
+      : { x, label: "fault begins", colour: "orange", edge: "top" };
+  if (named_after_s === null) return [onset];
+  return [
+    onset,
+    { x: x + named_after_s / unit_s, label: "named", colour: "green", edge: "bottom" },
+  ];
 }
 
 export function scaled(column: Column, factor: number): Column {

@@ -11,6 +11,7 @@ const LANE_HEIGHT_PX = 24;
 const X_AXIS_PX = 26;
 const X_LABEL_PX = 18;
 const Y_AXIS_PX = 62;
+const POINTER_PX = 7;
 const FONT = "11px system-ui, sans-serif";
 const BAND_ALPHA = "40";
 const NARROWEST_SHARE = 1e-6;
@@ -156,8 +157,17 @@ function drawMarkers(plot: UPlot, { markers = [] }: XAxis): void {
   for (const marker of markers) {
     const x = plot.valToPos(marker.x, "x", true);
     if (x < bbox.left || x > bbox.left + bbox.width) continue;
-    ctx.strokeStyle = colour(marker.colour);
-    ctx.stroke(new Path2D(`M${x} ${bbox.top}v${bbox.height}`));
+    ctx.strokeStyle = ctx.fillStyle = colour(marker.colour);
+    if (marker.edge === undefined) {
+      ctx.stroke(new Path2D(`M${x} ${bbox.top}v${bbox.height}`));
+      continue;
+    }
+    const size = POINTER_PX * uPlot.pxRatio;
+    const [base, rise] =
+      marker.edge === "top"
+        ? [bbox.top - size / 2, size]
+        : [bbox.top + bbox.height + size / 2, -size];
+    ctx.fill(new Path2D(`M${x - size / 2} ${base}h${size}L${x} ${base + rise}z`));
   }
   ctx.restore();
 }

@@ -25,6 +25,8 @@ export interface Marker {
   x: number;
   label: string;
   colour: Colour;
+  /** A pointer at this edge in place of the line, where many lines would hide the data. */
+  edge?: "top" | "bottom";
 }
 
 export interface XAxis {

@@ -15,7 +15,10 @@ export function lineChart({ title, caption, whenEmpty, ...data }: LineChart): Ht
   if (panels.length === 0) return figure({ title, caption }, nothingToShow(whenEmpty));
 
   const keyed = panels.flatMap(({ series }) => series).filter(({ mark }) => mark !== "lane");
-  const markers = (data.axis.markers ?? []).map((marker) => ({ ...marker, mark: "marker" }));
+  const markers = (data.axis.markers ?? []).map((marker) => ({
+    ...marker,
+    mark: marker.edge ?? "marker",
+  }));
   return figure(
     { title, caption },
     key([...keyed, ...markers]),

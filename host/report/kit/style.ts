@@ -55,6 +55,7 @@ figure { margin: 0 0 1rem; padding: clamp(.6rem, 2vw, 1.1rem); min-width: 0; }
 dt, dd { margin: 0; font-size: .85rem; }
 dd.value { color: var(--ink); font-size: clamp(1.25rem, 4vw, 1.7rem); font-weight: 650; }
 .notice { margin: 1.25rem 0 0; padding: .7rem 1rem; border-left: 4px solid var(--orange); border-radius: 4px; background: #fff4de; }
+.alarm { color: var(--red); }
 .empty { margin: 1rem 0 .25rem; font-style: italic; }
 
 .key { display: flex; flex-wrap: wrap; gap: .1rem 1.1rem; margin: .5rem 0 0; padding: 0; list-style: none; font-size: .82rem; }
@@ -63,6 +64,8 @@ dd.value { color: var(--ink); font-size: clamp(1.25rem, 4vw, 1.7rem); font-weigh
 .key .dots { width: 7px; height: 7px; border-radius: 50%; }
 .key .rings { width: 9px; height: 9px; border: 2px solid; border-radius: 50%; background: none; }
 .key .marker { width: 0; height: 13px; border-left: 2px dashed; background: none; }
+.key .top, .key .bottom { width: 8px; height: 8px; clip-path: polygon(0 0, 100% 0, 50% 100%); }
+.key .bottom { rotate: 180deg; }
 .panel-head { display: flex; gap: 1rem; justify-content: space-between; margin-top: .4rem; font-size: .82rem; white-space: nowrap; }
 .readout { overflow: hidden; text-overflow: ellipsis; font-variant-numeric: tabular-nums; }
 .u-select { background: #1565c022; }
@@ -75,6 +78,7 @@ dd.value { color: var(--ink); font-size: clamp(1.25rem, 4vw, 1.7rem); font-weigh
 .sky .badge text { fill: var(--ink); font-size: 22px; stroke: none; }
 
 .table { max-height: 30rem; margin-top: .6rem; overflow: auto; }
+.whole .table { max-height: none; }
 table { width: 100%; border-collapse: collapse; font-size: .86rem; }
 th { position: sticky; top: 0; background: var(--paper); font-weight: 600; text-align: left; }
 th, td { padding: .3rem .5rem; border-bottom: 1px solid var(--rule); vertical-align: baseline; }

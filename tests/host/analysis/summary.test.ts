@@ -116,11 +116,15 @@ describe("a wrong fix", () => {
 
 it("totals the modes, events, resets and requests", () => {
   const reset: Telemetry = { name: "Reset", body: { time_us: 0, resets: 1, q_jump: [0, 0, 0, 1] } };
-  const request: Telemetry = { name: "FixRequest", body: { time_us: 0 } };
+  // Each time is asked for twice.
+  const request = (t: number): Telemetry => ({
+    name: "FixRequest",
+    body: { time_us: Math.ceil(t / 10) },
+  });
   const summary = summarize(100, (t) => ({
     mode: t <= 4 ? "acquire" : t <= 90 ? "track" : "coast",
     events: t % 25 === 0 ? ["lock_lost"] : [],
-    packets: t === 33 ? [reset] : t % 10 === 0 ? [request] : [],
+    packets: t === 33 ? [reset] : t % 5 === 0 ? [request(t)] : [],
   }));
   expect(summary).toMatchObject({ duration_s: 100, resets: 1, fixes_requested: 10 });
   expect(summary.mode_time_s).toEqual({ acquire: 4, track: 86, coast: 10 });

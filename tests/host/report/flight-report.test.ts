@@ -1,8 +1,13 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { History } from "../../../host/analysis/history.js";
 import { parseScenario } from "../../../host/formats/scenario.js";
+import { type ScenarioInput, simulate } from "../../../host/index.js";
 import { renderFlightReport } from "../../../host/report/flight/flight-report.js";
 import { warningsOf } from "../../../host/report/flight/overview.js";
+import type { ChartData } from "../../../host/report/kit/chart-data.js";
+import { folderWith } from "../../support/scratch-files.js";
 import { observed, type Script, summarize } from "../analysis/scripted-ticks.js";
 
 function reportOf(duration_s: number, step_s: number, scriptAt: (t: number) => Script): string {
@@ -64,4 +69,25 @@ describe("the warnings", () => {
       /2 wrong fixes/,
     );
   });
+});
+
+it("shows each injected fault, and the span in which its sensor was isolated", async () => {
+  const out = folderWith();
+  const faults: ScenarioInput["faults"] = [
+    { kind: "antenna_silent", antenna: 0, at_s: 40, until_s: 120 },
+    { kind: "gyro_bias", gyro: 1, bias_deg_h: 0.01, at_s: 150 },
+  ];
+  const summary = await simulate({ duration_s: 200, faults }, { out });
+  const page = readFileSync(join(out, "report.html"), "utf8");
+  expect(page).toContain("did not name 1 injected fault: gyro_bias at 150 s");
+
+  const { x, axis, panels } = JSON.parse(/\{"[^<]*"Isolated"[^<]*/.exec(page)![0]) as ChartData;
+  const named_s = 40 + summary.faults[0].named_after_s!;
+  expect(axis.markers?.map((marker) => marker.x)).toEqual([40, named_s, 150]);
+  const lanes = panels.find(({ label }) => label === "Isolated")!.series;
+  expect(lanes.map(({ label }) => label)).toEqual(["baseline 1", "baseline 2", "baseline 3"]);
+  const isolated_s = x.filter((_, index) => lanes[0].values[index] !== null);
+  expect(isolated_s[0]).toBe(named_s);
+  expect(isolated_s.at(-1)).toBeGreaterThan(120);
+  expect(isolated_s.at(-1)).toBeLessThan(170);
 });
