@@ -34,5 +34,5 @@ async function action(
     import("../runs/simulate.js"),
   ]);
   const scenario = await loadScenario(file, options.set);
-  await flyAndPrint(options, (run) => simulate(scenario, run));
+  await flyAndPrint(options, (run) => simulate(scenario, { ...run, scenarioFile: file }));
 }

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import {
   closeSync,
   existsSync,
@@ -75,6 +76,11 @@ export class OutputFolder {
     this.outdated.add(name);
   }
 
+  /** Closes the files that are open, and gives each file's SHA-256 by its name. */
+  digests(): Map<string, string> {
+    return new Map([...this.files].map(([name, file]) => [name, file.digest()]));
+  }
+
   commit(): void {
     for (const file of this.files.values()) file.close();
     writing(this.path, () => {
@@ -101,6 +107,7 @@ export class OutputFolder {
 
 class BufferedFile implements OutputFile {
   private readonly buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+  private readonly hash = createHash("sha256");
   private used: number = 0;
 
   constructor(
@@ -127,6 +134,11 @@ class BufferedFile implements OutputFile {
     this.discard();
   }
 
+  digest(): string {
+    this.close();
+    return this.hash.copy().digest("hex");
+  }
+
   discard(): void {
     if (this.descriptor !== null) closeSync(this.descriptor);
     this.descriptor = null;
@@ -139,7 +151,9 @@ class BufferedFile implements OutputFile {
 
   private writeThrough(data: string | Uint8Array): void {
     const descriptor = this.descriptor;
-    if (descriptor !== null) writing(this.target, () => writeFileSync(descriptor, data));
+    if (descriptor === null) return;
+    this.hash.update(data);
+    writing(this.target, () => writeFileSync(descriptor, data));
   }
 }
 

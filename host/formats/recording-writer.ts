@@ -47,8 +47,7 @@ export class RecordingWriter {
     scenario: Scenario,
     source: Source,
   ): Promise<RecordingWriter> {
-    const portable = { ...scenario, gps: { ...scenario.gps, almanac: RECORDING_FILES.almanac } };
-    folder.writeFile(RECORDING_FILES.scenario, `${JSON.stringify(portable, null, 2)}\n`);
+    folder.writeFile(RECORDING_FILES.scenario, recordedScenario(scenario));
     folder.writeFile(RECORDING_FILES.almanac, formatYuma(source.almanac));
     const { truth, torque, commands, cables } = RECORDING_FILES;
     for (const name of [truth, torque, commands, cables].flatMap(spellingsOf)) {
@@ -114,6 +113,13 @@ export class RecordingWriter {
   private table(name: string, columns: readonly string[]): CsvWriter {
     return new CsvWriter(this.folder.open(name), [TIME_COLUMN, ...columns]);
   }
+}
+
+/** The text of a recording's scenario.json, which points at the recording's own almanac. */
+export function recordedScenario(scenario: Scenario): string {
+  const others = Object.entries(scenario.gps).filter(([key]) => key !== "almanac");
+  const gps = { almanac: RECORDING_FILES.almanac, ...Object.fromEntries(others) };
+  return `${JSON.stringify({ ...scenario, gps }, null, 2)}\n`;
 }
 
 /** A double tells microseconds apart until 2116, so the seconds read back exactly. */

@@ -3,6 +3,7 @@ import { History } from "../analysis/history.js";
 import type { Observation } from "../analysis/observation.js";
 import type { Summary } from "../analysis/summary.js";
 import { OutputFolder } from "../formats/output-folder.js";
+import { writeManifest } from "../formats/recording-guard.js";
 import { RecordingWriter } from "../formats/recording-writer.js";
 import type { Slice } from "../formats/samples.js";
 import { renderFlightReport } from "../report/flight/flight-report.js";
@@ -45,6 +46,7 @@ export class RunFiles {
     const report = renderFlightReport({ ...this.flight, summary, history: this.history });
     this.recording?.close();
     this.attitude.close();
+    if (this.recording) writeManifest(this.folder);
     this.folder.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
     this.folder.writeFile(OUTPUT_FILES.report, report);
     this.folder.commit();

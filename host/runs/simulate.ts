@@ -1,5 +1,7 @@
 import type { Accuracy } from "../analysis/accuracy.js";
 import type { Summary } from "../analysis/summary.js";
+import { requireInputKept, requireOwnRecording } from "../formats/recording-guard.js";
+import { recordedScenario } from "../formats/recording-writer.js";
 import type { Scenario, ScenarioInput } from "../formats/scenario-schema.js";
 import { parseScenario } from "../formats/scenario.js";
 import { createWorld } from "../world/world.js";
@@ -8,13 +10,26 @@ import { run, type RunOptions } from "./run.js";
 /** A simulation always has a truth to be scored by. */
 export type SimulationSummary = Summary & Accuracy;
 
-/** Flies the module against the truth model. Rejects with an InputError if the scenario is bad. */
+export interface SimulateOptions extends RunOptions {
+  /** The file that the scenario was read from, which the run must not change. */
+  scenarioFile?: string;
+}
+
+/**
+ * Flies the module against the truth model. Rejects with an InputError if the scenario is bad, or if
+ * its recording would displace files that no simulation wrote.
+ */
 export async function simulate(
   input: ScenarioInput = {},
-  options: RunOptions = {},
+  options: SimulateOptions = {},
 ): Promise<SimulationSummary> {
   // The validator's lists hold boxed numbers, which slow all the vector code that they touch.
   const scenario = JSON.parse(JSON.stringify(parseScenario(input))) as Scenario;
+  const { out, scenarioFile } = options;
+  if (out !== undefined) {
+    if (scenarioFile !== undefined) requireInputKept(out, scenarioFile, recordedScenario(scenario));
+    await requireOwnRecording(out);
+  }
   const source = await createWorld(scenario);
   const title = `Simulation, seed ${scenario.seed}`;
   return (await run({ title, scenario, source, simulated: true }, options)) as SimulationSummary;
