@@ -33,7 +33,7 @@ const VERDICT_COST: i32 = 100;
 export const enum Verdict {
   /** The search goes on in the next tick. */
   PENDING,
-  /** Nothing fits the epoch. */
+  /** Nothing fits the epoch better than chance could. */
   BARREN,
   /** `fix` is the leader, but it is not proven. */
   UNDECIDED,
@@ -147,7 +147,7 @@ function conclude(): Verdict {
   if (followed) hypotheses.driftBetween(drift_I, fix, leader);
   copyRecord(fix, leader);
   if ((ledThroughout || ledEachTime) && (followed || !rateIsUnknown)) return Verdict.FIXED;
-  return complete || leader.sightings >= 2 ? Verdict.UNDECIDED : Verdict.BARREN;
+  return clearEpochs > 0 || leader.sightings >= 2 ? Verdict.UNDECIDED : Verdict.BARREN;
 }
 
 /** White noise averages out from one epoch to the next; the rest only as it decorrelates. */

@@ -1,6 +1,6 @@
 // The module's product: the attitude, its uncertainty, and whether it may be used.
 import * as parameterGuard from "../config/parameter-guard";
-import { parameters } from "../config/parameters";
+import { gyroDualAxes_B, parameters } from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import { P } from "../filter/covariance";
 import { omega_BI_B, q_BI } from "../filter/estimate";
@@ -8,9 +8,11 @@ import { ATTITUDE, RATE } from "../filter/states";
 import { Apid, Mode } from "../generated/constants";
 import { AttitudePacket } from "../generated/packets";
 import * as gyroGate from "../health/gyro-gate";
+import * as lineBiasMonitor from "../health/line-bias-monitor";
 import * as manoeuvre from "../health/manoeuvre";
 import * as outbox from "../link/outbox";
 import { square } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
 import * as orbit from "../navigation/orbit";
 import * as clock from "../sensors/clock";
 import * as lock from "./lock";
@@ -49,13 +51,16 @@ function describeAttitude(): void {
   if (q_BN.w < 0) q_BN.set(-q_BN.x, -q_BN.y, -q_BN.z, -q_BN.w);
 }
 
-/** To the filter's own it adds the error of a coasted frame, and gyro samples still under test. */
+/** To the filter's own it adds the error of a coasted frame, and what the monitors have yet to judge. */
 function describeUncertainty(known: bool): void {
   const sigma = report.sigma_attitude_rad;
-  let outside_rad2 = square(orbit.frameError_rad());
-  for (let gyro = 0; gyro < 3; gyro++) outside_rad2 += square(gyroGate.withheld_rad(gyro));
+  const outside_rad2 = square(orbit.frameError_rad()) + square(lineBiasMonitor.unexplained_rad);
+  const withheld_rad = Vec3.reserve();
+  withheld_rad.set(gyroGate.withheld_rad(0), gyroGate.withheld_rad(1), gyroGate.withheld_rad(2));
+  gyroDualAxes_B.applyTransposed(withheld_rad, withheld_rad);
   for (let i = 0; i < 3; i++) {
-    sigma[i] = known ? sqrt(P.at(ATTITUDE + i, ATTITUDE + i) + outside_rad2) : UNKNOWN_SIGMA_RAD;
+    const variance = P.at(ATTITUDE + i, ATTITUDE + i) + outside_rad2 + square(withheld_rad[i]);
+    sigma[i] = known ? sqrt(variance) : UNKNOWN_SIGMA_RAD;
     report.sigma_rate_rad_s.setComponent(i, sqrt(P.at(RATE + i, RATE + i)));
   }
   report.attitude_correlation.set(

@@ -56,6 +56,7 @@ function process(gyro: i32, reading: GyroReading, record: SensorRecord): void {
   evidence.span_s = reading.span_s;
   evidence.now_us = clock.now_us;
   evidence.repeating = reading.repeats > 1;
+  evidence.erratic = gyroHealth.isErratic(gyro);
   const judgement = gyroGate.judge(gyro, evidence);
   if (judgement == Judgement.STEP) {
     const since_s = gyroGate.withheld_rad(gyro) / evidence.innovation_rad_s;

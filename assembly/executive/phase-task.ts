@@ -61,18 +61,20 @@ export function run(sky: Sky): Lock {
   compareChannels(sky, age_s, popcnt(trusted) >= 2 ? trusted : heardBaselines);
   estimate.attitudeCovariance(prior, age_s);
   prediction.check(prior, trusted);
-  const held = popcnt(prediction.convincingBaselines) >= min(2, popcnt(heardBaselines));
   if (prediction.surprising) {
     driftMonitor.onSurprise(
       prediction.error_rad,
       seconds(clock.now_us - lastFused_us),
       clock.now_us,
     );
-    estimate.attitudeCovariance(prior, age_s);
   }
   recordPrediction();
-  fuse(prediction.convincingBaselines & trusted, age_s);
-  watchSensors(sky, held);
+  watchBaselines();
+  const sound = prediction.convincingBaselines & baselineHealth.trusted();
+  const held = popcnt(sound) >= min(2, popcnt(heardBaselines));
+  // Random phase convinces now and then, so a baseline that stands alone must have a clean record.
+  fuse(held ? sound : sound & baselineHealth.quiet(), age_s);
+  if (held) watchChannels(sky, sound);
   publish(sky);
   return heardBaselines == 0 ? Lock.UNTESTED : held ? Lock.HELD : Lock.DOUBTFUL;
 }
@@ -122,8 +124,9 @@ function recordPrediction(): void {
 function fuse(baselines: i32, age_s: f64): void {
   const wanted = prediction.inliers & prediction.phasesOn(baselines);
   if (wanted == 0) return;
-  lineBiasMonitor.beforeUpdate(seconds(clock.now_us - lastFused_us), clock.now_us);
+  lineBiasMonitor.observe(wanted, seconds(clock.now_us - lastFused_us), clock.now_us);
   phaseUpdate.openEpoch(age_s);
+  estimate.attitudeCovariance(prior, 0);
   for (let i = 0; i < PHASES; i++) {
     const channel = i / MAX_BASELINES;
     const baseline = i % MAX_BASELINES;
@@ -142,22 +145,25 @@ function fuse(baselines: i32, age_s: f64): void {
   correction_rad.copy(estimate.correctionOf(ATTITUDE));
   estimate.attitudeCovariance(posterior, 0);
   phaseUpdate.closeEpoch();
-  driftMonitor.onCorrection(correction_rad, prior, posterior, clock.now_us);
-  lineBiasMonitor.afterUpdate(clock.now_us);
+  // A noisy baseline would pass for a drifting gyro.
+  if ((baselines & ~baselineHealth.quiet()) == 0)
+    driftMonitor.onCorrection(correction_rad, prior, posterior, clock.now_us);
 }
 
-function watchSensors(sky: Sky, held: bool): void {
-  const sound = held ? prediction.convincingBaselines & baselineHealth.trusted() : 0;
+function watchBaselines(): void {
   for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
     const count = popcnt(prediction.tested & prediction.phasesOn(1 << baseline));
     baselineHealth.observeResiduals(baseline, prediction.misfits[baseline], count);
   }
+}
+
+function watchChannels(sky: Sky, sound: i32): void {
   for (let i = 0; i < PHASES; i++) {
     if (!hasBit(prediction.tested & prediction.phasesOn(sound), i)) continue;
     const fused = report.phases.at(i).outcome == Outcome.FUSED;
     channelHealth.observe(i, channels.prns[i / MAX_BASELINES], fused);
   }
-  for (let i = 0; i < sky.count && sound != 0; i++) {
+  for (let i = 0; i < sky.count; i++) {
     const sighting = sky.at(i);
     if (!hasBit(channelHealth.barredPrns, sighting.prn - 1) || (sighting.baselines & sound) == 0)
       continue;

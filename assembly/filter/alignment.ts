@@ -4,11 +4,9 @@
 // that attitude still turns with the body, so a fix for an earlier epoch can be applied to it late.
 import { parameters } from "../config/parameters";
 import * as archive from "../link/archive";
-import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { square } from "../math/scalar";
-import { sparseDot } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
 import * as covariance from "./covariance";
 import { P } from "./covariance";
@@ -22,8 +20,6 @@ import { ATTITUDE, FAST_STATES, GYRO_BIAS, RATE } from "./states";
 const AGREEMENT_GATE: f64 = 25;
 
 export let aligned: bool = false;
-
-const h = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
 
 /** The filter as at power-on. */
 export function start(now_us: i64): void {
@@ -75,11 +71,7 @@ export function fuseDrift(drift_B_rad_s: Vec3, sigma_rad_s: f64): void {
     const expected = square(sigma_rad_s) + P.at(RATE + gyro, RATE + gyro);
     if (drift * drift > AGREEMENT_GATE * expected) doubt.hiddenDrift(gyro, drift, 0);
   }
-  for (let i = 0; i < 3; i++) {
-    h.clear(FAST_STATES);
-    h[RATE + i] = 1;
-    fuseRow(drift_B_rad_s[i], square(sigma_rad_s));
-  }
+  for (let i = 0; i < 3; i++) estimate.fuseState(RATE + i, drift_B_rad_s[i], square(sigma_rad_s));
   estimate.applyCorrection(FAST_STATES);
 }
 
@@ -101,18 +93,9 @@ export function agrees(error_rad: Vec3, sigma_rad: f64, age_s: f64): bool {
 
 /** Fuses a fix that agrees with the estimate, as a measurement of the attitude `age_s` ago. */
 export function fuseAttitude(error_rad: Vec3, sigma_rad: f64, age_s: f64): void {
-  for (let i = 0; i < 3; i++) {
-    h.clear(FAST_STATES);
-    h[ATTITUDE + i] = 1;
-    h[RATE + i] = -age_s;
-    fuseRow(error_rad[i], square(sigma_rad));
-  }
+  for (let i = 0; i < 3; i++)
+    estimate.fuseState(ATTITUDE + i, error_rad[i], square(sigma_rad), age_s);
   estimate.applyCorrection(FAST_STATES);
-}
-
-function fuseRow(residual: f64, noiseVariance: f64): void {
-  const innovation = residual - sparseDot(h, covariance.correction, FAST_STATES);
-  covariance.update(h, FAST_STATES, innovation, covariance.project(h, FAST_STATES) + noiseVariance);
 }
 
 export function transfer(): void {

@@ -3,8 +3,9 @@ import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
+import { sparseDot } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
-import { clearCorrection, correction, P } from "./covariance";
+import { clearCorrection, correction, P, project, update } from "./covariance";
 import { ATTITUDE, FAST_STATES, GYRO_BIAS, RATE, SLOW_STATES } from "./states";
 
 export const q_BI = Quaternion.reserve();
@@ -21,6 +22,16 @@ export function slowValue_m(state: i32): f64 {
 
 export function correctionOf(firstState: i32): Vec3 {
   return changetype<Vec3>(correction.from(firstState));
+}
+
+/** Fuses a direct measurement of one fast state: of an attitude state, as it was `age_s` ago. */
+export function fuseState(state: i32, residual: f64, variance: f64, age_s: f64 = 0): void {
+  const h = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
+  h.clear(FAST_STATES);
+  h[state] = 1;
+  if (state < RATE) h[state + RATE] = -age_s;
+  const innovation = residual - sparseDot(h, correction, FAST_STATES);
+  update(h, FAST_STATES, innovation, project(h, FAST_STATES) + variance);
 }
 
 /** Moves the pending correction of the first `size` states into the estimate. */

@@ -20,8 +20,14 @@ const PHASES_PER_OUTLIER: i32 = 8;
 /** A loose fit may move the longest baseline this far, and must be this much better to count. */
 const LOOSE_WAVELENGTHS: f64 = 0.2;
 const LOOSE_PENALTY: f64 = 25;
+const LOOSE_MISFIT_PER_PHASE: f64 = 1.8;
 /** An outlier that comes first can lead a loose fit astray, so each starts at another channel. */
 const LOOSE_FITS: i32 = 3;
+
+/** The estimate is not blamed for more than this of one baseline's misfit. */
+const BAD_BASELINE_COST: f64 = 35;
+/** Less than the gate, so that scattered outliers do not condemn their baseline. */
+const OUTLIER_MISFIT: f64 = 10;
 
 /** The attitude error that the phases show, in body axes. */
 export const error_rad = Vec3.reserve();
@@ -33,11 +39,12 @@ export let inliers: i32 = 0;
 export let tested: i32 = 0;
 /** Bit i: the phases of baseline i bear out the attitude. */
 export let convincingBaselines: i32 = 0;
-/** For each baseline, the sum of its squared residuals in sigmas, each clipped at the gate. */
+/** For each baseline, the sum of its squared residuals in sigmas. */
 export const misfits = Vec3.reserve();
 
 const trialError_rad = Vec3.reserve();
 const trialCovariance = Mat3.reserve();
+const trialCosts = Vec3.reserve();
 let trialOutliers = 0;
 /** Bit i: phase i is predicted well enough to round with no other to check it. */
 let safe = 0;
@@ -49,6 +56,7 @@ export function check(prior: Mat3, trustedBaselines: i32): void {
   const count = popcnt(fitted);
   trialCovariance.copy(prior);
   let bestCost = fit(fitted, 0);
+  bestCost -= max(max(trialCosts.x, max(trialCosts.y, trialCosts.z)) - BAD_BASELINE_COST, 0);
   let credible = (fitted & ~safe) == 0 || trialOutliers <= count / PHASES_PER_OUTLIER;
   error_rad.copy(trialError_rad);
   surprising = false;
@@ -57,8 +65,10 @@ export function check(prior: Mat3, trustedBaselines: i32): void {
     if (count < PHASES_TO_CHECK || (credible && bestCost <= LOOSE_PENALTY)) break;
     trialCovariance.copy(prior);
     trialCovariance.addDiagonal(square((LOOSE_WAVELENGTHS * WAVELENGTH_M) / longestBaseline_m));
-    const cost = fit(fitted, 2 * attempt) + LOOSE_PENALTY;
-    if (cost >= bestCost || trialOutliers > count / PHASES_PER_OUTLIER) continue;
+    const misfit = fit(fitted, 2 * attempt);
+    const cost = misfit + LOOSE_PENALTY;
+    const close = misfit - GATE * trialOutliers <= LOOSE_MISFIT_PER_PHASE * count;
+    if (cost >= bestCost || !close || trialOutliers > count / PHASES_PER_OUTLIER) continue;
     bestCost = cost;
     credible = surprising = true;
     error_rad.copy(trialError_rad);
@@ -94,7 +104,7 @@ function chooseTestable(prior: Mat3, trustedPhases: i32): void {
 /** A scalar Kalman update for each phase within the gate. Each outlier costs the gate. */
 function fit(fitted: i32, firstChannel: i32): f64 {
   const gain = Vec3.reserve();
-  let cost: f64 = 0;
+  trialCosts.clear();
   trialOutliers = 0;
   trialError_rad.clear();
   for (let step = 0; step < PHASES; step++) {
@@ -105,7 +115,7 @@ function fit(fitted: i32, firstChannel: i32): f64 {
     const weight = 1 / (gain.dot(phase) + phase.totalVariance_m2);
     const innovation_m = leftOver_m(phase, trialError_rad);
     const misfit = innovation_m * innovation_m * weight;
-    cost += min(misfit, GATE);
+    trialCosts[i % MAX_BASELINES] += min(misfit, GATE);
     if (misfit > GATE) {
       trialOutliers++;
       continue;
@@ -113,7 +123,7 @@ function fit(fitted: i32, firstChannel: i32): f64 {
     trialError_rad.addScaled(gain, innovation_m * weight);
     trialCovariance.addOuter(gain, -weight);
   }
-  return cost;
+  return trialCosts.x + trialCosts.y + trialCosts.z;
 }
 
 function leftOver_m(phase: Phase, attitudeError_rad: Vec3): f64 {
@@ -138,7 +148,7 @@ function testBaseline(baseline: i32): void {
     passed++;
     misfit += ratio;
   }
-  misfits[baseline] = misfit + GATE * (count - passed);
+  misfits[baseline] = misfit + OUTLIER_MISFIT * (count - passed);
   if (passed > 0 && 3 * passed >= 2 * count && misfit <= 2 * passed + 8) {
     convincingBaselines |= 1 << baseline;
   }

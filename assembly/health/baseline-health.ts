@@ -7,7 +7,7 @@ import * as events from "../link/events";
 import { clearRecord, Table } from "../math/arrays";
 import { hasBit } from "../math/scalar";
 
-/** A running mean of squared residuals, in sigmas: 0.7 when healthy, 12 for random phase. */
+/** A running mean of squared residuals, in sigmas: 0.7 when healthy, 8.5 for random phase. */
 const LEVEL_WEIGHT: f64 = 0.2;
 const LEVEL_ISOLATED: f64 = 4;
 const LEVEL_READMITTED: f64 = 2;
@@ -37,6 +37,14 @@ export function trusted(): i32 {
   return bits;
 }
 
+/** Bit i: the residuals of baseline i have been small of late. */
+export function quiet(): i32 {
+  let bits = 0;
+  for (let i = 0; i < MAX_BASELINES; i++)
+    if (monitors.at(i).level < LEVEL_READMITTED) bits |= 1 << i;
+  return bits;
+}
+
 export function health(baseline: i32): Health {
   if (!hasBit(enabledBaselines, baseline)) return Health.DISABLED;
   return monitors.at(baseline).isolated ? Health.ISOLATED : Health.HEALTHY;
@@ -49,12 +57,13 @@ export function observePresence(heardBaselines: i32): void {
     const silent = hasBit(enabledBaselines & ~heardBaselines, baseline);
     monitor.silentEpochs = silent ? min(monitor.silentEpochs + 1, SILENT_EPOCHS) : 0;
     if (monitor.silentEpochs < SILENT_EPOCHS) continue;
-    monitor.level = 1.25 * LEVEL_READMITTED;
+    // Silence says nothing against its phases, so one good epoch will do to re-admit it.
+    monitor.level = LEVEL_READMITTED;
     isolate(baseline, EventId.BASELINE_SILENT);
   }
 }
 
-/** Takes the sum of the squared residuals, in sigmas and clipped at the gate, of `count` phases. */
+/** Takes the sum of the squared residuals, in sigmas and clipped, of `count` phases. */
 export function observeResiduals(baseline: i32, misfit: f64, count: i32): void {
   const monitor = monitors.at(baseline);
   monitor.level += (LEVEL_WEIGHT / MAX_CHANNELS) * (misfit - count * monitor.level);

@@ -27,15 +27,17 @@ export class Cusum {
     return max(this.rising, this.falling);
   }
 
-  add(correction: f64, varianceRemoved: f64, now_us: i64): void {
+  /** Returns the latest block in sigmas, or 0 while that is still open. */
+  add(correction: f64, varianceRemoved: f64, now_us: i64): f64 {
     this.correction += correction;
     this.variance += varianceRemoved;
-    if (now_us - this.blockStart_us < BLOCK_US || !(this.variance > 0)) return;
+    if (now_us - this.blockStart_us < BLOCK_US || !(this.variance > 0)) return 0;
     const sigmas = this.correction / sqrt(this.variance);
     this.rising = max(0, this.rising + sigmas - SLACK);
     this.falling = max(0, this.falling - sigmas - SLACK);
     this.correction = this.variance = 0;
     this.blockStart_us = now_us;
+    return sigmas;
   }
 
   transfer(): void {

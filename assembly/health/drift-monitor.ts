@@ -5,25 +5,26 @@
 import { parameters } from "../config/parameters";
 import { P } from "../filter/covariance";
 import * as doubt from "../filter/doubt";
-import { gyroBias_rad_s, gyroBiasMean_rad_s } from "../filter/estimate";
-import { GYRO_BIAS } from "../filter/states";
+import { applyCorrection, fuseState, gyroBias_rad_s, gyroBiasMean_rad_s } from "../filter/estimate";
+import { FAST_STATES, GYRO_BIAS } from "../filter/states";
 import { EventId } from "../generated/constants";
 import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { clearRecord, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
-import { RAD_PER_DEG, SECOND_US, square } from "../math/scalar";
+import { SECOND_US, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import { Cusum } from "./cusum";
 import * as gyroHealth from "./gyro-health";
 import * as manoeuvre from "./manoeuvre";
 
 const CUSUM_LIMIT: f64 = 8;
+/** One block this far out alarms by itself, and means a faster drift. */
+const LURCH_SIGMAS: f64 = 4.5;
+const LURCH_S: f64 = 15;
 /** When the sum alarms, the attitude has typically run off by this many sigmas in this time. */
-const CREEP_SIGMAS: f64 = 3;
+const CREEP_SIGMAS: f64 = 4;
 const CREEP_S: f64 = 40;
-/** The largest step that is also allowed to be a real impulse. */
-const MAX_IMPULSE_RAD_S: f64 = 0.5 * RAD_PER_DEG;
 /** A drift that was found may change by its own size in this time. */
 const WANDER_S: f64 = 100;
 const MAX_BIAS_WANDER: f64 = 5e-5;
@@ -35,21 +36,30 @@ const URGENT_US: i64 = 30 * SECOND_US;
 const STRIKES_TO_ISOLATE: i32 = 3;
 const STRIKE_MEMORY_US: i64 = 120 * SECOND_US;
 const NAMING_GATE: f64 = 25;
+/** A first alarm is taken back if, after this many blocks of phase, the bias is where it was. */
+const BLOCKS_TO_ACQUIT: i32 = 8;
+const ACQUITTAL_GATE: f64 = 2;
+const ACQUITTED_SHARE: f64 = 0.3;
+const ACQUITTAL_MEMORY_US: i64 = 1500 * SECOND_US;
 
 @unmanaged
 class Watch {
   /** Extra random walk of the bias, or of the rate where there is no gyro, in rad/s per √s. */
   biasWander: f64;
   rateWander: f64;
-  /** The bias, and its variance, before suspicion fell. */
+  /** The bias, its variance and its mean, before suspicion fell. */
   reference_rad_s: f64;
   referenceVariance: f64;
+  referenceMean_rad_s: f64;
   reviewedBias_rad_s: f64;
   /** A step in the readings that GPS has yet to explain; 0 if there is none. */
   step_rad_s: f64;
   review_us: i64;
   lastStrike_us: i64;
+  acquitted_us: i64;
   strikes: i32;
+  /** Blocks of phase since the last alarm. */
+  blocks: i32;
   named: bool;
 }
 
@@ -78,9 +88,10 @@ export function onStep(gyro: i32, step_rad_s: f64, variance: f64, since_s: f64, 
   const watch = watches.at(gyro);
   suspect(gyro, 0, now_us);
   watch.step_rad_s = step_rad_s;
+  watch.blocks = 0;
   gyroBias_rad_s[gyro] += step_rad_s;
   P.add(GYRO_BIAS + gyro, GYRO_BIAS + gyro, variance);
-  doubt.hiddenDrift(gyro, min(abs(step_rad_s), MAX_IMPULSE_RAD_S), since_s);
+  doubt.hiddenDrift(gyro, step_rad_s, since_s);
   urgentUntil_us = now_us + URGENT_US;
 }
 
@@ -103,10 +114,12 @@ export function onCorrection(correction_rad: Vec3, before: Mat3, after: Mat3, no
     const axis_B = parameters.gyro_axes_B.row(gyro);
     const left = after.quadratic(axis_B);
     const sum = sums.at(gyro);
-    sum.add(axis_B.dot(correction_rad), before.quadratic(axis_B) - left, now_us);
-    if (sum.lean < CUSUM_LIMIT) continue;
+    const sigmas = sum.add(axis_B.dot(correction_rad), before.quadratic(axis_B) - left, now_us);
+    if (sigmas != 0) watches.at(gyro).blocks = min(watches.at(gyro).blocks + 1, BLOCKS_TO_ACQUIT);
+    const lurched = abs(sigmas) > LURCH_SIGMAS;
+    if (!lurched && sum.lean < CUSUM_LIMIT) continue;
     sum.clear();
-    alarm(gyro, CREEP_SIGMAS * sqrt(left), CREEP_S, now_us);
+    alarm(gyro, max(CREEP_SIGMAS, abs(sigmas)) * sqrt(left), lurched ? LURCH_S : CREEP_S, now_us);
   }
 }
 
@@ -122,12 +135,13 @@ export function step(interval_s: f64, now_us: i64): void {
     if (watch.review_us == 0 || !gyroHealth.isInUse(gyro)) continue;
     P.add(GYRO_BIAS + gyro, GYRO_BIAS + gyro, square(watch.biasWander) * interval_s);
     judge(gyro, now_us);
-    if (now_us >= watch.review_us) review(gyro, now_us);
+    if (watch.review_us != 0 && now_us >= watch.review_us) review(gyro, now_us);
   }
 }
 
 function alarm(gyro: i32, angle_rad: f64, span_s: f64, now_us: i64): void {
   const drift_rad_s = angle_rad / span_s;
+  watches.at(gyro).blocks = 0;
   if (gyroHealth.isInUse(gyro)) {
     suspect(gyro, drift_rad_s / sqrt(WANDER_S), now_us);
     doubt.hiddenDrift(gyro, drift_rad_s, span_s);
@@ -142,6 +156,7 @@ function suspect(gyro: i32, wander: f64, now_us: i64): void {
   const watch = watches.at(gyro);
   if (watch.review_us == 0) {
     watch.reference_rad_s = gyroBias_rad_s[gyro];
+    watch.referenceMean_rad_s = gyroBiasMean_rad_s[gyro];
     watch.referenceVariance = P.at(GYRO_BIAS + gyro, GYRO_BIAS + gyro);
   }
   watch.biasWander = min(max(watch.biasWander, wander), MAX_BIAS_WANDER);
@@ -169,14 +184,31 @@ function judge(gyro: i32, now_us: i64): void {
   const allowed = variance + watch.referenceVariance + square(parameters.gyro_bias_rad_s);
   const shifted = square(shift_rad_s) > NAMING_GATE * allowed;
   if (watch.step_rad_s != 0) {
-    if (NAMING_GATE * variance > square(min(abs(watch.step_rad_s), MAX_IMPULSE_RAD_S))) return;
-    if (abs(shift_rad_s) < 0.5 * abs(watch.step_rad_s)) manoeuvre.detect(gyro, 0, now_us);
+    if (NAMING_GATE * variance > square(watch.step_rad_s)) return;
+    if (abs(shift_rad_s) < 0.5 * abs(watch.step_rad_s))
+      manoeuvre.detect(gyro, sqrt(variance), now_us);
     watch.step_rad_s = 0;
   }
   if (shifted && !watch.named) {
     watch.named = true;
     events.raise(EventId.GYRO_BIAS_SHIFT, gyro + 1, shift_rad_s);
   }
+  const firstOffence = !watch.named && now_us - watch.acquitted_us > ACQUITTAL_MEMORY_US;
+  const unmoved = square(shift_rad_s) < ACQUITTAL_GATE * variance;
+  if (firstOffence && unmoved && watch.blocks == BLOCKS_TO_ACQUIT) acquit(gyro, now_us);
+}
+
+/** Gives the filter back what it knew of the bias, so that a false alarm costs little. */
+function acquit(gyro: i32, now_us: i64): void {
+  const watch = watches.at(gyro);
+  const residual_rad_s = watch.reference_rad_s - gyroBias_rad_s[gyro];
+  const variance = watch.referenceVariance + square(ACQUITTED_SHARE * parameters.gyro_bias_rad_s);
+  fuseState(GYRO_BIAS + gyro, residual_rad_s, variance);
+  applyCorrection(FAST_STATES);
+  gyroBiasMean_rad_s[gyro] = watch.referenceMean_rad_s;
+  watch.biasWander = 0;
+  watch.review_us = 0;
+  watch.acquitted_us = now_us;
 }
 
 /** The extra random walk lasts as long as the bias keeps moving. */
@@ -204,6 +236,9 @@ export function transfer(): void {
     watch.step_rad_s = archive.real(watch.step_rad_s);
     watch.review_us = archive.time(watch.review_us);
     watch.lastStrike_us = archive.time(watch.lastStrike_us);
+    watch.referenceMean_rad_s = archive.real(watch.referenceMean_rad_s);
+    watch.acquitted_us = archive.time(watch.acquitted_us);
+    watch.blocks = archive.small(watch.blocks);
     watch.strikes = archive.word(watch.strikes);
     watch.named = archive.flag(watch.named);
     sums.at(gyro).transfer();

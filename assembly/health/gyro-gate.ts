@@ -9,8 +9,7 @@ import * as manoeuvre from "./manoeuvre";
 
 /** Five sigmas. */
 export const GATE: f64 = 25;
-/** A small step takes longer to tell from a slow ramp, and costs less to wait for. */
-const SAMPLES_TO_JUDGE: i32 = 4;
+/** A small step takes more than the usual four samples to tell from a slow ramp. */
 const SAMPLES_TO_JUDGE_SMALL: i32 = 7;
 const SMALL_SIGMAS: f64 = 25;
 /** A ramp has grown by this share of its size, and by four sigmas of a difference of two samples. */
@@ -41,6 +40,8 @@ class Gate {
   /** The angle that they add up to. */
   withheld_rad: f64;
   held: i32;
+  /** How many in a row have lain on a straight line with the two before. */
+  smooth: i32;
   primed: bool;
 }
 
@@ -57,6 +58,8 @@ export class GyroEvidence {
   now_us: i64;
   /** The gyro gave the same count again, so it may be stuck. */
   repeating: bool;
+  /** Its noise is rising, so a trend may be chance. */
+  erratic: bool;
 }
 
 export function reset(): void {
@@ -91,7 +94,7 @@ export function judge(gyro: i32, evidence: GyroEvidence): Judgement {
     return Judgement.FUSE;
   }
   gate.trend += TREND_WEIGHT * (sigmas - gate.trend);
-  if (abs(gate.trend) < TREND_ALARM) return Judgement.FUSE;
+  if (abs(gate.trend) < TREND_ALARM || evidence.erratic) return Judgement.FUSE;
   return admitManoeuvre(gyro, evidence, evidence.span_s);
 }
 
@@ -99,7 +102,7 @@ function judgeOutlier(gyro: i32, evidence: GyroEvidence, sigmas: f64): Judgement
   const gate = gates.at(gyro);
   const innovation = evidence.innovation_rad_s;
   const continuesTrend = gate.trend * copysign(1, sigmas) > TREND_HINT && square(sigmas) < 2 * GATE;
-  if (continuesTrend) return admitManoeuvre(gyro, evidence, evidence.span_s);
+  if (continuesTrend && !evidence.erratic) return admitManoeuvre(gyro, evidence, evidence.span_s);
 
   const bend = innovation - 2 * gate.last_rad_s + gate.beforeLast_rad_s;
   gate.beforeLast_rad_s = gate.last_rad_s;
@@ -109,7 +112,8 @@ function judgeOutlier(gyro: i32, evidence: GyroEvidence, sigmas: f64): Judgement
   if (gate.held == 2) gate.second_rad_s = innovation;
   // Noise and a stuck output are neither ramp nor step: they stay held until the gyro is isolated.
   const smooth = square(bend) <= max(60 * evidence.noiseVariance, square(0.2 * innovation));
-  if (gate.held < SAMPLES_TO_JUDGE || !smooth || evidence.repeating) return Judgement.HOLD;
+  gate.smooth = smooth && gate.held > 2 ? min(gate.smooth + 1, 2) : 0;
+  if (gate.smooth < 2 || evidence.repeating) return Judgement.HOLD;
 
   const least = max(RAMP_GATE * evidence.noiseVariance, square(RAMP_GROWTH * innovation));
   if (square(innovation - gate.second_rad_s) > least || manoeuvre.isOn(gyro)) {
@@ -136,6 +140,7 @@ export function transfer(): void {
     gate.beforeLast_rad_s = archive.real(gate.beforeLast_rad_s);
     gate.withheld_rad = archive.real(gate.withheld_rad);
     gate.held = archive.small(gate.held);
+    gate.smooth = archive.small(gate.smooth);
     gate.primed = archive.flag(gate.primed);
   }
 }

@@ -16,8 +16,9 @@ const FINE_COUNT: f64 = 0.2;
 /** Noise variance as a multiple of the model's. One sample can raise the level by a quarter. */
 const NOISE_WEIGHT: f64 = 1.0 / 32;
 const NOISE_CLIP: f64 = 9;
+const NOISE_ERRATIC: f64 = 1.8;
 const NOISE_BELIEVED: f64 = 2.5;
-const NOISE_ISOLATED: f64 = 16;
+const NOISE_ISOLATED: f64 = 12;
 const PROBATION_US: i64 = 10 * SECOND_US;
 const RUNAWAY_PROBATION_US: i64 = 120 * SECOND_US;
 const STEADY_GATE: f64 = 25;
@@ -66,6 +67,10 @@ export function isInUse(gyro: i32): bool {
 export function noiseLevel(gyro: i32): f64 {
   const level = 1 + monitors.at(gyro).excessNoise;
   return level > NOISE_BELIEVED ? level : 1;
+}
+
+export function isErratic(gyro: i32): bool {
+  return 1 + monitors.at(gyro).excessNoise > NOISE_ERRATIC;
 }
 
 export function observe(gyro: i32, reading: GyroReading, now_us: i64): void {

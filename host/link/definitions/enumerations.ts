@@ -72,7 +72,7 @@ export const EVENT = enumeration("EventId", {
   gyro_readmitted: "Gyro `subject` passed probation",
   baseline_silent: "Baseline `subject` gives no phase, and is isolated",
   baseline_faulty: "Baseline `subject` keeps failing its tests, and is isolated",
-  baseline_bias_shift: "The line bias of baseline `subject` is moving, and is estimated afresh",
+  baseline_bias_shift: "The line bias of baseline `subject` (0: of all) moved, and is set free",
   baseline_readmitted: "Baseline `subject` passed probation",
   channel_faulty: "Phase from PRN `subject` keeps failing its tests, and is isolated",
   channel_readmitted: "PRN `subject` passed probation",
