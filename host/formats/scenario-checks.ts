@@ -103,12 +103,13 @@ function* geometryProblems(scenario: Scenario): Generator<Problem> {
   const directions = all.filter((_, index) => inUse[index]).map(unit);
   const sines = directions.flatMap((a) => directions.map((b) => norm(cross(a, b))));
 
-  if (directions.length < 2) {
-    yield {
-      key: all.length < 2 ? "array.baselines_m" : "array.use",
-      cause: "three-axis attitude needs at least two baselines",
-    };
-  } else if (Math.max(...sines) < Math.sin(MIN_SPREAD_DEG * RAD_PER_DEG)) {
+  if (directions.length < Math.min(all.length, 2)) {
+    const cause =
+      all.length > 1
+        ? "three-axis attitude needs at least two baselines"
+        : "the only baseline is switched off";
+    yield { key: "array.use", cause };
+  } else if (all.length > 1 && Math.max(...sines) < Math.sin(MIN_SPREAD_DEG * RAD_PER_DEG)) {
     yield {
       key: "array.baselines_m",
       cause: `the baselines in use are collinear (within ${MIN_SPREAD_DEG}°), so a turn about their line cannot be seen`,

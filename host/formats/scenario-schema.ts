@@ -59,12 +59,18 @@ const array = z.strictObject({
     .max(3)
     .default([true, true, true])
     .describe("Which baselines the module uses"),
+  separate_clocks: z
+    .boolean()
+    .default(false)
+    .describe(
+      "Each antenna has its own receiver, so each baseline has an unknown offset at each epoch",
+    ),
   mask_deg: between(-30, 60).default(10).describe("The antennas see nothing below this elevation"),
   line_bias_mm: triple(between(-1000, 1000)).default([0, 0, 0]).describe("Calibrated line bias"),
   line_bias_sigma_mm: between(0.001, 50).default(1.3).describe("1σ of the rest of the line bias"),
   line_bias_tau_s: between(1, 1e7)
     .optional()
-    .describe("Its time constant; half an orbit if absent"),
+    .describe("Its time constant; if absent, half an orbit, or 12 h on the roof"),
   cable_reference_c: between(-150, 200)
     .default(20)
     .describe("Cable temperature at which the calibrated line bias holds"),
@@ -162,6 +168,12 @@ const filter = z.strictObject({
   manoeuvre_torque_noise: between(0, 100)
     .default(5e-3)
     .describe("The same, added while a manoeuvre is announced"),
+  rate_walk_deg_s_rt_s: between(0, 30)
+    .default(0)
+    .describe("On the roof: random walk of the rate, for a turntable; 0 if it stands still"),
+  unseen_sigma_deg: between(0.1, 45)
+    .default(30)
+    .describe("With one baseline: 1σ of the turn about it, taken as level"),
   initial_rate_deg_s: between(0.001, 30)
     .default(3)
     .describe("1σ of the body rate before any measurement"),
@@ -214,7 +226,10 @@ const truth = z.strictObject({
 });
 
 export const SCENARIO_SCHEMA = z.strictObject({
-  frame: z.enum(["orbit"]).default("orbit").describe("Where the system is"),
+  frame: z
+    .enum(["orbit", "rooftop"])
+    .default("orbit")
+    .describe("In orbit (LVLH), or on the ground (north-east-down)"),
   duration_s: between(1, 1e8).default(7000).describe("Length of a simulation"),
   seed: z.int().min(0).max(0xffff_ffff).default(1).describe("Seeds every random draw"),
   start_gps_time_s: between(1, 3.8e9)

@@ -70,7 +70,8 @@ export function orbitPeriod_s(scenario: Scenario): number {
 }
 
 export function lineBiasTau_s(scenario: Scenario): number {
-  return scenario.array.line_bias_tau_s ?? orbitPeriod_s(scenario) / 2;
+  const usual_s = scenario.frame === "rooftop" ? 12 * S_PER_HOUR : orbitPeriod_s(scenario) / 2;
+  return scenario.array.line_bias_tau_s ?? usual_s;
 }
 
 export function lengthTau_s(scenario: Scenario): number {

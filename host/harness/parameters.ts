@@ -68,5 +68,11 @@ export function parametersFor(scenario: Scenario): ParameterTable {
     manoeuvre_torque_noise: [filter.manoeuvre_torque_noise],
     cable_reference_c: [array.cable_reference_c],
     cable_slope_m_c: metres(array.cable_slope_mm_c),
+
+    rooftop: [Number(scenario.frame === "rooftop")],
+    roof_mask_rad: [array.mask_deg * RAD_PER_DEG],
+    rate_walk: [filter.rate_walk_deg_s_rt_s * RAD_PER_DEG],
+    separate_clocks: [Number(array.separate_clocks)],
+    unseen_sigma_rad: [filter.unseen_sigma_deg * RAD_PER_DEG],
   };
 }

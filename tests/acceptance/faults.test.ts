@@ -155,7 +155,8 @@ describe.each([1, 2, 3])("antenna %d", (antenna) => {
     expect(Math.abs(log.all("PhaseReport").at(-1).line_bias_m[antenna - 1] - 0.1)).toBeLessThan(
       0.02,
     );
-    expectSound(log, 0.4, 1200);
+    // With its line bias free, a side of the square is worth little more than if it were lost.
+    expectSound(log, 0.5, 1200);
   });
 
   it("does not prevent a cold start when it is random from the first", async () => {

@@ -69,6 +69,17 @@ export const PARAMETERS = {
   manoeuvre_torque_noise: real(1, "N·m·√s", [0, 100], "Added while a manoeuvre is announced"),
   cable_reference_c: real(1, "°C", [-150, 200], "Temperature at which the line biases hold"),
   cable_slope_m_c: real(4, "m/°C", [-0.01, 0.01], "Delay per degree: master's cable, then slaves'"),
+
+  rooftop: whole(1, [0, 1], "1 on the ground: north-east-down, and no orbital dynamics"),
+  roof_mask_rad: real(1, "rad", [-1.6, 1.6], "On the roof, phase from lower satellites is ignored"),
+  rate_walk: real(
+    1,
+    "rad/s/√s",
+    [0, 1],
+    "On the roof, random walk of the rate; 0 if it stands still",
+  ),
+  separate_clocks: whole(1, [0, 1], "1 if each baseline has an unknown offset at each epoch"),
+  unseen_sigma_rad: real(1, "rad", [1e-3, 0.8], "With one baseline, 1σ of the turn about it"),
 };
 
 export type ParameterName = keyof typeof PARAMETERS;
