@@ -1,6 +1,13 @@
 // Lists the attitudes that fit one epoch. The direction of one baseline is found first, and then,
 // for each direction that fits, the roll about it: the second baseline lies on a circle.
-import { baselineLength_m, biasMapVariance_m2, parameters } from "../config/parameters";
+// An array of one baseline has no roll to find, and is taken to be level about it.
+import {
+  baselineLength_m,
+  biasMapVariance_m2,
+  parameters,
+  separateClocks,
+  unseenAxis_B,
+} from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
@@ -20,6 +27,7 @@ const MIN_BASELINE_SINE: f64 = 0.05;
  * The search could then miss the truth, so it is not made.
  */
 const MAX_CURVATURE: f64 = 0.3;
+const ALWAYS_SEARCHED_M: f64 = 0.03;
 const OPEN_COST: i32 = 250;
 const TRIAD_COST: i32 = 140;
 /** A step shorter than this misstates χ² by no more than the allowance. */
@@ -27,7 +35,7 @@ const LINEAR_STEP_RAD: f64 = 0.04;
 const COARSE_ALLOWANCE: f64 = 3;
 const MAX_PAIR_STEPS: i32 = 2;
 
-/** The last attitude found. `pointSolution` holds its χ² and covariance. */
+/** The last attitude found. `pointSolution` holds its χ² and sigma. */
 export const q_BI = Quaternion.reserve();
 
 const directions = SphereSearch.reserve();
@@ -52,16 +60,22 @@ export function open(sky: Sky, baselineBits: i32, sightingBits: i32): bool {
   baselines = baselineBits;
   sightings = sightingBits;
   rolling = false;
-  if (!choosePair(sky)) return false;
+  if (!(isLone() ? chooseLone(sky) : choosePair(sky))) return false;
   variance_m2 = worstVariance_m2() + biasMapVariance_m2;
-  directions.clear();
+  directions.clear(separateClocks);
   addPhases(directions, sky, first);
   if (!directions.open(baselineLength_m[first], chiSquareGate(directions.freedom))) return false;
   const spread_m2 = directions.covariance.frobeniusNorm() * (WAVELENGTH_M * WAVELENGTH_M);
-  if (spread_m2 > MAX_CURVATURE * baselineLength_m[first] * sqrt(variance_m2)) return false;
+  const curved_m2 = MAX_CURVATURE * baselineLength_m[first] * sqrt(variance_m2);
+  if (spread_m2 > max(curved_m2, square(ALWAYS_SEARCHED_M))) return false;
 
-  const second_B = parameters.baselines_B_m.row(second);
   triad_B.row(0).setUnit(parameters.baselines_B_m.row(first));
+  if (isLone()) {
+    // Body z is to point down as far as it can; x, if the baseline itself is along z.
+    triad_B.row(1).setAxis(abs(unseenAxis_B.z) < 0.99 ? 2 : 0);
+    return completeTriad(triad_B, triad_B.row(1));
+  }
+  const second_B = parameters.baselines_B_m.row(second);
   completeTriad(triad_B, second_B);
   along_m = second_B.dot(triad_B.row(0));
   const leverage = baselineLength_m[second] / baselineLength_m[first];
@@ -73,15 +87,31 @@ export function next(sky: Sky): Progress {
   while (work.remains()) {
     if (rolling) {
       const progress = rolls.next();
-      if (progress == Progress.FOUND && refine(sky)) return Progress.FOUND;
+      if (progress == Progress.FOUND && refine(sky, rolls.found)) return Progress.FOUND;
       rolling = progress != Progress.EXHAUSTED;
     } else {
       const progress = directions.next();
       if (progress != Progress.FOUND) return progress;
-      rolling = openRolls(sky);
+      triad_I.row(0).setUnit(directions.found);
+      if (!isLone()) rolling = openRolls(sky);
+      else if (refine(sky, sky.down_I)) return Progress.FOUND;
     }
   }
   return Progress.PAUSED;
+}
+
+function isLone(): bool {
+  return !unseenAxis_B.isZero();
+}
+
+/** An unknown clock offset costs a satellite. */
+function isEnough(satellites: i32): bool {
+  return satellites >= MIN_SATELLITES + <i32>separateClocks;
+}
+
+function chooseLone(sky: Sky): bool {
+  for (let i = 0; i < MAX_BASELINES; i++) if (baselineLength_m[i] > 0) first = second = i;
+  return isEnough(countPhases(sky, first));
 }
 
 /** The pair that spans most area; among equals the shorter, which has fewer integers to try. */
@@ -91,7 +121,7 @@ function choosePair(sky: Sky): bool {
   for (let i = 0; i < MAX_BASELINES; i++) {
     for (let j = 0; j < i; j++) {
       const satellites = min(countPhases(sky, i), countPhases(sky, j));
-      if (satellites < MIN_SATELLITES) continue;
+      if (!isEnough(satellites)) continue;
       normal.setCross(parameters.baselines_B_m.row(i), parameters.baselines_B_m.row(j));
       const area_m2 = normal.norm();
       if (area_m2 < MIN_BASELINE_SINE * baselineLength_m[i] * baselineLength_m[j]) continue;
@@ -123,8 +153,7 @@ function addPhases(search: SphereSearch, sky: Sky, baseline: i32): void {
 }
 
 function openRolls(sky: Sky): bool {
-  triad_I.row(0).setUnit(directions.found);
-  rolls.clear();
+  rolls.clear(separateClocks);
   rolls.addAnchor(triad_I.row(0), along_m, alongVariance_m2);
   addPhases(rolls, sky, second);
   // A direction that barely passed leaves little room for error in its roll.
@@ -140,9 +169,9 @@ function completeTriad(triad: Mat3, towards: Vec3): bool {
 }
 
 /** The third baseline's integers are rounded only once the first two have sharpened the attitude. */
-function refine(sky: Sky): bool {
+function refine(sky: Sky, towards_I: Vec3): bool {
   work.spend(TRIAD_COST);
-  if (!completeTriad(triad_I, rolls.found)) return false;
+  if (!completeTriad(triad_I, towards_I)) return false;
   const dcm_BI = Mat3.reserve();
   for (let i = 0; i < 3; i++) {
     dcm_BI.row(i).set(triad_B.at(0, i), triad_B.at(1, i), triad_B.at(2, i));
@@ -152,8 +181,8 @@ function refine(sky: Sky): bool {
 
   // Under a flat sky the triad can be degrees off, so the integers come from the vectors themselves.
   const pair = (1 << first) | (1 << second);
+  pointSolution.pinned_I.row(second).setScaled(towards_I, WAVELENGTH_M);
   pointSolution.pinned_I.row(first).setScaled(directions.found, WAVELENGTH_M);
-  pointSolution.pinned_I.row(second).setScaled(rolls.found, WAVELENGTH_M);
   pointSolution.pin(pair);
   for (let step = 0; step < MAX_PAIR_STEPS; step++) {
     if (!pointSolution.improve(q_BI, sky, pair, sightings)) return false;

@@ -117,7 +117,7 @@ function offerCandidate(): void {
   if (!(candidate.freshMerit > 0)) return;
   // About the 99.8th percentile of χ².
   candidate.fits = cost <= freedom + 4.2 * sqrt(<f64>freedom) + 5;
-  candidate.sigma_rad = sqrt(pointSolution.covariance.trace());
+  candidate.sigma_rad = pointSolution.sigma_rad;
   candidate.setProduct(q_IB_filter, search.q_BI);
   hypotheses.offer(candidate);
   if (candidate.fits) anyFits = true;

@@ -5,6 +5,9 @@
 // land near the sphere are visited. Each further row then has its integer by rounding, and a
 // recursive least-squares step whose gain is the same for every candidate. Most candidates end at
 // the first or second of those. Lengths inside the search are in wavelengths.
+//
+// If all phases share an unknown offset, each row is taken less the mean of those before it. Such
+// differences are independent of each other, so the same recursion holds.
 import { MAX_SATELLITES } from "../generated/constants";
 import { copyRecord, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -22,6 +25,7 @@ const PER_WAVELENGTH: f64 = 1 / WAVELENGTH_M;
 const SETUP_COST_PER_ROW: i32 = 100;
 const RANGE_COST: i32 = 21;
 const ROW_COST: i32 = 16;
+const MEAN_COST: i32 = 6;
 const LENGTH_TEST_COST: i32 = 28;
 const RESULT_COST: i32 = 45;
 
@@ -35,6 +39,12 @@ class Row extends Vec3 {
   variance: f64;
   /** One over the variance of its innovation. */
   weight: f64;
+
+  fill(direction: Vec3, measured_m: f64, variance_m2: f64): void {
+    this.copy(direction);
+    this.measured = measured_m * PER_WAVELENGTH;
+    this.variance = variance_m2 * (PER_WAVELENGTH * PER_WAVELENGTH);
+  }
 
   @inline get gain(): Vec3 {
     return changetype<Vec3>(changetype<usize>(this) + offsetof<Row>("gainX"));
@@ -58,6 +68,9 @@ export class SphereSearch {
   private rowCount: i32;
   /** Row 0 is then a plain measurement, with no whole wavelengths missing. */
   private anchored: bool;
+  /** The phases share an unknown offset. The first is then the pivot, and has no row. */
+  private differenced: bool;
+  private hasPivot: bool;
   private length: f64;
   private gate: f64;
   private outerSquared: f64;
@@ -78,6 +91,9 @@ export class SphereSearch {
   private y: f64;
   /** The value of n3, not whole, at which z is zero. */
   private level: f64;
+  /** Sums of the phases, with their integers, up to the first row and up to the second. */
+  private sum1: f64;
+  private sum2: f64;
   private storage: u64;
 
   @inline static reserve(): SphereSearch {
@@ -103,22 +119,28 @@ export class SphereSearch {
     return changetype<Table<Row>>(this.covariance.row(3)).at(index);
   }
 
-  clear(): void {
+  clear(differenced: bool = false): void {
     this.rowCount = 0;
-    this.anchored = false;
+    this.anchored = this.hasPivot = false;
+    this.differenced = differenced;
   }
 
   /** A projection with no ambiguity. It must be the first row. */
   addAnchor(direction: Vec3, measured_m: f64, variance_m2: f64): void {
-    this.addRow(direction, measured_m, variance_m2);
+    this.row(this.rowCount++).fill(direction, measured_m, variance_m2);
     this.anchored = true;
   }
 
   addRow(direction: Vec3, measured_m: f64, variance_m2: f64): void {
-    const row = this.row(this.rowCount++);
-    row.copy(direction);
-    row.measured = measured_m * PER_WAVELENGTH;
-    row.variance = variance_m2 * (PER_WAVELENGTH * PER_WAVELENGTH);
+    // With a pivot there is one row fewer, so it can wait in the last.
+    const pivot = this.row(MAX_ROWS - 1);
+    const row = this.differenced && !this.hasPivot ? pivot : this.row(this.rowCount++);
+    row.fill(direction, measured_m, variance_m2);
+    if (this.hasPivot) {
+      row.setDifference(row, pivot);
+      row.measured -= pivot.measured;
+    }
+    this.hasPivot = this.differenced;
   }
 
   /** Degrees of freedom of `misfit`. */
@@ -128,10 +150,11 @@ export class SphereSearch {
 
   /** Vectors whose χ² passes `gate` are not listed. False if the rows do not span space. */
   open(length_m: f64, gate: f64): bool {
-    work.spend(SETUP_COST_PER_ROW * this.rowCount);
+    work.spend((SETUP_COST_PER_ROW + (this.differenced ? 5 * MEAN_COST : 0)) * this.rowCount);
     if (this.rowCount < 3 || !this.choosePrimaries()) return false;
     this.length = length_m * PER_WAVELENGTH;
     this.gate = gate;
+    if (this.differenced) this.subtractMeans();
     this.startCovariance();
     const shell = sqrt(min(gate, square(SHELL_SIGMAS)) * this.covariance.frobeniusNorm());
     this.computeGains();
@@ -140,8 +163,9 @@ export class SphereSearch {
     this.curvature = square(this.covariance.trace() / this.length);
 
     const centre = -this.row(0).measured;
-    this.n1 = this.anchored ? -1 : <i32>ceil(centre - this.length - shell) - 1;
-    this.last1 = this.anchored ? 0 : <i32>floor(centre + this.length + shell);
+    const reach = (this.length + shell) * this.row(0).x;
+    this.n1 = this.anchored ? -1 : <i32>ceil(centre - reach) - 1;
+    this.last1 = this.anchored ? 0 : <i32>floor(centre + reach);
     this.n2 = this.last2 = this.n3 = this.last3 = 0;
     return true;
   }
@@ -167,12 +191,13 @@ export class SphereSearch {
   private choosePrimaries(): bool {
     const axes = this.axes;
     if (!this.anchored) {
-      axes.row(0).copy(this.row(0));
+      axes.row(0).setUnit(this.row(0));
       this.promote(0, this.farthestFromLine(axes.row(0), 0));
     }
-    axes.row(0).copy(this.row(0));
+    axes.row(0).setUnit(this.row(0));
+    if (this.row(0).dot(axes.row(0)) < MIN_SPREAD) return false;
     this.promote(1, this.farthestFromLine(axes.row(0), 1));
-    axes.row(2).setCross(this.row(0), this.row(1));
+    axes.row(2).setCross(axes.row(0), this.row(1));
     if (axes.row(2).setUnit(axes.row(2)) < MIN_SPREAD) return false;
     axes.row(1).setCross(axes.row(2), axes.row(0));
 
@@ -191,11 +216,12 @@ export class SphereSearch {
 
   private farthestFromLine(line: Vec3, first: i32): i32 {
     let best = first;
-    let bestAlong: f64 = 2;
+    let farthest: f64 = -2;
     for (let i = first; i < this.rowCount; i++) {
-      const along = abs(this.row(i).dot(line));
-      if (along < bestAlong) {
-        bestAlong = along;
+      const row = this.row(i);
+      const distance = (this.differenced ? row.dot(row) : 1) - square(row.dot(line));
+      if (distance > farthest) {
+        farthest = distance;
         best = i;
       }
     }
@@ -208,6 +234,29 @@ export class SphereSearch {
     copyRecord(this.row(index), swapSpace);
   }
 
+  /** One over the number of phases before a row, the pivot among them. */
+  private share(index: i32): f64 {
+    return 1 / <f64>(this.anchored ? index : index + 1);
+  }
+
+  /** The row's measurement less the mean of those before it, given their sum. */
+  private measuredAfter(index: i32, sum: f64): f64 {
+    const measured = this.row(index).measured;
+    return this.differenced ? measured - sum * this.share(index) : measured;
+  }
+
+  private subtractMeans(): void {
+    const sum = this.found;
+    sum.clear();
+    for (let i = <i32>this.anchored; i < this.rowCount; i++) {
+      const row = this.row(i);
+      swapSpace.copy(row);
+      row.addScaled(sum, -this.share(i));
+      row.variance *= 1 + this.share(i);
+      sum.setSum(sum, swapSpace);
+    }
+  }
+
   /** The primaries form a triangular matrix. Each column of its inverse carries one row's noise. */
   private startCovariance(): void {
     const second = this.row(1);
@@ -217,7 +266,7 @@ export class SphereSearch {
     const perZ = 1 / third.z;
     this.covariance.clear();
     column.set(1, -second.x * perY, (third.y * second.x * perY - third.x) * perZ);
-    this.covariance.addOuter(column, this.row(0).variance);
+    this.covariance.addOuter(column, this.row(0).variance / square(this.row(0).x));
     column.set(0, perY, -third.y * perY * perZ);
     this.covariance.addOuter(column, second.variance);
     column.set(0, 0, perZ);
@@ -237,19 +286,21 @@ export class SphereSearch {
   private openPlane(n1: i32): void {
     work.spend(RANGE_COST);
     const second = this.row(1);
-    this.x = this.row(0).measured + n1;
+    this.x = (this.row(0).measured + n1) / this.row(0).x;
+    this.sum1 = this.anchored ? 0 : this.row(0).measured + n1;
     const reach = sqrt(max(this.outerSquared - this.x * this.x, 0)) * second.y;
-    const centre = second.x * this.x - second.measured;
+    const centre = second.x * this.x - this.measuredAfter(1, this.sum1);
     this.n2 = <i32>ceil(centre - reach) - 1;
     this.last2 = <i32>floor(centre + reach);
   }
 
   private openLine(n2: i32): void {
-    work.spend(RANGE_COST);
+    work.spend(this.differenced ? RANGE_COST + 2 * MEAN_COST : RANGE_COST);
     const second = this.row(1);
     const third = this.row(2);
-    this.y = (second.measured + n2 - second.x * this.x) / second.y;
-    this.level = third.x * this.x + third.y * this.y - third.measured;
+    this.y = (this.measuredAfter(1, this.sum1) + n2 - second.x * this.x) / second.y;
+    if (this.differenced) this.sum2 = this.sum1 + second.measured + n2;
+    this.level = third.x * this.x + third.y * this.y - this.measuredAfter(2, this.sum2);
     const across = this.x * this.x + this.y * this.y;
     const outer = sqrt(max(this.outerSquared - across, 0)) * third.z;
     const inner = sqrt(max(this.innerSquared - across, 0)) * third.z;
@@ -264,14 +315,16 @@ export class SphereSearch {
     work.spend(2);
     v.set(this.x, this.y, (n3 - this.level) / this.row(2).z);
     let misfit: f64 = 0;
+    let sum: f64 = this.differenced ? this.sum2 + this.row(2).measured + n3 : 0;
     for (let i = 3; i < this.rowCount; i++) {
-      work.spend(ROW_COST);
+      work.spend(this.differenced ? ROW_COST + MEAN_COST : ROW_COST);
       const row = this.row(i);
-      const difference = row.measured - row.dot(v);
+      const difference = this.measuredAfter(i, sum) - row.dot(v);
       const innovation = difference - nearest(difference);
       misfit += innovation * innovation * row.weight;
       if (misfit > this.gate) return false;
       v.addScaled(row.gain, innovation);
+      if (this.differenced) sum += row.measured - nearest(difference);
     }
 
     work.spend(LENGTH_TEST_COST);

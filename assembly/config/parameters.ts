@@ -7,6 +7,15 @@ import { Vec3 } from "../math/vec3";
 
 export const parameters = Parameters.reserve();
 
+export let onRoof: bool = false;
+/** On the roof, and known not to turn. */
+export let standsStill: bool = false;
+export let separateClocks: bool = false;
+/** The direction of an array's only baseline, about which it sees nothing; else zero. */
+export const unseenAxis_B = Vec3.reserve();
+
+/** On the roof it is the identity, so that the rate only walks. */
+export const inertia = Mat3.reserve();
 export const inverseInertia = Mat3.reserve();
 /** Spectral density of angular acceleration, (rad/s²)²·s. */
 export const accelerationNoise = Mat3.reserve();
@@ -22,20 +31,28 @@ export let biasMapVariance_m2: f64 = 0;
 export let noiseIsFlat: bool = true;
 
 export function derive(): void {
-  inverseInertia.setInverseTranspose(parameters.inertia_kg_m2);
+  onRoof = parameters.rooftop != 0;
+  standsStill = onRoof && parameters.rate_walk == 0;
+  separateClocks = parameters.separate_clocks != 0;
+  inertia.copy(parameters.inertia_kg_m2);
+  if (onRoof) for (let i = 0; i < 3; i++) inertia.row(i).setAxis(i);
+  inverseInertia.setInverseTranspose(inertia);
   accelerationNoise.clear();
-  for (let i = 0; i < 3; i++) {
-    accelerationNoise.addOuter(inverseInertia.row(i), square(parameters.torque_noise));
-  }
+  const noise = onRoof ? parameters.rate_walk : parameters.torque_noise;
+  for (let i = 0; i < 3; i++) accelerationNoise.addOuter(inverseInertia.row(i), square(noise));
   gyroDualAxes_B.setInverseTranspose(parameters.gyro_axes_B);
 
+  let baselines = 0;
   enabledBaselines = 0;
   biasMapVariance_m2 = 0;
   for (let i = 0; i < MAX_BASELINES; i++) {
     baselineLength_m[i] = parameters.baselines_B_m.row(i).norm();
+    if (baselineLength_m[i] > 0 && baselines++ == 0)
+      unseenAxis_B.setUnit(parameters.baselines_B_m.row(i));
     if (parameters.baseline_enabled[i] != 0) enabledBaselines |= 1 << i;
     biasMapVariance_m2 = max(biasMapVariance_m2, meanSquareOfBiasMap(i));
   }
+  if (baselines > 1) unseenAxis_B.clear();
   longestBaseline_m = max(baselineLength_m.x, max(baselineLength_m.y, baselineLength_m.z));
   hasBiasMap = biasMapVariance_m2 > 0;
 
@@ -44,6 +61,16 @@ export function derive(): void {
     if (parameters.white_noise_m[i] != parameters.white_noise_m[0]) noiseIsFlat = false;
     if (parameters.correlated_noise_m[i] != parameters.correlated_noise_m[0]) noiseIsFlat = false;
   }
+}
+
+/** Differs between any two configurations that do not have the same states. */
+export function modelKind(): i32 {
+  return (
+    (<i32>onRoof) |
+    ((<i32>standsStill) << 1) |
+    ((<i32>separateClocks) << 2) |
+    ((<i32>unseenAxis_B.isZero()) << 3)
+  );
 }
 
 /** A Schmidt-normalised harmonic of degree n has mean square 1 / (2n + 1). */

@@ -44,17 +44,19 @@ function isGyroTriad(axes_B: Mat3): bool {
   return abs(inverse.setInverseTranspose(axes_B)) >= MIN_GYRO_VOLUME;
 }
 
-/** Every baseline is absent and disabled or of a usable length, and two of them span a plane. */
+/** Every baseline is absent and disabled or of a usable length, and any two or more span a plane. */
 function isArray(candidate: Parameters): bool {
   let spansPlane = false;
+  let baselines = 0;
   for (let i = 0; i < MAX_BASELINES; i++) {
     const length_m = scratch.row(i).setUnit(candidate.baselines_B_m.row(i));
     const absent = length_m == 0 && candidate.baseline_enabled[i] == 0;
     if (!absent && (length_m < MIN_BASELINE_M || length_m > MAX_BASELINE_M)) return false;
+    if (!absent) baselines++;
     for (let j = 0; j < i; j++) {
       normal.setCross(scratch.row(i), scratch.row(j));
       if (normal.norm() >= MIN_BASELINE_SINE) spansPlane = true;
     }
   }
-  return spansPlane;
+  return spansPlane || baselines == 1;
 }

@@ -1,9 +1,9 @@
 // The module's product: the attitude, its uncertainty, and whether it may be used.
 import * as parameterGuard from "../config/parameter-guard";
-import { gyroDualAxes_B, parameters } from "../config/parameters";
+import { gyroDualAxes_B, parameters, unseenAxis_B } from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import { P } from "../filter/covariance";
-import { omega_BI_B, q_BI } from "../filter/estimate";
+import { earthRate_B, omega_BI_B, q_BI, unseenVariance } from "../filter/estimate";
 import { ATTITUDE, RATE } from "../filter/states";
 import { Apid, Mode } from "../generated/constants";
 import { AttitudePacket } from "../generated/packets";
@@ -29,8 +29,7 @@ export function publish(mode: Mode, timeIsSure: bool): void {
   report.resets = lock.resets;
   describeAttitude();
   describeUncertainty(known);
-  const sigma = report.sigma_attitude_rad;
-  const precise = max(sigma.x, max(sigma.y, sigma.z)) <= parameters.valid_sigma_rad;
+  const precise = seenSigma_rad() <= parameters.valid_sigma_rad;
   const trusted = timeIsSure && !lock.contradicted && !parameterGuard.lost;
   report.valid = <i32>(known && precise && trusted);
   outbox.begin(Apid.ATTITUDE);
@@ -38,9 +37,16 @@ export function publish(mode: Mode, timeIsSure: bool): void {
   outbox.end();
 }
 
+/** With one baseline, only the error of its direction counts against `valid`. */
+function seenSigma_rad(): f64 {
+  const sigma = report.sigma_attitude_rad;
+  if (unseenAxis_B.isZero()) return max(sigma.x, max(sigma.y, sigma.z));
+  return sqrt(max(sigma.dot(sigma) - unseenVariance(), 0));
+}
+
 function describeAttitude(): void {
   const q_BN = report.q_BN;
-  report.omega_BI_B.copy(omega_BI_B);
+  report.omega_BI_B.setSum(omega_BI_B, earthRate_B);
   if (!orbit.known) {
     q_BN.setIdentity();
     return;

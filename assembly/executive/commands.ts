@@ -1,5 +1,5 @@
 // Ground commands. Each is answered with a status.
-import { parameters } from "../config/parameters";
+import { modelKind, parameters } from "../config/parameters";
 import * as staging from "../config/staging";
 import { Apid, CommandStatus, EventId, SensorKind } from "../generated/constants";
 import {
@@ -18,7 +18,7 @@ import * as gyroHealth from "../health/gyro-health";
 import * as manoeuvre from "../health/manoeuvre";
 import { counters, reset as resetCounters } from "../link/counters";
 import * as events from "../link/events";
-import { Envelope } from "../link/inbox";
+import { Envelope, spaceFor } from "../link/inbox";
 import * as outbox from "../link/outbox";
 import { SECOND_US } from "../math/scalar";
 import * as clock from "../sensors/clock";
@@ -99,7 +99,7 @@ function perform(envelope: Envelope): CommandStatus {
 }
 
 function writeParameters(envelope: Envelope): CommandStatus {
-  const command = WriteParametersPacket.reserve();
+  const command = spaceFor<WriteParametersPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const status = staging.write(command.first, command.count, command.values);
   acknowledgement.detail = staging.detail;
@@ -107,13 +107,14 @@ function writeParameters(envelope: Envelope): CommandStatus {
 }
 
 function applyParameters(envelope: Envelope): CommandStatus {
-  const command = ApplyParametersPacket.reserve();
+  const command = spaceFor<ApplyParametersPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
+  const formerModel = modelKind();
   const status = staging.apply(command.count);
   acknowledgement.detail = staging.detail;
   if (status == CommandStatus.ACCEPTED) {
     events.raise(EventId.PARAMETERS_APPLIED, 0, command.count);
-    estimator.onNewParameters();
+    estimator.onNewParameters(formerModel);
   }
   return status;
 }
@@ -125,7 +126,7 @@ function setParameter(index: i32, value: f64): CommandStatus {
 }
 
 function setSensor(envelope: Envelope): CommandStatus {
-  const command = SetSensorPacket.reserve();
+  const command = spaceFor<SetSensorPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const index = command.number - 1;
   if (command.kind == SensorKind.SATELLITE) {
@@ -147,13 +148,13 @@ function setSensor(envelope: Envelope): CommandStatus {
 }
 
 function setGpsInterval(envelope: Envelope): CommandStatus {
-  const command = SetGpsIntervalPacket.reserve();
+  const command = spaceFor<SetGpsIntervalPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   return setParameter(ParameterIndex.GPS_INTERVAL_S, command.interval_s);
 }
 
 function startManoeuvre(envelope: Envelope): CommandStatus {
-  const command = StartManoeuvrePacket.reserve();
+  const command = spaceFor<StartManoeuvrePacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   if (!clock.started) return CommandStatus.BUSY;
   manoeuvre.announce(clock.now_us + SECOND_US * command.limit_s);
@@ -161,7 +162,7 @@ function startManoeuvre(envelope: Envelope): CommandStatus {
 }
 
 function writeCheckpoint(envelope: Envelope): CommandStatus {
-  const command = WriteCheckpointPacket.reserve();
+  const command = spaceFor<WriteCheckpointPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   return checkpoint.stagePart(command.part, command.data);
 }

@@ -24,13 +24,13 @@ import * as receiver from "../sensors/receiver";
 import * as commands from "./commands";
 import * as estimator from "./estimator";
 
-const time = ClockPacket.reserve();
-const frame = GyroFramePacket.reserve();
-const epoch = ReceiverEpochPacket.reserve();
-const almanac = AlmanacPacket.reserve();
-const ephemeris = EphemerisPacket.reserve();
-const temperatures = CableTemperaturesPacket.reserve();
-const torque = ControlTorquePacket.reserve();
+const time = inbox.spaceFor<ClockPacket>();
+const frame = inbox.spaceFor<GyroFramePacket>();
+const epoch = inbox.spaceFor<ReceiverEpochPacket>();
+const almanac = inbox.spaceFor<AlmanacPacket>();
+const ephemeris = inbox.spaceFor<EphemerisPacket>();
+const temperatures = inbox.spaceFor<CableTemperaturesPacket>();
+const torque = inbox.spaceFor<ControlTorquePacket>();
 
 /** The time comes first, wherever it lies: the other packets are judged against it. */
 export function advanceClock(): Step {

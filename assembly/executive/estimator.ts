@@ -1,8 +1,9 @@
 // The order of the estimation work within a tick, and its restarts.
+import { modelKind, onRoof } from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import * as covariance from "../filter/covariance";
-import { largestVariance, omega_BI_B, q_BI } from "../filter/estimate";
-import { ATTITUDE, STATES } from "../filter/states";
+import { omega_BI_B, q_BI, seenVariance } from "../filter/estimate";
+import { STATES } from "../filter/states";
 import * as timeUpdate from "../filter/time-update";
 import { EventId, TICK_US } from "../generated/constants";
 import * as baselineHealth from "../health/baseline-health";
@@ -48,9 +49,10 @@ export function restart(): void {
   lineBiasMonitor.reset();
 }
 
-/** A filter that has no attitude to lose starts again, with the new initial uncertainties. */
-export function onNewParameters(): void {
-  if (alignment.aligned) lock.abandonSearch();
+/** A filter with no attitude to lose starts again, as does one whose very model has changed. */
+export function onNewParameters(formerModel: i32): void {
+  if (modelKind() != formerModel) orbit.forget();
+  if (alignment.aligned && modelKind() == formerModel) lock.abandonSearch();
   else restart();
 }
 
@@ -60,6 +62,7 @@ export function run(interval_us: i64): i64 {
   for (let left = steps - 1; left >= 0; left--) {
     propagate(seconds(interval_us) / steps, clock.now_us - (left * interval_us) / steps);
   }
+  alignment.upkeep();
   gyroTask.run(seconds(interval_us));
   checkSoundness();
   // Catching up on missed ticks has taken this tick's share of operations.
@@ -76,8 +79,9 @@ export function run(interval_us: i64): i64 {
 function propagate(interval_s: f64, end_us: i64): void {
   const nadir_I = Vec3.reserve();
   orbit.advanceTo(end_us);
-  const hasGravity = alignment.aligned && orbit.known;
+  const hasGravity = alignment.aligned && orbit.known && !onRoof;
   if (!hasGravity) nadir_I.clear();
+  if (onRoof) controlTorque_B.clear();
   const gradient_s2: f64 = hasGravity ? orbit.nadir(nadir_I, -0.5 * interval_s) : 0;
   if (!alignment.aligned) alignment.restartAttitude(0);
   timeUpdate.propagate(interval_s, controlTorque_B, nadir_I, gradient_s2);
@@ -95,7 +99,7 @@ function checkSoundness(): void {
   if (!slowEnough || !finite(q_BI.w) || !covariance.isSound(STATES)) {
     events.numericalFault();
     restart();
-  } else if (alignment.aligned && largestVariance(ATTITUDE) > MAX_SIGMA_RAD * MAX_SIGMA_RAD) {
+  } else if (alignment.aligned && seenVariance() > MAX_SIGMA_RAD * MAX_SIGMA_RAD) {
     events.raise(EventId.ATTITUDE_DROPPED);
     lock.drop();
   }

@@ -3,7 +3,7 @@
 import * as resolver from "../ambiguity/resolver";
 import { Verdict } from "../ambiguity/resolver";
 import * as alignment from "../filter/alignment";
-import { largestVariance, q_BI } from "../filter/estimate";
+import { largestVariance } from "../filter/estimate";
 import { RATE } from "../filter/states";
 import { attitudeBefore } from "../filter/time-update";
 import { Apid, EventId } from "../generated/constants";
@@ -15,7 +15,6 @@ import * as lineBiasMonitor from "../health/line-bias-monitor";
 import * as archive from "../link/archive";
 import * as events from "../link/events";
 import * as outbox from "../link/outbox";
-import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { SECOND_US, seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
@@ -123,13 +122,8 @@ function replaceAttitude(sigma_rad: f64, age_s: f64): void {
   channels.release();
   channelHealth.reset();
   lineBiasMonitor.reset();
-  if (resolver.driftSpan_s == 0) return;
-  const dcm_BI = Mat3.reserve();
-  const drift_B = Vec3.reserve();
-  q_BI.toDcm(dcm_BI);
-  dcm_BI.apply(drift_B, resolver.drift_I);
-  drift_B.setScaled(drift_B, 1 / resolver.driftSpan_s);
-  alignment.fuseDrift(drift_B, sigma_rad / resolver.driftSpan_s);
+  if (resolver.driftSpan_s > 0)
+    alignment.fuseDrift(resolver.drift_I, resolver.driftSpan_s, sigma_rad);
 }
 
 function publishReset(): void {

@@ -1,4 +1,6 @@
 // Each epoch, once there is an attitude: predicts the integers, then tests and fuses the phases.
+import { separateClocks } from "../config/parameters";
+import * as clockOffsets from "../filter/clock-offsets";
 import { P } from "../filter/covariance";
 import * as estimate from "../filter/estimate";
 import * as prediction from "../filter/integer-prediction";
@@ -58,7 +60,9 @@ export function run(sky: Sky): Lock {
   const trusted = baselineHealth.trusted();
 
   slowStates.advanceTo(clock.now_us);
+  if (separateClocks) slowStates.forgetClocks();
   compareChannels(sky, age_s, popcnt(trusted) >= 2 ? trusted : heardBaselines);
+  if (separateClocks) clockOffsets.remove();
   estimate.attitudeCovariance(prior, age_s);
   prediction.check(prior, trusted);
   if (prediction.surprising) {
@@ -124,7 +128,8 @@ function recordPrediction(): void {
 function fuse(baselines: i32, age_s: f64): void {
   const wanted = prediction.inliers & prediction.phasesOn(baselines);
   if (wanted == 0) return;
-  lineBiasMonitor.observe(wanted, seconds(clock.now_us - lastFused_us), clock.now_us);
+  if (!separateClocks)
+    lineBiasMonitor.observe(wanted, seconds(clock.now_us - lastFused_us), clock.now_us);
   phaseUpdate.openEpoch(age_s);
   estimate.attitudeCovariance(prior, 0);
   for (let i = 0; i < PHASES; i++) {

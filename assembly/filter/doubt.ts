@@ -1,5 +1,5 @@
 // Ways to admit to the covariance that the model has missed something.
-import { gyroDualAxes_B } from "../config/parameters";
+import { gyroDualAxes_B, standsStill } from "../config/parameters";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Vec3 } from "../math/vec3";
@@ -31,14 +31,20 @@ export function attitudeOffset(angle_rad: Vec3): void {
 
 /** White angular acceleration about a gyro's axis over one step; `density` is in rad/s per √s. */
 export function randomAcceleration(gyro: i32, density: f64, interval_s: f64): void {
+  if (standsStill) return;
   const spectrum = Mat3.reserve();
   spectrum.clear();
   spectrum.addOuter(gyroDualAxes_B.row(gyro), density * density);
   addAccelerationNoise(spectrum, interval_s);
 }
 
+/** What stands still cannot have turned, so there only the bias can be at fault. */
 function aim(gyro: i32, since_s: f64): void {
   direction.clear(FAST_STATES);
+  if (standsStill) {
+    direction[GYRO_BIAS + gyro] = -1;
+    return;
+  }
   for (let i = 0; i < 3; i++) {
     direction[RATE + i] = gyroDualAxes_B.at(gyro, i);
     direction[ATTITUDE + i] = gyroDualAxes_B.at(gyro, i) * since_s;

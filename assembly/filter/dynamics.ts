@@ -2,7 +2,7 @@
 //
 // With S(v) the cross-product matrix, θ the attitude error, r the nadir and g = 3μ/R³:
 //   θ' = −S(ω) θ + δω        J δω' = g (S(r) J − S(J r)) S(r) θ + (S(J ω) − S(ω) J) δω
-import { inverseInertia, parameters } from "../config/parameters";
+import { inertia, inverseInertia } from "../config/parameters";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
@@ -24,13 +24,13 @@ const momentum_B = Vec3.reserve();
 const scratch = Vec3.reserve();
 
 export function gravityGradientTorque(torque_B: Vec3, nadir_B: Vec3, gradient_s2: f64): void {
-  parameters.inertia_kg_m2.apply(scratch, nadir_B);
+  inertia.apply(scratch, nadir_B);
   torque_B.setCross(nadir_B, scratch);
   torque_B.setScaled(torque_B, gradient_s2);
 }
 
 export function angularAcceleration(alpha_B: Vec3, omega_B: Vec3, torque_B: Vec3): void {
-  parameters.inertia_kg_m2.apply(momentum_B, omega_B);
+  inertia.apply(momentum_B, omega_B);
   alpha_B.setCross(momentum_B, omega_B);
   alpha_B.setSum(alpha_B, torque_B);
   inverseInertia.apply(alpha_B, alpha_B);
@@ -66,7 +66,6 @@ export function integrate(omega_B: Vec3, torque_B: Vec3, interval_s: f64): void 
 }
 
 export function computeJacobians(omega_B: Vec3, nadir_B: Vec3, gradient_s2: f64): void {
-  const inertia = parameters.inertia_kg_m2;
   const moved = Vec3.reserve();
   const weighted_B = Vec3.reserve();
   const inertiaNadir = Vec3.reserve();

@@ -1,4 +1,6 @@
 // The estimate itself. The attitude is inertial, so the filter does not care how N turns.
+// On the roof, I stands for the Earth-fixed frame throughout, and only the gyros see it turn.
+import { unseenAxis_B } from "../config/parameters";
 import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -10,6 +12,8 @@ import { ATTITUDE, FAST_STATES, GYRO_BIAS, RATE, SLOW_STATES } from "./states";
 
 export const q_BI = Quaternion.reserve();
 export const omega_BI_B = Vec3.reserve();
+/** What the gyros sense beyond that. Zero in orbit, and until the attitude is known. */
+export const earthRate_B = Vec3.reserve();
 export const gyroBias_rad_s = Vec3.reserve();
 /** The value that the bias decays towards: what was learnt of turn-on bias and of any jump. */
 export const gyroBiasMean_rad_s = Vec3.reserve();
@@ -24,12 +28,20 @@ export function correctionOf(firstState: i32): Vec3 {
   return changetype<Vec3>(correction.from(firstState));
 }
 
-/** Fuses a direct measurement of one fast state: of an attitude state, as it was `age_s` ago. */
-export function fuseState(state: i32, residual: f64, variance: f64, age_s: f64 = 0): void {
+/** Fuses a measurement of three fast states along an axis: of the attitude, as it was `age_s` ago. */
+export function fuseAlong(
+  firstState: i32,
+  axis: Vec3,
+  residual: f64,
+  variance: f64,
+  age_s: f64 = 0,
+): void {
   const h = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
   h.clear(FAST_STATES);
-  h[state] = 1;
-  if (state < RATE) h[state + RATE] = -age_s;
+  for (let i = 0; i < 3; i++) {
+    h[firstState + i] = axis[i];
+    if (firstState == ATTITUDE) h[RATE + i] = -age_s * axis[i];
+  }
   const innovation = residual - sparseDot(h, correction, FAST_STATES);
   update(h, FAST_STATES, innovation, project(h, FAST_STATES) + variance);
 }
@@ -64,7 +76,27 @@ export function largestVariance(firstState: i32): f64 {
   return largest;
 }
 
+/** Variance of the attitude error about the one axis that the array may be unable to see. */
+export function unseenVariance(): f64 {
+  if (unseenAxis_B.isZero()) return 0;
+  let sum: f64 = 0;
+  for (let i = 0; i < 3; i++) {
+    for (let j = 0; j < 3; j++)
+      sum += unseenAxis_B[i] * P.at(ATTITUDE + i, ATTITUDE + j) * unseenAxis_B[j];
+  }
+  return sum;
+}
+
+/** The largest variance of the attitude error; with one baseline, that of its direction. */
+export function seenVariance(): f64 {
+  if (unseenAxis_B.isZero()) return largestVariance(ATTITUDE);
+  let trace: f64 = 0;
+  for (let i = ATTITUDE; i < ATTITUDE + 3; i++) trace += P.at(i, i);
+  return trace - unseenVariance();
+}
+
 export function transfer(): void {
+  archive.vector(earthRate_B);
   archive.quaternion(q_BI);
   archive.vector(omega_BI_B);
   archive.vector(gyroBias_rad_s);

@@ -4,7 +4,7 @@ import { F64_BYTES, Floats } from "../math/arrays";
 import { sparseDot } from "../math/symmetric";
 import { GyroReading } from "../sensors/gyro-asic";
 import * as covariance from "./covariance";
-import { gyroBias_rad_s, omega_BI_B } from "./estimate";
+import { earthRate_B, gyroBias_rad_s, omega_BI_B } from "./estimate";
 import { FAST_STATES, GYRO_BIAS, RATE } from "./states";
 import { alpha_B, jerk_B } from "./time-update";
 
@@ -22,7 +22,7 @@ export function compare(gyro: i32, reading: GyroReading, noiseVariance: f64): vo
   for (let i = 0; i < 3; i++) {
     if (axis_B[i] == 0) continue;
     const change = alpha_B[i] * reading.offset_s + 0.5 * jerk_B[i] * reading.offsetSquared_s2;
-    predicted += axis_B[i] * (omega_BI_B[i] + change);
+    predicted += axis_B[i] * (omega_BI_B[i] + earthRate_B[i] + change);
     h[RATE + i] = axis_B[i];
   }
   predicted += sparseDot(h, covariance.correction, FAST_STATES);

@@ -1,9 +1,10 @@
 // The 24 GPS error states: first-order Markov processes in their exact discrete form (thesis 2.2).
-import { parameters } from "../config/parameters";
+import { onRoof, parameters } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
 import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { markovDecay, seconds, square } from "../math/scalar";
+import { WAVELENGTH_M } from "../sensors/receiver";
 import * as covariance from "./covariance";
 import { P } from "./covariance";
 import { slow_m } from "./estimate";
@@ -27,11 +28,16 @@ let time_us: i64 = 0;
 export function restartAll(now_us: i64): void {
   time_us = now_us;
   restartGroup(LINE_BIAS, square(parameters.line_bias_sigma_m), parameters.baseline_correlation);
-  restartGroup(LENGTH, square(parameters.length_sigma_m), 0);
+  restartGroup(LENGTH, lengthVariance_m2(), 0);
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
     channelVariance_m2[channel] = square(parameters.correlated_noise_m[0]);
     restartChannel(channel);
   }
+}
+
+/** With separate clocks the line biases stand for their offsets, which are new at each epoch. */
+export function forgetClocks(): void {
+  restartGroup(LINE_BIAS, square(WAVELENGTH_M), 0);
 }
 
 /** A new satellite's noise has nothing to do with the last one's. */
@@ -54,11 +60,16 @@ export function advanceTo(now_us: i64): void {
 
   const rho = parameters.baseline_correlation;
   addGroupNoise(LINE_BIAS, square(parameters.line_bias_sigma_m) * (1 - line * line), rho);
-  addGroupNoise(LENGTH, square(parameters.length_sigma_m) * (1 - length * length), 0);
+  addGroupNoise(LENGTH, lengthVariance_m2() * (1 - length * length), 0);
   const renewed = 1 - correlated * correlated;
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
     addGroupNoise(correlatedState(channel, 0), channelVariance_m2[channel] * renewed, rho);
   }
+}
+
+/** A roof is not hot and cold enough to stretch the array (thesis 3.5.1). */
+function lengthVariance_m2(): f64 {
+  return onRoof ? 0 : square(parameters.length_sigma_m);
 }
 
 function restartGroup(first: i32, variance_m2: f64, correlation: f64): void {

@@ -2,10 +2,10 @@
 //
 // The monitor does not pick between a bad gyro and a real motion. It widens the covariance so that
 // both fit, lets the phases decide, and names the gyro once its bias is seen to have moved.
-import { parameters } from "../config/parameters";
+import { parameters, standsStill } from "../config/parameters";
 import { P } from "../filter/covariance";
 import * as doubt from "../filter/doubt";
-import { applyCorrection, fuseState, gyroBias_rad_s, gyroBiasMean_rad_s } from "../filter/estimate";
+import { applyCorrection, fuseAlong, gyroBias_rad_s, gyroBiasMean_rad_s } from "../filter/estimate";
 import { FAST_STATES, GYRO_BIAS } from "../filter/states";
 import { EventId } from "../generated/constants";
 import * as archive from "../link/archive";
@@ -98,6 +98,8 @@ export function onStep(gyro: i32, step_rad_s: f64, variance: f64, since_s: f64, 
 /** The phases put the attitude far outside its covariance, `span_s` after they last agreed. */
 export function onSurprise(error_rad: Vec3, span_s: f64, now_us: i64): void {
   doubt.attitudeOffset(error_rad);
+  urgentUntil_us = now_us + URGENT_US;
+  if (standsStill) return;
   const size_rad = error_rad.norm();
   for (let gyro = 0; gyro < 3; gyro++) {
     const angle_rad = abs(parameters.gyro_axes_B.row(gyro).dot(error_rad));
@@ -105,11 +107,11 @@ export function onSurprise(error_rad: Vec3, span_s: f64, now_us: i64): void {
     alarm(gyro, angle_rad, max(span_s, 1), now_us);
     if (gyroHealth.isInUse(gyro)) strike(gyro, now_us);
   }
-  urgentUntil_us = now_us + URGENT_US;
 }
 
 /** Takes an epoch's attitude correction, with the attitude covariance before and after it. */
 export function onCorrection(correction_rad: Vec3, before: Mat3, after: Mat3, now_us: i64): void {
+  if (standsStill) return;
   for (let gyro = 0; gyro < 3; gyro++) {
     const axis_B = parameters.gyro_axes_B.row(gyro);
     const left = after.quadratic(axis_B);
@@ -203,7 +205,9 @@ function acquit(gyro: i32, now_us: i64): void {
   const watch = watches.at(gyro);
   const residual_rad_s = watch.reference_rad_s - gyroBias_rad_s[gyro];
   const variance = watch.referenceVariance + square(ACQUITTED_SHARE * parameters.gyro_bias_rad_s);
-  fuseState(GYRO_BIAS + gyro, residual_rad_s, variance);
+  const axis = Vec3.reserve();
+  axis.setAxis(gyro);
+  fuseAlong(GYRO_BIAS, axis, residual_rad_s, variance);
   applyCorrection(FAST_STATES);
   gyroBiasMean_rad_s[gyro] = watch.referenceMean_rad_s;
   watch.biasWander = 0;

@@ -1,6 +1,6 @@
 // Torque that the model does not know of. While it lasts, each gyro's rate may change from tick to
 // tick by an amount that follows its innovations, so the attitude simply follows the gyros.
-import { inverseInertia, parameters } from "../config/parameters";
+import { inverseInertia, parameters, standsStill } from "../config/parameters";
 import * as doubt from "../filter/doubt";
 import { EventId } from "../generated/constants";
 import * as archive from "../link/archive";
@@ -64,6 +64,7 @@ export function withdraw(): void {
 }
 
 function report(subject: i32): void {
+  if (standsStill) return;
   if (!active) events.raise(EventId.MANOEUVRE_STARTED, subject);
   active = true;
 }

@@ -77,6 +77,10 @@ export class Vec3 {
     return length;
   }
 
+  isZero(): bool {
+    return this.x == 0 && this.y == 0 && this.z == 0;
+  }
+
   dot(v: Vec3): f64 {
     return this.x * v.x + this.y * v.y + this.z * v.z;
   }

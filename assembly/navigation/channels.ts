@@ -1,5 +1,5 @@
 // Chooses the satellites for the filter's channels, by attitude dilution of precision (thesis C.2).
-import { parameters } from "../config/parameters";
+import { parameters, separateClocks } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS, MAX_PRN, MAX_SATELLITES } from "../generated/constants";
 import * as archive from "../link/archive";
 import { Ints, Table } from "../math/arrays";
@@ -112,13 +112,19 @@ export function select(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32):
 function weigh(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32): void {
   const los_B = Vec3.reserve();
   const sensitivity = Vec3.reserve();
+  // With separate clocks, only how a satellite differs from the rest says anything.
+  const middle_I = Vec3.reserve();
+  middle_I.clear();
+  for (let i = 0; i < sky.count && separateClocks; i++)
+    middle_I.addScaled(sky.at(i).los_I, 1 / <f64>sky.count);
   spare = 0;
   for (let i = 0; i < sky.count; i++) {
     const sighting = sky.at(i);
     const usable = sighting.baselines & baselines;
     if (usable == 0 || hasBit(barredPrns, sighting.prn - 1)) continue;
     spare |= 1 << i;
-    dcm_BI.apply(los_B, sighting.los_I);
+    los_B.setDifference(sighting.los_I, middle_I);
+    dcm_BI.apply(los_B, los_B);
     contributions.at(i).reset(0);
     for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
       if (!hasBit(usable, baseline)) continue;

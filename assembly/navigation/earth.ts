@@ -1,4 +1,5 @@
 // The inertial frame I is the Earth-fixed frame E as it stood at GPS time zero.
+import { Mat3 } from "../math/mat3";
 import { seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 
@@ -6,6 +7,8 @@ import { Vec3 } from "../math/vec3";
 export const MU_M3_S2: f64 = 3.986005e14;
 export const EARTH_RATE_RAD_S: f64 = 7.2921151467e-5;
 export const EARTH_RADIUS_M: f64 = 6_378_137;
+/** Square of the WGS 84 ellipsoid's polar radius over its equatorial one. */
+const ROUNDNESS: f64 = 1 - 6.69437999014e-3;
 const J2: f64 = 1.08262668e-3;
 const TURN_RAD: f64 = 2 * Math.PI;
 
@@ -32,4 +35,16 @@ export function gravity(acceleration_I: Vec3, position_I: Vec3): void {
     level * position_I.y,
     (level + 2 * bulge) * position_I.z,
   );
+}
+
+/** North, east and down at a place near the ellipsoid. */
+export function northEastDown(dcm_NE: Mat3, position_E: Vec3): void {
+  const north = dcm_NE.row(0);
+  const east = dcm_NE.row(1);
+  const down = dcm_NE.row(2);
+  down.set(-position_E.x, -position_E.y, -position_E.z / ROUNDNESS);
+  down.setUnit(down);
+  east.set(down.y, -down.x, 0);
+  if (east.setUnit(east) == 0) east.setAxis(1);
+  north.setCross(east, down);
 }

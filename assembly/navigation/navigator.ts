@@ -1,5 +1,5 @@
 // Turns a receiver epoch into an orbit, and into lines of sight with their phases.
-import { enabledBaselines, parameters } from "../config/parameters";
+import { enabledBaselines, onRoof, parameters } from "../config/parameters";
 import {
   EventId,
   MAX_BASELINES,
@@ -11,11 +11,12 @@ import {
 import { Observation, ReceiverEpochPacket } from "../generated/packets";
 import * as archive from "../link/archive";
 import * as events from "../link/events";
+import { Mat3 } from "../math/mat3";
 import { hasBit, microseconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as cables from "../sensors/cables";
 import { SPEED_OF_LIGHT_M_S, WAVELENGTH_M } from "../sensors/receiver";
-import { EARTH_RADIUS_M, MU_M3_S2 } from "./earth";
+import { EARTH_RADIUS_M, MU_M3_S2, toEarthFixed } from "./earth";
 import * as gpsOrbit from "./gps-orbit";
 import * as orbit from "./orbit";
 import * as store from "./orbit-store";
@@ -33,6 +34,8 @@ const MAX_CLOCK_CORRECTION_S: f64 = 0.01;
 const MIN_SPEED_M_S: f64 = 1000;
 
 export const sky = Sky.reserve();
+/** The navigation frame at the epoch. */
+export const dcm_NI = Mat3.reserve();
 export let status: OrbitStatus = OrbitStatus.UNKNOWN;
 /** The receiver's clock and the geometry, as of the last fix. */
 export let clockBias_m: f64 = 0;
@@ -56,10 +59,15 @@ export function process(epoch: ReceiverEpochPacket): void {
   }
   status = fixed ? OrbitStatus.FIXED : OrbitStatus.COASTING;
   if (!wasKnown) events.raise(EventId.ORBIT_ACQUIRED, 0, orbit.position_I.norm());
+  orbit.navigationDcm(dcm_NI);
+  sky.down_I.copy(dcm_NI.row(2));
+  const sinMask: f64 = onRoof ? Math.sin(parameters.roof_mask_rad) : -1;
   for (let i = 0; i < sky.count; i++) {
-    const los_I = sky.at(i).los_I;
-    los_I.setDifference(fix.satellites_I.at(i), orbit.position_I);
-    los_I.setUnit(los_I);
+    const sighting = sky.at(i);
+    sighting.los_I.setDifference(fix.satellites_I.at(i), orbit.position_I);
+    sighting.los_I.setUnit(sighting.los_I);
+    if (onRoof && -sighting.los_I.dot(sky.down_I) < sinMask)
+      sighting.baselines = sighting.halfCycle = 0;
   }
 }
 
@@ -78,7 +86,8 @@ function admit(observation: Observation, tag_us: i64): void {
   const hasRange = (observation.valid & PSEUDORANGE_BIT) != 0;
   const flight_s = hasRange ? observation.pseudorange_m / SPEED_OF_LIGHT_M_S : TYPICAL_FLIGHT_S;
   gpsOrbit.evaluate(store.selected, tag_us, flight_s);
-  fix.satellites_I.at(index).copy(gpsOrbit.position_I);
+  if (onRoof) toEarthFixed(fix.satellites_I.at(index), gpsOrbit.position_I, tag_us);
+  else fix.satellites_I.at(index).copy(gpsOrbit.position_I);
   fix.satelliteVelocities_I.at(index).copy(gpsOrbit.velocity_I);
   noteRanging(fix.rangings.at(index), observation, source);
   notePhases(sky.at(index), observation);
@@ -120,7 +129,9 @@ function updateOrbit(epoch: ReceiverEpochPacket): bool {
   clockBias_m = fix.clockBias_m;
   pdop = fix.pdop;
   orbit.advanceTo(receptionTime_us(epoch));
-  if (fix.solveVelocity(sky.count) && isBelievableVelocity()) {
+  if (onRoof) {
+    orbit.setSite(fix.position_I);
+  } else if (fix.solveVelocity(sky.count) && isBelievableVelocity()) {
     clockDrift_m_s = fix.clockDrift_m_s;
     orbit.setFix(fix.position_I, fix.velocity_I);
   } else {

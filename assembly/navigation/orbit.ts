@@ -1,10 +1,12 @@
 // The spacecraft's own orbit: set by each position fix, and coasted in between.
+// On the roof, I stands for the Earth-fixed frame, and the position simply stays.
+import { onRoof } from "../config/parameters";
 import * as archive from "../link/archive";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
-import { EARTH_RADIUS_M, gravity, MU_M3_S2 } from "./earth";
+import { EARTH_RADIUS_M, gravity, MU_M3_S2, northEastDown } from "./earth";
 
 /** Coasting error: it grows as from an unmodelled acceleration of J2's size, then along track. */
 const COAST_ACCELERATION_M_S2: f64 = 0.01;
@@ -31,7 +33,7 @@ export function forget(): void {
 export function advanceTo(newTime_us: i64): void {
   const interval_s = seconds(newTime_us - time_us);
   time_us = newTime_us;
-  if (!hasPosition || interval_s == 0) return;
+  if (!hasPosition || onRoof || interval_s == 0) return;
   const half_s = 0.5 * interval_s;
   velocity_I.addScaled(acceleration_I, half_s);
   position_I.addScaled(velocity_I, interval_s);
@@ -45,6 +47,12 @@ export function setFix(fix_I: Vec3, fixVelocity_I: Vec3): void {
   velocity_I.copy(fixVelocity_I);
   known = true;
   moveTo(fix_I);
+}
+
+export function setSite(fix_E: Vec3): void {
+  velocity_I.clear();
+  known = true;
+  moveTo(fix_E);
 }
 
 /** Without range rates, the velocity comes from how far the coasted position missed. */
@@ -74,7 +82,7 @@ export function sinceFix_s(): f64 {
 
 /** A modelled 1σ of the position, from coasting alone. */
 export function coastError_m(): f64 {
-  const t = abs(sinceFix_s());
+  const t: f64 = onRoof ? 0 : abs(sinceFix_s());
   return t * min(0.5 * COAST_ACCELERATION_M_S2 * t, COAST_SPEED_M_S);
 }
 
@@ -93,6 +101,10 @@ export function nadir(nadir_I: Vec3, ahead_s: f64): f64 {
 
 /** LVLH: z to nadir, y against the orbit's angular momentum, x along track. */
 export function navigationDcm(dcm_NI: Mat3): void {
+  if (onRoof) {
+    northEastDown(dcm_NI, position_I);
+    return;
+  }
   const x = dcm_NI.row(0);
   const y = dcm_NI.row(1);
   const z = dcm_NI.row(2);

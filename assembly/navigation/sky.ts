@@ -32,12 +32,20 @@ export class Sighting {
 export class Sky {
   time_us: i64;
   count: i32;
+  private downX: f64;
+  private downY: f64;
+  private downZ: f64;
   private firstSighting: u64;
 
   @inline static reserve(): Sky {
     return changetype<Sky>(
       memory.data(offsetof<Sky>() + MAX_SATELLITES * (offsetof<Sighting>() + 7)),
     );
+  }
+
+  /** The navigation frame's z axis. */
+  @inline get down_I(): Vec3 {
+    return changetype<Vec3>(changetype<usize>(this) + offsetof<Sky>("downX"));
   }
 
   @inline at(index: i32): Sighting {
@@ -54,6 +62,7 @@ export class Sky {
   copy(sky: Sky): void {
     this.time_us = sky.time_us;
     this.count = sky.count;
+    this.down_I.copy(sky.down_I);
     for (let i = 0; i < sky.count; i++) copyRecord(this.at(i), sky.at(i));
   }
 }

@@ -109,7 +109,6 @@ describe("a bad scenario", () => {
     ["spacecraft.inertia_kg_m2=[[2,1,0],[0,2,0],[0,0,2]]", "not symmetric"],
     ["spacecraft.inertia_kg_m2=[[1,2,0],[2,1,0],[0,0,1]]", "not positive definite"],
     ["array.baselines_m=[[1,0,0],[-2,0.01,0]]", /array.baselines_m: .* collinear/],
-    ["array.baselines_m=[[1,0,0]]", /array.baselines_m: .* two baselines/],
     ["array.baselines_m=[[1,0,0],[0,0.1,0]]", "array.baselines_m[1]: is 0.1 m long"],
     ["array.baselines_m=[[9,9,0],[0,1,0]]", "array.baselines_m[0]: is 12.7279 m long"],
     ["array.use=[true,false,false]", /array.use: .* two baselines/],
