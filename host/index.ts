@@ -1,5 +1,6 @@
 /** The library: whatever the commands do, and the parts to build other harnesses from. */
 export { replay, type ReplayOptions } from "./runs/replay.js";
+export { type LogSummary, replayLog } from "./runs/replay-log.js";
 export type { RunOptions } from "./runs/run.js";
 export { simulate, type SimulateOptions, type SimulationSummary } from "./runs/simulate.js";
 
@@ -12,6 +13,8 @@ export { InputError } from "./common/errors.js";
 export { attitudeError, fromEuler, toEuler } from "./common/quaternion.js";
 export type { Quaternion, Vec3 } from "./common/vector.js";
 
+export { PacketLogReader } from "./formats/packet-log-reader.js";
+export type { LoggedTick } from "./formats/packet-log.js";
 export { openRecording, type RecordingOptions } from "./formats/recording-reader.js";
 export type * from "./formats/samples.js";
 export type { Scenario, ScenarioInput } from "./formats/scenario-schema.js";
@@ -21,6 +24,7 @@ export { createWorld } from "./world/world.js";
 
 export { checkpointLoad, joinCheckpoint } from "./link/checkpoint.js";
 export { decodePackets, PacketEncoder, PacketError } from "./link/codec.js";
+export type { Comparison, Mismatch } from "./link/comparison.js";
 export { LIMITS } from "./link/definitions/limits.js";
 export * from "./link/packets.js";
 export { parameterLoad } from "./link/parameter-load.js";

@@ -3,6 +3,7 @@ import { constants } from "node:os";
 import { CommanderError } from "commander";
 import { InputError } from "../common/errors.js";
 
+export const CHECK_FAILED = 1;
 const BAD_INPUT = 2;
 /** EX_SOFTWARE. Node's own status for a crash is 1, which here means that a check failed. */
 const DEFECT = 70;

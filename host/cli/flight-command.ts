@@ -9,17 +9,18 @@ import { interruptible } from "./exit.js";
 import type { OutputOptions } from "./options.js";
 import { Progress } from "./progress.js";
 
-export async function flyAndPrint(
-  { out, json }: OutputOptions,
-  fly: (options: RunOptions) => Promise<Summary>,
-): Promise<void> {
+export async function flyAndPrint<Result extends Summary>(
+  { out, json, log }: OutputOptions,
+  fly: (options: RunOptions) => Promise<Result>,
+): Promise<Result> {
   const progress = new Progress("Flying");
   const onProgress = (fraction: number): void => progress.update(fraction);
-  const summary = await interruptible((signal) => fly({ out, signal, onProgress })).finally(() =>
-    progress.finish(),
+  const summary = await interruptible((signal) => fly({ out, log, signal, onProgress })).finally(
+    () => progress.finish(),
   );
   console.log(json ? JSON.stringify(summary, null, 2) : describe(summary, out));
   for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
+  return summary;
 }
 
 function describe(summary: Summary, out: string): string {

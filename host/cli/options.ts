@@ -5,6 +5,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 export interface OutputOptions {
   out: string;
   json?: boolean;
+  log?: boolean;
 }
 
 export interface ScenarioOverrides {
@@ -16,6 +17,10 @@ export function setOption(): Option {
   return new Option("--set <key.path=VALUE>", description).argParser(
     (override: string, earlier: string[] = []) => [...earlier, override],
   );
+}
+
+export function logOption(): Option {
+  return new Option("--log", "also write every tick's packets to packets.log, for replay");
 }
 
 export function withOutputOptions(command: Command): Command {

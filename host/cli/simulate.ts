@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { flyAndPrint } from "./flight-command.js";
 import {
+  logOption,
   type OutputOptions,
   type ScenarioOverrides,
   setOption,
@@ -21,7 +22,8 @@ export function addSimulate(program: Command): void {
     .command("simulate")
     .description("fly the module against a simulated spacecraft, sky and sensors")
     .argument("[scenario]", "a JSON file; without it, the default orbit")
-    .addOption(setOption());
+    .addOption(setOption())
+    .addOption(logOption());
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 

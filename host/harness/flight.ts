@@ -27,12 +27,16 @@ export async function fly(
   source: Source,
   processor: Processor,
   onTick: (tick: Tick) => void,
+  onConfigure?: (inbox: Uint8Array, outbox: Uint8Array) => void,
 ): Promise<SchedulerCounters> {
   const scheduler = new Scheduler(scenario);
   for (const command of parameterLoad(parametersFor(scenario))) scheduler.upload(command);
   for (const body of source.almanac) scheduler.upload({ name: "Almanac", body });
   while (scheduler.uplinkWaiting) {
-    requireAccepted(decodeTelemetry(await processor.tick(scheduler.uplinkInbox())));
+    const inbox = scheduler.uplinkInbox();
+    const outbox = await processor.tick(inbox);
+    requireAccepted(decodeTelemetry(outbox));
+    onConfigure?.(inbox, outbox);
   }
 
   for (let time_us = source.start_us + LIMITS.TICK_US; ; time_us += LIMITS.TICK_US) {

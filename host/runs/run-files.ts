@@ -4,6 +4,7 @@ import type { Observation } from "../analysis/observation.js";
 import type { Summary } from "../analysis/summary.js";
 import { OutputFolder } from "../formats/output-folder.js";
 import { writeManifest } from "../formats/recording-guard.js";
+import { PacketLogWriter } from "../formats/packet-log-writer.js";
 import { RecordingWriter } from "../formats/recording-writer.js";
 import type { Slice } from "../formats/samples.js";
 import { renderFlightReport } from "../report/flight/flight-report.js";
@@ -20,16 +21,19 @@ export class RunFiles {
     private readonly flight: Flight,
     private readonly folder: OutputFolder,
     private readonly recording: RecordingWriter | null,
+    readonly log: PacketLogWriter | null,
   ) {
     this.attitude = new AttitudeFile(folder.open(OUTPUT_FILES.attitude));
   }
 
-  static async create(path: string, flight: Flight): Promise<RunFiles> {
+  static async create(path: string, flight: Flight, logged: boolean = false): Promise<RunFiles> {
     const { scenario, source, simulated } = flight;
     const folder = OutputFolder.create(path);
     try {
       const recording = simulated ? await RecordingWriter.create(folder, scenario, source) : null;
-      return new RunFiles(flight, folder, recording);
+      const header = { start_us: source.start_us, scenario };
+      const log = logged ? new PacketLogWriter(folder.open(OUTPUT_FILES.log), header) : null;
+      return new RunFiles(flight, folder, recording, log);
     } catch (error) {
       folder.abandon();
       throw error;
@@ -47,6 +51,7 @@ export class RunFiles {
     this.recording?.close();
     this.attitude.close();
     if (this.recording) writeManifest(this.folder);
+    this.log?.close(summary.scheduler);
     this.folder.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
     this.folder.writeFile(OUTPUT_FILES.report, report);
     this.folder.commit();

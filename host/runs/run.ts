@@ -2,6 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { observe } from "../analysis/observation.js";
 import { Summarizer, type Summary } from "../analysis/summary.js";
+import { InputError } from "../common/errors.js";
 import type { Source } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import { fly, type Tick } from "../harness/flight.js";
@@ -16,6 +17,12 @@ export interface RunOptions {
   onTick?: (tick: Tick) => void;
   /** Stops the run, which then rejects with the signal's reason and leaves no files. */
   signal?: AbortSignal;
+  /** Also writes every tick's packets into `out`, as packets.log. */
+  log?: boolean;
+  /** Runs the module in place of a new NodeProcessor. It must be at power-on; the run closes it. */
+  processor?: Processor;
+  /** Called after the last tick, for more fields to put into the summary. */
+  findings?: () => object | Promise<object>;
 }
 
 export interface Flight {
@@ -25,6 +32,8 @@ export interface Flight {
   source: Source;
   /** A simulation also writes its samples out as a recording. */
   simulated: boolean;
+  /** Replaces the harness's loop, for a source that brings its own inboxes. */
+  fly?: typeof fly;
 }
 
 const TICKS_PER_PAUSE = 500;
@@ -33,18 +42,25 @@ const TICKS_PER_PAUSE = 500;
 export async function run(flight: Flight, options: RunOptions): Promise<Summary> {
   const { scenario, source } = flight;
   const summarizer = new Summarizer(source.start_us, scenario);
-  let processor: Processor | undefined;
+  let { processor } = options;
   let files: RunFiles | undefined;
   try {
-    processor = await NodeProcessor.load();
-    if (options.out !== undefined) files = await RunFiles.create(options.out, flight);
-    const counters = await fly(scenario, supervised(source, options), processor, (tick) => {
+    processor ??= await NodeProcessor.load();
+    if (options.out !== undefined) files = await RunFiles.create(options.out, flight, options.log);
+    else if (options.log) throw new InputError("A packet log needs an output folder");
+    const onConfigure = (inbox: Uint8Array, outbox: Uint8Array): void =>
+      files?.log?.write({ time_us: null, inbox, outbox, truth: null });
+    const onTick = (tick: Tick): void => {
       const observation = observe(tick, source.start_us);
       summarizer.add(observation);
       files?.add(tick.slice, observation);
+      files?.log?.write({ ...tick, truth: tick.slice.truth });
       options.onTick?.(tick);
-    });
-    const summary = summarizer.result(counters);
+    };
+    const loop = flight.fly ?? fly;
+    const watched = supervised(source, options);
+    const counters = await loop(scenario, watched, processor, onTick, onConfigure);
+    const summary = { ...summarizer.result(counters), ...(await options.findings?.()) };
     options.onProgress?.(1);
     files?.commit(summary);
     return summary;

@@ -1,0 +1,153 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { OutputFolder } from "../../../host/formats/output-folder.js";
+import { PacketLogWriter } from "../../../host/formats/packet-log-writer.js";
+import {
+  decodePackets,
+  InputError,
+  type LoggedTick,
+  PacketEncoder,
+  PacketLogReader,
+  replayLog,
+  simulate,
+  type Tick,
+} from "../../../host/index.js";
+import { Comparer, type Mismatch } from "../../../host/link/comparison.js";
+import { crc16 } from "../../../host/link/crc.js";
+import { scanPackets } from "../../../host/link/scan.js";
+import { command } from "../../support/command.js";
+import { fileWith, folderWith } from "../../support/scratch-files.js";
+
+async function loggedRun(duration_s: number): Promise<{ out: string; log: string; seen: Tick[] }> {
+  const out = folderWith();
+  const seen: Tick[] = [];
+  await simulate({ duration_s }, { out, log: true, onTick: (tick) => seen.push(tick) });
+  return { out, log: join(out, "packets.log"), seen };
+}
+
+async function readAll(file: string): Promise<{ reader: PacketLogReader; ticks: LoggedTick[] }> {
+  const reader = await PacketLogReader.open(file);
+  const ticks: LoggedTick[] = [];
+  try {
+    for (let tick = await reader.next(); tick; tick = await reader.next()) ticks.push(tick);
+    return { reader, ticks };
+  } finally {
+    await reader.close();
+  }
+}
+
+describe("a packet log", () => {
+  it("holds the configuration, then each tick's bytes and truth", async () => {
+    const { log, seen } = await loggedRun(5);
+    const { ticks } = await readAll(log);
+    const configuration = ticks.slice(0, -seen.length);
+    expect(configuration.map(({ time_us }) => time_us)).toEqual(configuration.map(() => null));
+    const names = configuration.flatMap(({ inbox }) =>
+      decodePackets(inbox).map(({ name }) => name),
+    );
+    expect(names).toEqual(expect.arrayContaining(["ApplyParameters", "Almanac"]));
+    expect(ticks.slice(-seen.length)).toEqual(
+      seen.map(({ time_us, inbox, outbox, slice: { truth } }) => ({
+        time_us,
+        inbox,
+        outbox,
+        truth,
+      })),
+    );
+  });
+
+  it("replays to the same output, attitude file and score", async () => {
+    const { out, log } = await loggedRun(60);
+    const again = folderWith();
+    const summary = await replayLog(log, { out: again, log: true });
+    expect(summary.log).toMatchObject({ mismatched_ticks: 0, first_mismatch: null });
+    for (const name of ["attitude.csv", "packets.log"]) {
+      expect(readFileSync(join(again, name)).equals(readFileSync(join(out, name))), name).toBe(
+        true,
+      );
+    }
+    const original = JSON.parse(readFileSync(join(out, "summary.json"), "utf8")) as typeof summary;
+    expect(summary.rss_since_fix_deg).toBeGreaterThan(0);
+    expect(summary.rss_since_fix_deg).toBe(original.rss_since_fix_deg);
+    expect(summary.scheduler).toEqual(original.scheduler);
+  });
+
+  it("is refused wherever it is cut or damaged, and nothing is written", async () => {
+    const bytes = readFileSync((await loggedRun(2)).log);
+    const endAt = bytes.lastIndexOf('{"ticks"') - 5;
+    const out = join(folderWith(), "out");
+    for (const at of [9, 12, 100, bytes.length >> 1, endAt, bytes.length - 1]) {
+      const cut = fileWith("cut.log", bytes.subarray(0, at));
+      await expect(replayLog(cut, { out })).rejects.toThrow(/cut\.log: the log is cut short/);
+      const flipped = bytes.map((byte, index) => (index === at ? byte ^ 0x10 : byte));
+      await expect(replayLog(fileWith("bad.log", flipped), { out })).rejects.toThrow(InputError);
+    }
+    const doubled = fileWith("two.log", Buffer.concat([bytes, bytes]));
+    await expect(replayLog(doubled)).rejects.toThrow(/bytes follow its end/);
+    await expect(replayLog(fileWith("a.csv", "a,b\n"))).rejects.toThrow(/not a packet log/);
+    const newer = fileWith("new.log", Buffer.from("IGPSPLOG\0\x02"));
+    await expect(replayLog(newer)).rejects.toThrow(/version 2/);
+    expect(existsSync(out)).toBe(false);
+  });
+
+  it("fails the command, naming the field, if the module now says otherwise", async () => {
+    const { reader, ticks } = await readAll((await loggedRun(5)).log);
+    const last = ticks[ticks.length - 1];
+    const attitude = [...scanPackets(last.outbox)].find(({ packet }) => packet.name === "Attitude");
+    if (attitude?.packet.name !== "Attitude") throw new Error("No attitude");
+    attitude.packet.body.q_BN[2] = 0.75;
+    const altered = new PacketEncoder().encode(attitude.packet);
+    // The headers stay, so that the payload is the first thing to differ.
+    altered.set(last.outbox.subarray(attitude.at, attitude.at + 12));
+    const crcAt = altered.length - 2;
+    new DataView(altered.buffer, altered.byteOffset).setUint16(crcAt, crc16(altered, 0, crcAt));
+    last.outbox.set(altered, attitude.at);
+
+    const folder = OutputFolder.create(folderWith());
+    const writer = new PacketLogWriter(folder.open("old.log"), reader.header);
+    for (const tick of ticks) writer.write(tick);
+    writer.close(reader.end?.scheduler ?? {});
+    folder.commit();
+
+    const { status, stderr } = await command(folder.path, "replay old.log");
+    expect(stderr).toContain(`in 1 of ${ticks.length} ticks`);
+    expect(stderr).toContain(`tick ${ticks.length}, Attitude q_BN[2]: expected 0.75 `);
+    expect(status).toBe(1);
+  });
+});
+
+describe("the comparison", () => {
+  const encoder = new PacketEncoder();
+  const request = encoder.encode({ name: "FixRequest", body: { time_us: 5 } });
+  const answer = encoder.encode({
+    name: "Acknowledgement",
+    body: { apid: 1, sequence: 2, status: "accepted", detail: 3 },
+  });
+  const outbox = Buffer.concat([request, answer]);
+
+  function mismatchOf(actual: Uint8Array): Mismatch | null {
+    const comparer = new Comparer();
+    comparer.add(outbox, outbox);
+    comparer.add(outbox, actual);
+    return comparer.result.first_mismatch;
+  }
+
+  it.each([
+    [3, "FixRequest", "header"],
+    [7, "FixRequest", "time header"],
+    [19, "FixRequest", "time_us"],
+    [21, "FixRequest", "crc"],
+    [22 + 15, "Acknowledgement", "sequence"],
+    [22 + 16, "Acknowledgement", "status"],
+  ])("places byte %i in %s %s", (byte, packet, field) => {
+    const actual = Uint8Array.from(outbox, (value, at) => (at === byte ? value ^ 1 : value));
+    expect(mismatchOf(actual)).toMatchObject({ tick: 2, byte, packet, field });
+  });
+
+  it("notices a missing packet and an extra one", () => {
+    expect(mismatchOf(request)).toMatchObject({ packet: "Acknowledgement", field: "length" });
+    const longer = Buffer.concat([outbox, request]);
+    expect(mismatchOf(longer)).toMatchObject({ packet: null, field: "length" });
+  });
+});
