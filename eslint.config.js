@@ -6,6 +6,7 @@ const HOST_LAYERS = [
   "common",
   "link",
   "formats",
+  "firmware",
   "world",
   "harness",
   "analysis",

@@ -1,4 +1,6 @@
 /** The library: whatever the commands do, and the parts to build other harnesses from. */
+export { firmware, type FirmwareOptions, type FirmwareSummary } from "./runs/firmware.js";
+export { pil, type PilFindings, type PilOptions } from "./runs/pil.js";
 export { replay, type ReplayOptions } from "./runs/replay.js";
 export { type LogSummary, replayLog } from "./runs/replay-log.js";
 export type { RunOptions } from "./runs/run.js";
@@ -9,9 +11,12 @@ export type { FaultOutcome } from "./analysis/fault-log.js";
 export type { EventId, Mode } from "./analysis/observation.js";
 export type { FinalAttitude, Summary } from "./analysis/summary.js";
 
-export { InputError } from "./common/errors.js";
+export { InputError, TargetError } from "./common/errors.js";
 export { attitudeError, fromEuler, toEuler } from "./common/quaternion.js";
 export type { Quaternion, Vec3 } from "./common/vector.js";
+
+export { type QemuOptions, QemuProcessor } from "./firmware/qemu.js";
+export { TARGET_NAMES, type TargetName } from "./firmware/targets.js";
 
 export { PacketLogReader } from "./formats/packet-log-reader.js";
 export type { LoggedTick } from "./formats/packet-log.js";

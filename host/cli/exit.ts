@@ -1,7 +1,7 @@
 /** How a command ends. */
 import { constants } from "node:os";
 import { CommanderError } from "commander";
-import { InputError } from "../common/errors.js";
+import { InputError, TargetError } from "../common/errors.js";
 
 export const CHECK_FAILED = 1;
 const BAD_INPUT = 2;
@@ -32,8 +32,13 @@ export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>
 export function explainFailure(error: unknown): number {
   // Commander has printed its own message, or the help or version that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
-  if (error instanceof InputError || error instanceof Interruption) {
+  if (
+    error instanceof InputError ||
+    error instanceof TargetError ||
+    error instanceof Interruption
+  ) {
     console.error(error.message.replace(/^/gm, "error: "));
+    if (error instanceof TargetError) return CHECK_FAILED;
     return error instanceof Interruption ? SIGNALLED + constants.signals[error.signal] : BAD_INPUT;
   }
   console.error(error);

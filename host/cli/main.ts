@@ -3,6 +3,8 @@
 import { Command } from "commander";
 import { packageVersion } from "../report/version.js";
 import { explainFailure } from "./exit.js";
+import { addFirmware } from "./firmware.js";
+import { addPil } from "./pil.js";
 import { addReplay } from "./replay.js";
 import { addSimulate } from "./simulate.js";
 
@@ -24,6 +26,8 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
   );
 addSimulate(program);
 addReplay(program);
+addFirmware(program);
+addPil(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,4 +1,6 @@
-import { type FileHandle, open } from "node:fs/promises";
+import { createReadStream } from "node:fs";
+import { type FileHandle, open, stat } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
 import { z } from "zod";
 import { InputError } from "../common/errors.js";
 import { triple } from "../common/vector.js";
@@ -26,6 +28,16 @@ const END_SCHEMA = z.object({ ticks: z.int(), scheduler: z.record(z.string(), z.
 const CHUNK_BYTES = 1 << 18;
 /** Keeps a damaged length from filling the memory. */
 const MAX_BODY_BYTES = 1 << 24;
+
+/** Goes by the first bytes. A pipe is never taken for a log, as looking would use them up. */
+export async function isPacketLog(path: string): Promise<boolean> {
+  try {
+    if (!(await stat(path)).isFile()) return false;
+    return LOG_MAGIC.equals(await buffer(createReadStream(path, { end: LOG_MAGIC.length - 1 })));
+  } catch (error) {
+    throw fileError(path, "read", error);
+  }
+}
 
 /** Reads a log tick by tick, in constant memory. Damage and truncation are InputErrors. */
 export class PacketLogReader {

@@ -1,0 +1,23 @@
+/* Vectors and reset for ARMv7-M. */
+#include "board.h"
+#include "startup.h"
+
+#define COPROCESSOR_ACCESS REGISTER(0xe000ed88)
+#define FPU_FULL_ACCESS (0xfu << 20)
+
+extern uint32_t stack_top[];
+
+void reset(void) {
+  COPROCESSOR_ACCESS |= FPU_FULL_ACCESS;
+  __asm__ volatile("dsb; isb" ::: "memory");
+  /* As WebAssembly computes: round to nearest, and keep subnormals. */
+  __asm__ volatile("vmsr fpscr, %0" ::"r"(0));
+  start();
+}
+
+static void exception(void) { halt("the processor took an exception"); }
+
+__attribute__((section(".vectors"), used)) static const struct {
+  uint32_t *stack_pointer;
+  void (*handlers[15])(void);
+} vectors = {stack_top, {reset, [1 ... 14] = exception}};

@@ -1,0 +1,55 @@
+/* The unchanged module, in the wasm3 interpreter. Everything is allocated before the first tick. */
+#include "arena.h"
+#include "engine.h"
+#include "wasm3.h"
+
+#define TRY(call)                       \
+  do {                                  \
+    const M3Result failure = (call);    \
+    if (failure != NULL) return failure; \
+  } while (0)
+
+enum { VALUE_STACK_BYTES = 8192 };
+
+static const uint8_t MODULE[] = {
+#include "module-bytes.inc"
+};
+
+static IM3Function tick;
+static uint8_t *inbox, *outbox;
+
+static M3Result find_box(IM3Runtime runtime, const char *name, uint8_t **box) {
+  IM3Function function;
+  uint32_t address, memory_bytes;
+  TRY(m3_FindFunction(&function, runtime, name));
+  TRY(m3_CallV(function));
+  TRY(m3_GetResultsV(function, &address));
+  *box = m3_GetMemory(runtime, &memory_bytes, 0) + address;
+  return NULL;
+}
+
+const char *engine_start(void) {
+  arena_reset();
+  IM3Environment environment = m3_NewEnvironment();
+  IM3Runtime runtime = environment ? m3_NewRuntime(environment, VALUE_STACK_BYTES, NULL) : NULL;
+  if (runtime == NULL) return m3Err_mallocFailed;
+
+  IM3Module module;
+  TRY(m3_ParseModule(environment, &module, MODULE, sizeof MODULE));
+  TRY(m3_LoadModule(runtime, module));
+  /* Left to itself, wasm3 would compile each function in the tick that first calls it. */
+  TRY(m3_CompileModule(module));
+  TRY(m3_RunStart(module));
+  TRY(find_box(runtime, "inbox", &inbox));
+  TRY(find_box(runtime, "outbox", &outbox));
+  return m3_FindFunction(&tick, runtime, "tick");
+}
+
+uint8_t *engine_inbox(void) { return inbox; }
+
+const uint8_t *engine_outbox(void) { return outbox; }
+
+const char *engine_tick(uint32_t inbox_bytes, uint32_t *outbox_bytes) {
+  TRY(m3_CallV(tick, inbox_bytes));
+  return m3_GetResultsV(tick, outbox_bytes);
+}

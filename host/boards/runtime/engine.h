@@ -1,0 +1,17 @@
+/* Whatever runs the flight module. A function that can fail returns NULL, or the reason. */
+#ifndef ENGINE_H
+#define ENGINE_H
+
+#include <stdint.h>
+
+/* Powers the module on, or on again. */
+const char *engine_start(void);
+
+/* Valid after a start. */
+uint8_t *engine_inbox(void);
+const uint8_t *engine_outbox(void);
+
+/* After a failure, only a start is allowed. */
+const char *engine_tick(uint32_t inbox_bytes, uint32_t *outbox_bytes);
+
+#endif

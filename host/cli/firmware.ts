@@ -1,0 +1,54 @@
+import type { Command } from "commander";
+import { fixed } from "../report/kit/format.js";
+import type { FirmwareSummary } from "../runs/firmware.js";
+import { interruptible } from "./exit.js";
+import { type OutputOptions, withOutputOptions } from "./options.js";
+import { type TargetOptions, withTargetOptions } from "./target-options.js";
+
+const EXAMPLES = `
+Writes ads-TARGET.elf, ads-TARGET.bin and the C header igps_ads.h. The image serves pil on its UART.
+
+Examples:
+  igps-ads firmware --target cortex-m7
+  igps-ads firmware --target cortex-m4 --board my-board.c --out images
+  igps-ads firmware --target cortex-m7-wasm3 --wasm3 ../wasm3 --json`;
+
+export function addFirmware(program: Command): void {
+  const command = program
+    .command("firmware")
+    .description("build a bare-metal ARM image of the flight module");
+  withOutputOptions(withTargetOptions(command)).addHelpText("after", EXAMPLES).action(action);
+}
+
+async function action(options: TargetOptions & OutputOptions): Promise<void> {
+  const { firmware } = await import("../runs/firmware.js");
+  const summary = await interruptible((signal) => firmware({ ...options, signal }));
+  console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary));
+}
+
+function describe(summary: FirmwareSummary): string {
+  const { target, flash_bytes, ram_bytes, stack_bound_bytes, stack_reserved_bytes } = summary;
+  const row = (label: string, bytes: number, note: string): string =>
+    `  ${label}  ${fixed(bytes).padStart(8)} bytes  ${note}`;
+  const stack =
+    stack_bound_bytes === null
+      ? row(
+          "Stack",
+          stack_reserved_bytes,
+          "reserved; the call graph gives no bound, pil measures it",
+        )
+      : row("Stack", stack_bound_bytes, "at most, by the compiler's frame sizes and call graph");
+  return [
+    `Built an image for ${target}.`,
+    "",
+    row("Flash", flash_bytes, "code and constants"),
+    row(
+      "RAM  ",
+      ram_bytes,
+      `all static, with ${fixed(stack_reserved_bytes)} reserved for the stack`,
+    ),
+    stack,
+    "",
+    ...Object.values(summary.files),
+  ].join("\n");
+}
