@@ -54,7 +54,7 @@ function packet(name: string, definition: PacketDefinition): string[] {
   return [
     comment(`${name} (${definition.role}). ${definition.doc}`),
     define(`${name}_APID`, `0x${definition.apid.toString(16).padStart(3, "0")}`),
-    define(`${name}_BYTES`, packetBytes(definition)),
+    define(`${name}_PACKET_BYTES`, packetBytes(definition)),
     ...offsets(name, definition.fields, payloadOffset(definition)),
   ];
 }

@@ -22,6 +22,7 @@ export const WASM3_SOURCES = "bind code compile core env exec function info modu
   .map((part) => `m3_${part}.c`);
 
 export const WASM3_FLAGS = [
+  ...["calloc", "realloc", "free", "abort"].map((name) => `-D${name}=arena_${name}`),
   "-Dd_m3VerboseErrorMessages=0",
   // wasm3's defaults suit a desktop's memory.
   "-Dd_m3CodePageAlignSize=4096",

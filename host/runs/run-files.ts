@@ -50,8 +50,8 @@ export class RunFiles {
     const report = renderFlightReport({ ...this.flight, summary, history: this.history });
     this.recording?.close();
     this.attitude.close();
-    if (this.recording) writeManifest(this.folder);
     this.log?.close(summary.scheduler);
+    if (this.recording) writeManifest(this.folder);
     this.folder.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
     this.folder.writeFile(OUTPUT_FILES.report, report);
     this.folder.commit();

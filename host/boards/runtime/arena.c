@@ -5,7 +5,6 @@
 #include "arena.h"
 
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "image.h"
@@ -22,17 +21,17 @@ static size_t cells_for(size_t bytes) { return (bytes + sizeof(Cell) - 1) / size
 void arena_reset(void) { used_cells = 0; }
 
 /* Only the last block's room comes back. */
-void free(void *block) {
+void arena_free(void *block) {
   Cell *cells = block;
   if (cells != NULL && cells + cells_for(cells[-1]) == &arena[used_cells]) {
     used_cells = (size_t)(cells - 1 - arena);
   }
 }
 
-void *realloc(void *block, size_t bytes) {
+void *arena_realloc(void *block, size_t bytes) {
   const size_t old_bytes = block ? ((Cell *)block)[-1] : 0;
   const size_t old_used_cells = used_cells;
-  free(block);
+  arena_free(block);
   if (bytes > sizeof arena || used_cells + 1 + cells_for(bytes) > sizeof arena / sizeof(Cell)) {
     used_cells = old_used_cells;
     return NULL;
@@ -44,10 +43,10 @@ void *realloc(void *block, size_t bytes) {
   return moved;
 }
 
-void *calloc(size_t count, size_t size) {
+void *arena_calloc(size_t count, size_t size) {
   size_t bytes;
-  void *block = __builtin_mul_overflow(count, size, &bytes) ? NULL : realloc(NULL, bytes);
+  void *block = __builtin_mul_overflow(count, size, &bytes) ? NULL : arena_realloc(NULL, bytes);
   return block ? memset(block, 0, bytes) : NULL;
 }
 
-void abort(void) { halt("wasm3 aborted"); }
+void arena_abort(void) { halt("wasm3 aborted"); }

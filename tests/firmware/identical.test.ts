@@ -1,0 +1,41 @@
+/** The flight module gives the same bytes on every target. */
+import { describe, expect, it } from "vitest";
+import {
+  type FirmwareSummary,
+  type PilFindings,
+  type Summary,
+  TARGET_NAMES,
+} from "../../host/index.js";
+import { command } from "../support/command.js";
+import { ROOT } from "../support/needs.js";
+import { folderWith } from "../support/scratch-files.js";
+import { lacksToolchain } from "../support/toolchain.js";
+
+const ARM7_LIMIT_INSTRUCTIONS = 6e6;
+const SCENARIOS = { "the default orbit": "", "the faults": " examples/faults.json" };
+
+async function jsonOf<Result>(args: string): Promise<Result> {
+  const { status, stdout, stderr } = await command(ROOT, `${args} --json --out ${folderWith()}`);
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout) as Result;
+}
+
+describe.skipIf(lacksToolchain()).each(TARGET_NAMES)("%s", (target) => {
+  it.each(Object.entries(SCENARIOS))("flies %s as Node does", async (name, file) => {
+    const built = await jsonOf<FirmwareSummary>(`firmware --target ${target}`);
+    const flown = await jsonOf<PilFindings & Summary>(`pil${file} --target ${target}`);
+    const { ticks, worst_tick_instructions, mean_tick_instructions, stack_used_bytes } = flown;
+    console.log(
+      `${target}, ${name}: ${ticks} ticks; instructions: worst ${worst_tick_instructions}, ` +
+        `mean ${mean_tick_instructions?.toFixed()}; bytes: flash ${built.flash_bytes}, ` +
+        `RAM ${built.ram_bytes}, stack ${stack_used_bytes}, bound ${built.stack_bound_bytes}`,
+    );
+    expect(flown).toMatchObject({ mismatched_ticks: 0, same_module: true });
+    expect(ticks).toBeGreaterThan(2 * flown.duration_s);
+    expect(flown.valid_fraction).toBeGreaterThan(0.5);
+    expect(stack_used_bytes).toBeLessThan(
+      built.stack_bound_bytes ?? built.stack_reserved_bytes / 2,
+    );
+    if (target === "arm7") expect(worst_tick_instructions).toBeLessThan(ARM7_LIMIT_INSTRUCTIONS);
+  });
+});

@@ -1,0 +1,96 @@
+/** The path to a real board, with QEMU's UART for the board's. */
+import { spawn } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { TARGETS } from "../../host/firmware/targets.js";
+import {
+  firmware,
+  type FirmwareOptions,
+  flightModulePath,
+  pil,
+  simulate,
+} from "../../host/index.js";
+import { command } from "../support/command.js";
+import { ROOT } from "../support/needs.js";
+import { fileWith, folderWith } from "../support/scratch-files.js";
+import { lacksToolchain } from "../support/toolchain.js";
+
+const TCP = "socket,host=127.0.0.1,port=0,server=on,wait=off,nodelay=on";
+const SHORT = "--set duration_s=15";
+
+interface Board {
+  /** The options that lead `pil` to it. */
+  options: string;
+  monitor(line: string): void;
+}
+
+/** Flashes the BIN file, and leaves the board running. */
+async function powerUp(options: Omit<FirmwareOptions, "out">, uart: string): Promise<Board> {
+  const { target } = options;
+  const { files } = await firmware({ ...options, out: folderWith() });
+  const qemu = spawn("qemu-system-arm", [
+    ...TARGETS[target].qemuMachine,
+    ...["-display", "none", "-nic", "none", "-monitor", "stdio"],
+    ...["-chardev", `${uart},id=uart`, "-serial", "chardev:uart"],
+    ...["-device", `loader,file=${files.bin},addr=0,force-raw=on`],
+  ]);
+  onTestFinished(() => void qemu.kill("SIGKILL"));
+  const monitor = (line: string): void => void qemu.stdin.write(`${line}\n`);
+  let said = "";
+  qemu.stdout.on("data", (chunk: Buffer) => (said += chunk.toString()));
+  monitor("info chardev");
+  const [, tcp, pty] = await vi.waitUntil(
+    () => /uart: filename=.*?(?:(127\.0\.0\.1:\d+)|(\/dev\/\S+)).*\r?\n/.exec(said),
+    { timeout: 60_000 },
+  );
+  return { options: `--target ${target} ${tcp ? `--tcp ${tcp}` : `--serial ${pty}`}`, monitor };
+}
+
+describe.skipIf(lacksToolchain())("over a UART", () => {
+  it.each([
+    ["arm7", "pty"],
+    ["cortex-m7-wasm3", TCP],
+  ] as const)(
+    "%s flies a scenario, its recording and its log, with no reset",
+    async (target, uart) => {
+      const { options } = await powerUp({ target }, uart);
+      const cwd = folderWith();
+      for (const flight of [`${SHORT} --log --out first`, "first", "first/packets.log"]) {
+        const { status, stdout, stderr } = await command(cwd, `pil ${flight} ${options}`);
+        expect(status, stderr).toBe(0);
+        expect(stdout).toMatch(/equals Node's in every byte of 3\d ticks/);
+        expect(stdout).toMatch(/Worst tick .* by the board's timer/);
+      }
+    },
+  );
+
+  it("a user's board file sets the memory map, and a reset is noticed", async () => {
+    const stock = readFileSync(join(ROOT, "host", "boards", "mps2.c"), "utf8");
+    const small = fileWith("small.c", stock.replace(/(RAM_BYTES) \w+/, "$1 0x8000"));
+    await expect(
+      firmware({ target: "cortex-m4", board: small, out: folderWith() }),
+    ).rejects.toThrow(/region `RAM' overflowed/);
+    const board = fileWith("moved.c", stock.replace(/(RAM_ORIGIN) \w+/, "$1 0x20100000"));
+    const { options, monitor } = await powerUp({ target: "cortex-m4", board }, TCP);
+    const [, tcp] = options.split("--tcp ");
+    const run = pil((run) => simulate({ duration_s: 600 }, run), {
+      target: "cortex-m4",
+      tcp,
+      onTick: () => monitor("system_reset"),
+    });
+    await expect(run).rejects.toThrow(/failed at tick \d+: .*reset/);
+  });
+
+  it("an image whose 0.5 is off in its last bit is caught", async () => {
+    const module = readFileSync(flightModulePath());
+    const F64_CONST = 0x44;
+    const half = Buffer.from([F64_CONST, ...new Uint8Array(Float64Array.of(0.5).buffer)]);
+    for (let at = module.indexOf(half); at >= 0; at = module.indexOf(half, at)) module[at + 1] ^= 1;
+    const { options } = await powerUp({ target: "cortex-m7-wasm3", module }, TCP);
+    const { status, stderr } = await command(folderWith(), `pil ${SHORT} ${options}`);
+    expect(stderr).toMatch(/built from another module/);
+    expect(stderr).toMatch(/first at tick \d+, [A-Z]\w+ \S+: expected -?\d/);
+    expect(status).toBe(1);
+  });
+});

@@ -1,0 +1,7 @@
+import { defineConfig } from "vitest/config";
+import shared from "../vitest.config.js";
+
+/** The long runs on emulated processors, and the short tests again at full length. */
+export default defineConfig({
+  test: { ...shared.test, include: ["tests/{firmware,host/firmware}/*.test.ts"] },
+});
