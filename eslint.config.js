@@ -7,6 +7,7 @@ const HOST_LAYERS = [
   "link",
   "formats",
   "firmware",
+  "budget",
   "world",
   "harness",
   "analysis",

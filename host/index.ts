@@ -1,6 +1,7 @@
 /** The library: whatever the commands do, and the parts to build other harnesses from. */
 export { firmware, type FirmwareOptions, type FirmwareSummary } from "./runs/firmware.js";
 export { pil, type PilFindings, type PilOptions } from "./runs/pil.js";
+export { budget, type BudgetOptions } from "./runs/budget.js";
 export { replay, type ReplayOptions } from "./runs/replay.js";
 export { type LogSummary, replayLog } from "./runs/replay-log.js";
 export type { RunOptions } from "./runs/run.js";
@@ -12,6 +13,9 @@ export type { EventId, Mode } from "./analysis/observation.js";
 export type { FinalAttitude, Summary } from "./analysis/summary.js";
 
 export { InputError, TargetError } from "./common/errors.js";
+export { CountingProcessor, type TickCounts } from "./budget/counting-processor.js";
+export type { BudgetSummary } from "./budget/summary.js";
+
 export { attitudeError, fromEuler, toEuler } from "./common/quaternion.js";
 export type { Quaternion, Vec3 } from "./common/vector.js";
 

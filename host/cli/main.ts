@@ -2,6 +2,7 @@
 /** The `igps-ads` command. Each subcommand imports its work only when it runs, to start quickly. */
 import { Command } from "commander";
 import { packageVersion } from "../report/version.js";
+import { addBudget } from "./budget.js";
 import { explainFailure } from "./exit.js";
 import { addFirmware } from "./firmware.js";
 import { addPil } from "./pil.js";
@@ -28,6 +29,7 @@ addSimulate(program);
 addReplay(program);
 addFirmware(program);
 addPil(program);
+addBudget(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

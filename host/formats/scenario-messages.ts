@@ -16,14 +16,18 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
 };
 
 /** The issues must carry their input (`reportInput`). */
-export function explainIssues(issues: readonly Issue[], parent: PropertyKey[] = []): Problem[] {
+export function explainIssues(
+  issues: readonly Issue[],
+  parent: PropertyKey[] = [],
+  schema: z.ZodType = SCENARIO_SCHEMA,
+): Problem[] {
   return issues.flatMap((issue) => {
     const path = [...parent, ...issue.path];
     if (issue.code === "unrecognized_keys") {
-      return issue.keys.map((name) => unknownKey(z.core.toDotPath([...path, name]), name));
+      return issue.keys.map((name) => unknownKey(z.core.toDotPath([...path, name]), name, schema));
     }
     if (issue.code === "invalid_union" && issue.errors.length > 0) {
-      return explainIssues(nearestBranch(issue.errors), path);
+      return explainIssues(nearestBranch(issue.errors), path, schema);
     }
     return [{ key: z.core.toDotPath(path), cause: causeOf(issue) }];
   });
@@ -33,7 +37,10 @@ export function explainIssues(issues: readonly Issue[], parent: PropertyKey[] = 
 function nearestBranch(branches: readonly Issue[][]): Issue[] {
   const misfit = (issues: Issue[]): number =>
     issues
-      .filter((issue) => issue.code === "invalid_type")
+      .filter(
+        ({ code, input }) =>
+          code === "invalid_type" || (code === "invalid_value" && typeof input === "object"),
+      )
       .reduce((sum, issue) => sum + (issue.path.length === 0 ? 100 : 1), 0);
   return branches.reduce((best, branch) => (misfit(branch) < misfit(best) ? branch : best));
 }
@@ -71,17 +78,16 @@ function show(value: unknown): string {
   return typeof value === "string" ? JSON.stringify(value.slice(0, 40)) : String(value);
 }
 
-function unknownKey(key: string, name: string): Problem {
+function unknownKey(key: string, name: string, schema: z.ZodType): Problem {
   // The keys of a list's entry depend on its kind, and are not among those searched.
   const suggestion = key.includes("[")
     ? undefined
-    : nearestKey(key.toLowerCase(), name.toLowerCase());
+    : nearestKey(key.toLowerCase(), name.toLowerCase(), keysOf(schema));
   return { key, cause: suggestion ? `unknown key; did you mean ${suggestion}?` : "unknown key" };
 }
 
 /** Catches a misspelling, a unit left off, and a right name in the wrong section. */
-function nearestKey(key: string, name: string): string | undefined {
-  const known = keysOf(SCENARIO_SCHEMA);
+function nearestKey(key: string, name: string, known: string[]): string | undefined {
   const distances = known.map((candidate) => editDistance(key, candidate));
   const least = Math.min(...distances);
   return (

@@ -1,5 +1,6 @@
 /** Every scenario key, with its range, default and meaning. */
 import { z } from "zod";
+import { PROCESSOR_SCHEMA } from "./processor-profile.js";
 import { COMMAND_SCHEMA } from "./scenario-commands.js";
 import { FAULT_SCHEMA } from "./scenario-faults.js";
 import { between, triple } from "./scenario-fields.js";
@@ -192,6 +193,9 @@ const scheduler = z.strictObject({
   gyro_jitter_ms: between(0, 10_000).default(5).describe("Up to this much more, at random"),
   gps_latency_ms: between(0, 60_000).default(200).describe("From a receiver epoch to its arrival"),
   gps_jitter_ms: between(0, 60_000).default(50).describe("Up to this much more, at random"),
+  processor: PROCESSOR_SCHEMA.optional().describe(
+    "Each tick takes its [modelled time](budget.md#processors) on this processor, named or given as a profile; no time if absent",
+  ),
 });
 
 const truth = z.strictObject({

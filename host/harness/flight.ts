@@ -8,6 +8,7 @@ import { parameterAt } from "../link/definitions/parameters.js";
 import type { Telemetry } from "../link/packets.js";
 import { parameterLoad } from "../link/parameter-load.js";
 import type { Processor } from "../link/processor.js";
+import { charging } from "./charging.js";
 import { parametersFor } from "./parameters.js";
 import { Scheduler, type SchedulerCounters } from "./scheduler.js";
 
@@ -30,6 +31,7 @@ export async function fly(
   onConfigure?: (inbox: Uint8Array, outbox: Uint8Array) => void,
 ): Promise<SchedulerCounters> {
   const scheduler = new Scheduler(scenario);
+  processor = await charging(processor, scenario, scheduler);
   for (const command of parameterLoad(parametersFor(scenario))) scheduler.upload(command);
   for (const body of source.almanac) scheduler.upload({ name: "Almanac", body });
   while (scheduler.uplinkWaiting) {

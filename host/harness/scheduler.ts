@@ -15,6 +15,8 @@ export interface SchedulerCounters {
   /** Samples that missed the tick they were due for. */
   gyro_slips: number;
   gps_slips: number;
+  /** Ticks that started late, because the one before was still running. */
+  tick_slips: number;
   /** Ticks that left packets waiting because the inbox was full. */
   inbox_deferrals: number;
 }
@@ -30,6 +32,9 @@ export class Scheduler {
   private readonly uplink: { bytes: Uint8Array; isCommand: boolean }[] = [];
   private ticks = 0;
   private deferrals = 0;
+  private tickSlips = 0;
+  /** When the processor is done with its last tick. */
+  private busyUntil_us = -Infinity;
 
   constructor(private readonly scenario: Scenario) {
     const { seed, scheduler: timing } = scenario;
@@ -50,6 +55,7 @@ export class Scheduler {
       ticks: this.ticks,
       gyro_slips: this.gyroLine.slips,
       gps_slips: this.gpsLine.slips,
+      tick_slips: this.tickSlips,
       inbox_deferrals: this.deferrals,
     };
   }
@@ -73,7 +79,9 @@ export class Scheduler {
   inbox(time_us: number, sensors: SensorSlice): Uint8Array {
     this.ticks++;
     this.transmit(time_us, sensors);
-    const dispatch_us = time_us + this.scenario.scheduler.dispatch_ms * 1000;
+    const due_us = time_us + this.scenario.scheduler.dispatch_ms * 1000;
+    if (this.busyUntil_us > due_us) this.tickSlips++;
+    const dispatch_us = (this.busyUntil_us = Math.max(due_us, this.busyUntil_us));
     const elapsed_s = (this.ticks * LIMITS.TICK_US) / US_PER_S;
     this.sensorBacklog.push(
       ...this.gpsFaults.pass(elapsed_s, this.gpsLine.drain(dispatch_us)),
@@ -100,6 +108,11 @@ export class Scheduler {
     packets.push(...this.sensorBacklog.splice(0, fitting), ...this.takeUplink(room));
     if (this.sensorBacklog.length > 0 || this.uplinkWaiting) this.deferrals++;
     return Buffer.concat(packets);
+  }
+
+  /** The tick just dispatched took this long. Before the clock starts, time is free. */
+  charge(duration_ms: number): void {
+    this.busyUntil_us += duration_ms * 1000;
   }
 
   /** A recorded row that is out of order cannot be sent before it is read, or after this tick. */

@@ -1,5 +1,6 @@
 /** What a WebAssembly binary is made of, read from its bytes without running it. */
 import binaryen from "binaryen";
+import { declaredLocals } from "./declared-locals.js";
 
 export interface MemoryLimits {
   /** In pages of 64 KiB. */
@@ -13,6 +14,8 @@ export interface FunctionFacts {
   callees: ReadonlySet<string>;
   /** How often each instruction is written in its body, by name in the text format. */
   instructions: ReadonlyMap<string, number>;
+  /** Its parameters and the locals that it declares. */
+  locals: number;
 }
 
 /** By function name. A binary without a name section has its functions named by number. */
@@ -43,7 +46,7 @@ export function readModuleFacts(bytes: Uint8Array): ModuleFacts {
       exports: WebAssembly.Module.exports(compiled),
       entryPoints: readEntryPoints(module),
       memory: readMemory(module),
-      functions: readFunctions(module),
+      functions: readFunctions(module, declaredLocals(bytes)),
       isVersion1: Boolean(module.validate()),
     };
   } finally {
@@ -93,17 +96,19 @@ function readMemory(module: binaryen.Module): MemoryLimits | null {
   return { initial, maximum: max ?? null };
 }
 
-function readFunctions(module: binaryen.Module): CallGraph {
+function readFunctions(module: binaryen.Module, declared: readonly number[]): CallGraph {
   const functions = new Map<string, FunctionFacts>();
+  const imported = module.getNumFunctions() - declared.length;
   for (let index = 0; index < module.getNumFunctions(); index++) {
-    const { name, body } = binaryen.getFunctionInfo(module.getFunctionByIndex(index));
-    functions.set(name, readBody(body ? binaryen.emitText(body) : ""));
+    const { name, body, params } = binaryen.getFunctionInfo(module.getFunctionByIndex(index));
+    const locals = binaryen.expandType(params).length + (declared[index - imported] ?? 0);
+    functions.set(name, { ...readBody(body ? binaryen.emitText(body) : ""), locals });
   }
   return functions;
 }
 
 /** Binaryen prints one instruction to a line, with a call's target after it. */
-function readBody(text: string): FunctionFacts {
+function readBody(text: string): Omit<FunctionFacts, "locals"> {
   const callees = new Set<string>();
   const instructions = new Map<string, number>();
   for (const [, instruction, target] of text.matchAll(/^ *\(([\w.]+)(?: \$([^\s()]+))?/gm)) {

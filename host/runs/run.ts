@@ -72,7 +72,7 @@ export async function run(flight: Flight, options: RunOptions): Promise<Summary>
 }
 
 /** A simulation never waits for anything, so without these pauses no timer or Ctrl-C would be heard. */
-function supervised(source: Source, { onProgress, signal }: RunOptions): Source {
+export function supervised(source: Source, { onProgress, signal }: RunOptions): Source {
   let ticks = 0;
   return {
     start_us: source.start_us,

@@ -124,7 +124,13 @@ describe("the scheduler", () => {
       [750, 1000],
     ]);
     expect(tags_ms(inboxes, "ReceiverEpoch")).toEqual([[], [500]]);
-    expect(subject.counters).toEqual({ ticks: 2, gyro_slips: 0, gps_slips: 0, inbox_deferrals: 0 });
+    expect(subject.counters).toEqual({
+      ticks: 2,
+      gyro_slips: 0,
+      gps_slips: 0,
+      tick_slips: 0,
+      inbox_deferrals: 0,
+    });
   });
 
   it("holds a frame for the next tick when its latency outlasts the dispatch", () => {

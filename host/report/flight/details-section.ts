@@ -27,6 +27,7 @@ function counters(summary: Summary): Html {
     ["Epochs that the receiver measured", fixed(summary.epochs_received)],
     ["Gyro samples that missed their tick", fixed(scheduler.gyro_slips)],
     ["Epochs that missed their tick", fixed(scheduler.gps_slips)],
+    ["Ticks that an overrun made late", fixed(scheduler.tick_slips)],
     ["Ticks with a full inbox", fixed(scheduler.inbox_deferrals)],
     ...(housekeeping ? moduleCounters(housekeeping) : []),
   ];

@@ -81,6 +81,7 @@ export function summarize(
     ticks: duration_s / step_s,
     gyro_slips: 0,
     gps_slips: 0,
+    tick_slips: 0,
     inbox_deferrals: 0,
   });
 }

@@ -1,0 +1,38 @@
+/** Called once for each epoch that the resolver searches. */
+export const SEARCH_START = "ambiguity/resolver/begin";
+
+/**
+ * The flight module's tasks, and the functions at which each begins. The build keeps these from
+ * being inlined. Whatever runs outside them all is the executive's.
+ */
+export const TASK_ENTRIES = {
+  executive: [],
+  link: ["link/inbox/scan", "executive/dispatch/advanceClock", "executive/dispatch/deliverPackets"],
+  commands: ["executive/commands/execute"],
+  propagation: ["executive/estimator/propagate"],
+  gyro: ["executive/gyro-task/run"],
+  navigation: ["executive/estimator/processEpoch"],
+  phase_update: ["executive/lock/onEpoch"],
+  resolver: [SEARCH_START, "ambiguity/resolver/resume"],
+  alignment: ["executive/lock/search"],
+  self_checks: [
+    "config/parameter-guard/verify",
+    "executive/tick/verifyInBackground",
+    "executive/estimator/checkSoundness",
+  ],
+  telemetry: [
+    "executive/attitude-report/publish",
+    "executive/gyro-task/publish",
+    "executive/navigation-report/publish",
+    "executive/phase-task/publish",
+    "executive/tick/publishHousekeeping",
+  ],
+  checkpoint: ["executive/checkpoint/service", "executive/checkpoint/restoreIfRequested"],
+} as const satisfies Record<string, readonly string[]>;
+
+export type Task = keyof typeof TASK_ENTRIES;
+
+export const TASKS = Object.keys(TASK_ENTRIES) as Task[];
+
+/** The compiler puts this before the name of each of the project's functions. */
+export const SOURCE_ROOT = "assembly/";

@@ -1,0 +1,33 @@
+import { Envelope, type Table } from "../../analysis/envelope.js";
+import type { TickCounts } from "../../budget/counting-processor.js";
+import { DEADLINE_MS, time_ms } from "../../budget/timing.js";
+import type { Profile } from "../../formats/processor-profile.js";
+
+type Quantity = "flops" | "instructions" | "time_ms";
+
+const TICK_S = DEADLINE_MS / 1000;
+const MAX_BUCKETS = 2048;
+
+/** Each tick's cost, in bounded memory that keeps the cheapest and the dearest. */
+export class CostHistory {
+  private readonly envelope = new Envelope<Quantity>(
+    { flops: 1, instructions: 1, time_ms: 1 },
+    TICK_S,
+    MAX_BUCKETS,
+  );
+  private ticks = 0;
+
+  constructor(readonly profile: Profile) {}
+
+  add({ total }: TickCounts): void {
+    this.envelope.add(++this.ticks * TICK_S, {
+      flops: [total.flops],
+      instructions: [total.instructions],
+      time_ms: [time_ms(this.profile, total)],
+    });
+  }
+
+  table(): Table<Quantity> {
+    return this.envelope.table();
+  }
+}
