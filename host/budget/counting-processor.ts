@@ -19,6 +19,7 @@ export class CountingProcessor implements Processor {
   constructor(private readonly module: CountedModule) {
     this.meter = new Meter(module.instrumented, TASKS.length);
     this.inner = new NodeProcessor(this.meter.exports as unknown as FlightExports);
+    this.meter.reset();
     this.lastTick = this.takeCounts();
   }
 

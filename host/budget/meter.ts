@@ -9,7 +9,8 @@ export interface FunctionCounts extends Counts {
 /** Work is charged to the innermost task under way, and to task 0 outside them all. */
 export class Meter {
   readonly exports: WebAssembly.Exports;
-  private readonly totals: WebAssembly.Global[];
+  /** Empty while the start function runs, when the counters cannot be read yet. */
+  private readonly totals: WebAssembly.Global[] = [];
   private readonly charged = new Float64Array(COUNT_KINDS.length);
   private readonly taskStack: number[] = [0];
   private tasks: Counts[];
@@ -18,19 +19,19 @@ export class Meter {
     instrumented: WebAssembly.Module,
     private readonly taskCount: number = 1,
   ) {
-    // A start function runs before the counters can be read, and it is part of no tick.
-    let started = false;
-    const hooks = {
-      enter: (task: number): void => void (started && this.enter(task)),
-      leave: (): void => void (started && this.leave()),
-    };
+    this.tasks = Array.from({ length: taskCount }, noCounts);
+    const hooks = { enter: (task: number) => this.enter(task), leave: () => this.leave() };
     this.exports = new WebAssembly.Instance(instrumented, { [HOOKS_MODULE]: hooks }).exports;
+    this.totals = COUNT_KINDS.map((kind) => this.exports[totalCounter(kind)] as WebAssembly.Global);
+  }
+
+  /** Forgets the work so far, such as that of the module's start function. */
+  reset(): void {
+    this.take();
+    this.charged.fill(0);
     for (const value of Object.values(this.exports)) {
       if (value instanceof WebAssembly.Global) value.value = 0;
     }
-    started = true;
-    this.totals = COUNT_KINDS.map((kind) => this.exports[totalCounter(kind)] as WebAssembly.Global);
-    this.tasks = Array.from({ length: taskCount }, noCounts);
   }
 
   /** The work of each task since the last call. */
@@ -60,7 +61,7 @@ export class Meter {
 
   private charge(): void {
     const task = this.tasks[this.taskStack[this.taskStack.length - 1]];
-    for (let index = 0; index < COUNT_KINDS.length; index++) {
+    for (let index = 0; index < this.totals.length; index++) {
       const total = this.totals[index].value as number;
       task[COUNT_KINDS[index]] += total - this.charged[index];
       this.charged[index] = total;

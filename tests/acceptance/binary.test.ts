@@ -129,6 +129,7 @@ describe("a module's facts", () => {
         ["i32.add", 1],
         ["call", 2],
       ]),
+      locals: 1,
     });
   });
 

@@ -113,6 +113,26 @@ describe("the scheduler", () => {
     expect(names(scheduler().inbox(time_us, slice()))).toEqual(["Clock"]);
   });
 
+  it("starts ticks late after an overrun, until it has caught up", () => {
+    const subject = scheduler();
+    subject.charge(9000); // before the clock starts
+    const slips = [500, 1200, 100, 100, 100].map((took_ms, tick) => {
+      subject.inbox((tick + 1) * TICK_US, slice());
+      subject.charge(took_ms);
+      return subject.counters.tick_slips;
+    });
+    // The third starts 700 ms late and the fourth 300 ms.
+    expect(slips).toEqual([0, 0, 1, 2, 2]);
+  });
+
+  it("hands a late tick the epoch that arrived while it waited", () => {
+    const subject = scheduler();
+    subject.inbox(TICK_US, slice());
+    subject.charge(800);
+    const epochs = [{ time_us: 2 * TICK_US, satellites: [] }];
+    expect(names(subject.inbox(2 * TICK_US, slice({ epochs })))).toContain("ReceiverEpoch");
+  });
+
   it("by default delivers gyro frames in their own tick, and an epoch in the next", () => {
     const subject = scheduler();
     const inboxes = run(subject, 2, (time_us) => ({

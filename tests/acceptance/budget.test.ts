@@ -1,0 +1,128 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { CountingProcessor } from "../../host/budget/counting-processor.js";
+import { COUNT_KINDS } from "../../host/budget/counts.js";
+import type { BudgetSummary } from "../../host/budget/summary.js";
+import { loadScenario } from "../../host/formats/scenario.js";
+import { fly, type Tick } from "../../host/harness/flight.js";
+import { flightModulePath, NodeProcessor, type Processor } from "../../host/link/processor.js";
+import { budget } from "../../host/runs/budget.js";
+import { simulate } from "../../host/runs/simulate.js";
+import { createWorld } from "../../host/world/world.js";
+import { lacksBrowser, launchBrowser, visit } from "../support/browser.js";
+import { command } from "../support/command.js";
+import { FULL } from "../support/flying.js";
+import { ROOT } from "../support/needs.js";
+import { folderWith } from "../support/scratch-files.js";
+
+const MAX_TICK_FLOPS = 70_000;
+
+describe("the default scenario", () => {
+  let summary: BudgetSummary;
+  beforeAll(async () => {
+    summary = await budget({}, { coldStarts: FULL ? 2001 : 41 });
+  });
+
+  it("keeps to its budget", () => {
+    expect(summary.flops_per_s).toBeLessThanOrEqual(15_000);
+    expect(summary.worst_tick_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
+    expect(summary.resolver_median_flops).toBeLessThanOrEqual(50_000);
+    expect(summary.wasm_bytes).toBe(statSync(flightModulePath()).size);
+    expect(summary).toMatchObject({ memory_bytes: 65_536, within_limits: true });
+  });
+
+  it.each(COUNT_KINDS)("has the same %s by function as by task", (kind) => {
+    const byFunction = summary.functions.reduce((sum, { per_s }) => sum + per_s[kind], 0);
+    expect(byFunction).toBeCloseTo(summary.per_s[kind], 6);
+  });
+
+  it("has its functions rightly named, the math library's among them", () => {
+    const perSecond = (name: string) => summary.functions.find((f) => f.name === name)!.per_s;
+    expect(perSecond("executive/gyro-task/run").calls).toBe(2);
+    const dot = perSecond("math/vec3/Vec3#dot");
+    expect(dot.flops / dot.calls).toBeCloseTo(5, 9);
+    expect(perSecond("~lib/math/NativeMath.sin").flops).toBeGreaterThan(0);
+  });
+
+  it("needs more than one epoch's search for a fix", () => {
+    expect(summary.cold_starts.unfixed).toBe(0);
+    expect(summary.resolver_median_flops).toBeGreaterThan(summary.resolver_epoch_median_flops!);
+  });
+});
+
+describe("the worst tick", () => {
+  it("is within its limit under faults, where counting changes no byte of output", async () => {
+    const scenario = await loadScenario(join(ROOT, "examples", "faults.json"));
+    const [shipped, counting] = [await NodeProcessor.load(), await CountingProcessor.load()];
+    let [differing, worst_flops] = [0, 0];
+    const both: Processor = {
+      tick: (inbox) => {
+        const outbox = shipped.tick(inbox);
+        if (Buffer.compare(outbox, counting.tick(inbox)) !== 0) differing++;
+        worst_flops = Math.max(worst_flops, counting.lastTick.total.flops);
+        return outbox;
+      },
+      close: () => {},
+    };
+    await fly(scenario, await createWorld(scenario), both, () => {});
+    expect(differing).toBe(0);
+    expect(worst_flops).toBeGreaterThan(0);
+    expect(worst_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
+  });
+
+  it("is within its limit with twelve satellites, in flight and in cold starts", async () => {
+    const scenario = await loadScenario(join(ROOT, ".ci", "twelve-satellites.json"), [
+      `duration_s=${FULL ? 7000 : 600}`,
+    ]);
+    const inView: number[] = [];
+    const onTick = ({ slice }: Tick): void =>
+      void inView.push(...slice.sensors.epochs.map(({ satellites }) => satellites.length));
+    await simulate(scenario, { onTick });
+    expect(inView.filter((count) => count === 12).length).toBeGreaterThan(0.9 * inView.length);
+    const { worst_tick_flops } = await budget(scenario, { coldStarts: FULL ? 2001 : 21 });
+    expect(worst_tick_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
+  });
+});
+
+describe("a scheduler that charges time", () => {
+  // An epoch's tick overruns on this processor, and the others are quick.
+  const slow = { clock_mhz: 0.04, active_mw: 1, instructions_per: { flops: 1 } };
+
+  it("counts slips after overruns, the same in a simulation as in a budget", async () => {
+    const scenario = { duration_s: 100, scheduler: { processor: slow } };
+    const { processors, tick_slips } = await budget(scenario, { coldStarts: 0 });
+    expect(processors[0].margin_ms).toBeLessThan(0);
+    expect(processors[0].overruns).toBeGreaterThanOrEqual(9);
+    expect(tick_slips).toBeGreaterThanOrEqual(processors[0].overruns - 1);
+    expect((await simulate(scenario)).scheduler.tick_slips).toBe(tick_slips);
+  });
+
+  it("changes nothing on the thesis's processor", async () => {
+    const charged = await simulate({ duration_s: 100, scheduler: { processor: "arm7100" } });
+    expect(charged).toEqual(await simulate({ duration_s: 100 }));
+  });
+});
+
+it("the command exits with 1 over a limit, and says which and what to do", async () => {
+  const folder = folderWith();
+  const args = "budget --set duration_s=60 --set gps.interval_s=1 --cold-starts 1 --out out --json";
+  const { status, stdout, stderr } = await command(folder, args);
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/flops_per_s is [\d,]+, over its limit of 15,000.*--limits FILE/s);
+  expect(JSON.parse(stdout).within_limits).toBe(false);
+  expect(readFileSync(join(folder, "out", "summary.json"), "utf8")).toBe(stdout);
+});
+
+it.skipIf(lacksBrowser())("the report plots ticks against the deadline", async () => {
+  const out = folderWith();
+  await budget({ duration_s: 60 }, { out, coldStarts: 0, limits: { flops_per_s: 1234 } });
+  const browser = await launchBrowser();
+  onTestFinished(() => browser.close());
+  const { page, problems } = await visit(browser, join(out, "report.html"));
+  expect(problems).toEqual([]);
+  expect(await page.locator(".chart canvas").count()).toBe(3);
+  expect(await page.locator("main").innerText()).toMatch(
+    /over its limit of 1,234.*deadline.*phase_update.*Vec3#dot/s,
+  );
+});
