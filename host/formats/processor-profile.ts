@@ -1,7 +1,13 @@
 /** A processor, as a scenario or a profile file describes it. */
 import { z } from "zod";
 
-export const PROCESSOR_NAMES = ["arm7100"] as const;
+export const PROCESSOR_NAMES = [
+  "arm7100",
+  "cortex-m7",
+  "cortex-m4",
+  "arm7",
+  "cortex-m7-wasm3",
+] as const;
 
 export type ProcessorName = (typeof PROCESSOR_NAMES)[number];
 

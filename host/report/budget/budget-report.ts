@@ -67,7 +67,7 @@ function costChart({ duration_s, limits }: BudgetSummary, history: CostHistory):
   const limit = limits.find(({ name }) => name === "worst_tick_flops")?.limit ?? null;
   return lineChart({
     title: "Cost of each tick",
-    caption: `Counts are measured; the time is modelled for ${history.profile.name}. The upper row of dots is the ticks with a GPS epoch.`,
+    caption: `Counts are measured; the time is modelled for ${history.profile.name}. Ticks that fuse a GPS epoch or search for its integers stand out.`,
     whenEmpty: "The flight had no ticks.",
     axis: { label: "Time from the start", unit: "s", range: [0, duration_s] },
     x: time_s,

@@ -105,7 +105,7 @@ export function coldStartsTable({ cold_starts: cold }: BudgetSummary): TextTable
 export function tasksTable({ tasks, per_s, worst_tick }: BudgetSummary): TextTable {
   return {
     title: "Tasks (measured)",
-    caption: `Each with all that it calls. The flight's worst tick came at ${seconds(worst_tick.elapsed_s)}.`,
+    caption: `Each with what it calls, other tasks apart. The flight's worst tick came at ${seconds(worst_tick.elapsed_s)}.`,
     headings: ["Task", "Ops/s", "Share", "Own worst", "In worst tick", "Instructions/s"],
     rows: tasks
       .toSorted((a, b) => b.per_s.flops - a.per_s.flops)
@@ -121,21 +121,21 @@ export function tasksTable({ tasks, per_s, worst_tick }: BudgetSummary): TextTab
 }
 
 export function functionsTable(summary: BudgetSummary, limit: number = Infinity): TextTable {
-  const { functions } = summary;
-  const shown = functions.slice(0, limit);
   return {
     title: "Functions (measured)",
-    caption: `The own work of ${shown.length} of the ${functions.length} that ran. The compiler folds small functions into their callers.`,
+    caption: "Each without its callees, but for the small ones that the compiler folded into it.",
     headings: ["Function", "Ops/s", "Share", "Calls/s", "Loads/s", "Stores/s", "Instructions/s"],
-    rows: shown.map(({ name, per_s }) => [
-      name,
-      count(per_s.flops),
-      share(per_s.flops / summary.per_s.flops),
-      significant(per_s.calls, 2),
-      count(per_s.loads),
-      count(per_s.stores),
-      count(per_s.instructions),
-    ]),
+    rows: summary.functions
+      .slice(0, limit)
+      .map(({ name, per_s }) => [
+        name,
+        count(per_s.flops),
+        share(per_s.flops / summary.per_s.flops),
+        significant(per_s.calls, 2),
+        count(per_s.loads),
+        count(per_s.stores),
+        count(per_s.instructions),
+      ]),
   };
 }
 

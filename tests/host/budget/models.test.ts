@@ -1,10 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { noCounts } from "../../../host/budget/counts.js";
+import { COUNT_KINDS, type Counts, countsOf, noCounts } from "../../../host/budget/counts.js";
 import { Distribution } from "../../../host/budget/distribution.js";
+import { type FitSample, fitWeights, residualOf } from "../../../host/budget/fit.js";
 import { checkLimits, parseLimits, readLimits } from "../../../host/budget/limits.js";
 import { loadProfile, PROFILES } from "../../../host/budget/profiles.js";
 import { stackDepth } from "../../../host/budget/stack.js";
 import { power_mw, time_ms } from "../../../host/budget/timing.js";
+import { Random } from "../../../host/common/random.js";
 import { parseScenario } from "../../../host/formats/scenario.js";
 import { readModuleFacts } from "../../../host/link/module-facts.js";
 import { fileWith } from "../../support/scratch-files.js";
@@ -89,5 +91,29 @@ describe("limits", () => {
     [`[]`, /must be an object/],
   ])("are refused as %s", async (text, message) => {
     await expect(readLimits(fileWith("limits.json", text))).rejects.toThrow(message);
+  });
+});
+
+describe("the fit of a profile", () => {
+  const random = new Random(1, "fit");
+  const ticks = Array.from({ length: 50 }, () => countsOf(() => 1000 * random.uniform()));
+  const measured = (cost: (counts: Counts) => number): FitSample[] =>
+    ticks.map((counts) => ({ counts, instructions: cost(counts) }));
+
+  it("finds the weights that made its samples", () => {
+    const weights = fitWeights(measured(({ flops, loads }) => 60 * flops + 1.5 * loads));
+    const expected = { ...noCounts(), flops: 60, loads: 1.5 };
+    for (const kind of COUNT_KINDS) expect(weights[kind]).toBeCloseTo(expected[kind], 6);
+  });
+
+  it("gives no work a negative cost", () => {
+    const samples = measured(({ flops, loads, stores }) => 2000 + 9 * flops + loads - 2 * stores);
+    expect(fitWeights(samples).stores).toBe(0);
+  });
+
+  it("states its error as a share of what was measured", () => {
+    const counts = { ...noCounts(), flops: 60 };
+    const samples = [60, 60, 60, 100].map((instructions) => ({ counts, instructions }));
+    expect(residualOf({ ...noCounts(), flops: 1 }, samples)).toEqual({ rms: 0.2, worst: 0.4 });
   });
 });
