@@ -3,9 +3,9 @@
 #include "engine.h"
 #include "wasm3.h"
 
-#define TRY(call)                       \
-  do {                                  \
-    const M3Result failure = (call);    \
+#define TRY(call)                        \
+  do {                                   \
+    const M3Result failure = (call);     \
     if (failure != NULL) return failure; \
   } while (0)
 

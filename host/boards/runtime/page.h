@@ -18,9 +18,9 @@ INLINE void *page_at(uint32_t address, uint32_t bytes) {
   return &page[address];
 }
 
-#define LOAD(name, Stored, Value)                                      \
-  INLINE Value page_##name(uint32_t address) {                         \
-    typedef Stored __attribute__((may_alias)) Aliased;                 \
+#define LOAD(name, Stored, Value)                                       \
+  INLINE Value page_##name(uint32_t address) {                          \
+    typedef Stored __attribute__((may_alias)) Aliased;                  \
     return (Value)(*(const Aliased *)page_at(address, sizeof(Stored))); \
   }
 

@@ -66,7 +66,8 @@ void serve(void) {
   frame_end();
   for (;;) {
     Frame request = {0};
-    const char *failure = frame_receive(&request) ? answer(&request) : "it received a damaged frame";
+    const bool sound = frame_receive(&request);
+    const char *failure = sound ? answer(&request) : "it received a damaged frame";
     if (failure != NULL) send_failure(request.sequence, failure);
   }
 }

@@ -36,4 +36,6 @@ uint64_t __wrap___aeabi_dadd(uint64_t a, uint64_t b) {
   return excess <= 1 ? distant_difference(a, b) : __real___aeabi_dadd(a, b);
 }
 
-uint64_t __wrap___aeabi_dsub(uint64_t a, uint64_t b) { return __wrap___aeabi_dadd(a, b ^ SIGN_BIT); }
+uint64_t __wrap___aeabi_dsub(uint64_t a, uint64_t b) {
+  return __wrap___aeabi_dadd(a, b ^ SIGN_BIT);
+}

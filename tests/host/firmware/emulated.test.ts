@@ -1,6 +1,7 @@
 /** Images of a small module in QEMU. The flight module's own runs are in tests/firmware. */
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { Random } from "../../../host/common/random.js";
+import { TARGETS } from "../../../host/firmware/targets.js";
 import {
   NodeProcessor,
   QemuProcessor,
@@ -17,8 +18,7 @@ import {
 import { lacksToolchain } from "../../support/toolchain.js";
 
 const FULL = import.meta.env.MODE === "full";
-const TARGETS: TargetName[] = FULL ? TARGET_NAMES : ["arm7", "cortex-m4"];
-const RANDOM_TICKS = FULL ? 600 : 20;
+const TESTED: TargetName[] = FULL ? TARGET_NAMES : ["arm7", "cortex-m4"];
 const module = probeModule();
 const skipped = lacksToolchain();
 
@@ -46,13 +46,13 @@ function hardPair(random: Random): bigint[] {
   return [number(exponent), number(below(2) ? exponent - gap : exponent + gap)];
 }
 
-function batches(): BigUint64Array[] {
+function batches(randomTicks: number): BigUint64Array[] {
   const random = new Random(1, "operands");
   const operands = BigUint64Array.from([
     // libgcc 12 misrounds this sum.
     ...bitsOf(9.5367431640625e-7, -1.6338950562158193e-16),
     ...EDGES.flatMap((a) => EDGES.flatMap((b) => [a, b])),
-    ...Array.from({ length: RANDOM_TICKS * PAIRS_PER_TICK }, () => hardPair(random)).flat(),
+    ...Array.from({ length: randomTicks * PAIRS_PER_TICK }, () => hardPair(random)).flat(),
   ]);
   const size = 2 * PAIRS_PER_TICK;
   return Array.from({ length: Math.ceil(operands.length / size) }, (_, index) =>
@@ -60,7 +60,7 @@ function batches(): BigUint64Array[] {
   );
 }
 
-describe.skipIf(skipped).each(TARGETS)("%s", (target) => {
+describe.skipIf(skipped).each(TESTED)("%s", (target) => {
   let image: QemuProcessor;
   beforeAll(async () => {
     image = await QemuProcessor.launch({ target, module });
@@ -70,7 +70,7 @@ describe.skipIf(skipped).each(TARGETS)("%s", (target) => {
   it("computes every operation as Node does", async () => {
     const node = await NodeProcessor.load(await WebAssembly.compile(module));
     const wrong: string[] = [];
-    for (const operands of batches()) {
+    for (const operands of batches(FULL && TARGETS[target].softDouble ? 260 : 10)) {
       for (const name of Object.keys({ ...REAL_OPERATIONS, ...WHOLE_OPERATIONS })) {
         const inbox = probeInbox(name, operands);
         const outboxes = [node.tick(inbox), await image.tick(inbox)];

@@ -1,15 +1,14 @@
-/** The flight module gives the same bytes on every target. */
-import { describe, expect, it } from "vitest";
+/** The flight module gives the same bytes on every target. Two files share this, for two cores. */
+import { expect, it } from "vitest";
 import {
   type FirmwareSummary,
   type PilFindings,
   type Summary,
-  TARGET_NAMES,
+  type TargetName,
 } from "../../host/index.js";
 import { command } from "../support/command.js";
 import { ROOT } from "../support/needs.js";
 import { folderWith } from "../support/scratch-files.js";
-import { lacksToolchain } from "../support/toolchain.js";
 
 const ARM7_LIMIT_INSTRUCTIONS = 6e6;
 const SCENARIOS = { "the default orbit": "", "the faults": " examples/faults.json" };
@@ -20,7 +19,7 @@ async function jsonOf<Result>(args: string): Promise<Result> {
   return JSON.parse(stdout) as Result;
 }
 
-describe.skipIf(lacksToolchain()).each(TARGET_NAMES)("%s", (target) => {
+export function itFliesAsNodeDoes(target: TargetName): void {
   it.each(Object.entries(SCENARIOS))("flies %s as Node does", async (name, file) => {
     const built = await jsonOf<FirmwareSummary>(`firmware --target ${target}`);
     const flown = await jsonOf<PilFindings & Summary>(`pil${file} --target ${target}`);
@@ -38,4 +37,4 @@ describe.skipIf(lacksToolchain()).each(TARGET_NAMES)("%s", (target) => {
     );
     if (target === "arm7") expect(worst_tick_instructions).toBeLessThan(ARM7_LIMIT_INSTRUCTIONS);
   });
-});
+}
