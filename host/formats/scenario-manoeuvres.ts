@@ -28,3 +28,9 @@ export type Manoeuvre = z.output<typeof MANOEUVRE_SCHEMA>;
 export function endOf_s({ at_s, duration_s }: Manoeuvre): number {
   return at_s + duration_s;
 }
+
+/** The part of a manoeuvre that lies in a span; zero or less if none does. */
+export function shareOf(manoeuvre: Manoeuvre, from_s: number, until_s: number): number {
+  const overlap_s = Math.min(until_s, endOf_s(manoeuvre)) - Math.max(from_s, manoeuvre.at_s);
+  return overlap_s / manoeuvre.duration_s;
+}

@@ -21,6 +21,12 @@ const orbit = z.strictObject({
   latitude_argument_deg: between(-360, 360).default(0).describe("Angle from the node at the start"),
 });
 
+const site = z.strictObject({
+  latitude_deg: between(-90, 90).default(42.36).describe("Geodetic latitude of a simulated roof"),
+  longitude_deg: between(-360, 360).default(-71.09).describe("Its longitude, east positive"),
+  height_m: between(-500, 10_000).default(30).describe("Its height above the WGS 84 ellipsoid"),
+});
+
 const control = z.strictObject({
   enabled: z
     .boolean()
@@ -40,7 +46,7 @@ const spacecraft = z.strictObject({
     .describe("Roll, pitch and yaw at the start"),
   rate_deg_s: triple(between(-30, 30))
     .default([0, 0, 0])
-    .describe("Body rate relative to LVLH at the start"),
+    .describe("Body rate relative to the navigation frame at the start"),
   control: control.prefault({}),
 });
 
@@ -205,6 +211,9 @@ const truth = z.strictObject({
   torque_n_m: triple(between(-1, 1))
     .default([0, 0, 0])
     .describe("Steady disturbance torque in body axes"),
+  rate_walk_deg_s_rt_s: between(0, 1)
+    .default(0)
+    .describe("On the roof: random walk of the rate about the vertical"),
   gyro_scale_error_ppm: triple(between(-1e5, 1e5))
     .default([0, 0, 0])
     .describe("Scale error that the calibration misses"),
@@ -240,6 +249,7 @@ export const SCENARIO_SCHEMA = z.strictObject({
     .optional()
     .describe("Start of a simulation; the almanac's reference time if absent"),
   orbit: orbit.prefault({}),
+  site: site.prefault({}),
   spacecraft: spacecraft.prefault({}),
   array: array.prefault({}),
   gyro: gyro.prefault({}),

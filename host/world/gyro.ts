@@ -20,7 +20,7 @@ import { gyroModel, type GyroModel, orbitPeriod_s } from "../formats/scenario-va
 import { LIMITS } from "../link/definitions/limits.js";
 import { GyroFaults } from "./gyro-faults.js";
 import { MarkovTriple } from "./markov.js";
-import type { RigidBody } from "./rigid-body.js";
+import type { Body } from "./platform.js";
 
 const PER_PPM = 1e-6;
 const TEMPERATURE_STEPS_PER_C = 100;
@@ -41,7 +41,7 @@ export class GyroTriad {
 
   constructor(
     private readonly scenario: Scenario,
-    private readonly body: RigidBody,
+    private readonly body: Body,
     private readonly start_us: number,
   ) {
     const { seed, gyro } = scenario;

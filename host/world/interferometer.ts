@@ -30,6 +30,7 @@ interface Pass {
 type Phases = [Reading, Reading, Reading];
 
 const MAX_INTEGER_CYC = 1000;
+const MILLISECOND_CYC = 1_575_420;
 const STEPS_PER_CYCLE = 1e5;
 const TABLE_STEP_RAD = 10 * RAD_PER_DEG;
 
@@ -43,6 +44,7 @@ export class Interferometer {
   private readonly drawWhite: Draw;
   private readonly drawCorrelated: Draw;
   private readonly integers: Random;
+  private readonly clocks: Random;
   private readonly cables: Cables;
   private passes = new Map<number, Pass>();
 
@@ -61,6 +63,7 @@ export class Interferometer {
     this.drawWhite = draw("white phase noise");
     this.drawCorrelated = draw("correlated phase noise");
     this.integers = new Random(seed, "integers");
+    this.clocks = new Random(seed, "separate clocks");
     this.cables = new Cables(scenario);
   }
 
@@ -73,6 +76,7 @@ export class Interferometer {
     const stretched_B_m = this.baselines_B_m.map((baseline_m, index) =>
       addScaled(baseline_m, unit(baseline_m), stretch_m[index]),
     );
+    const offsets_cyc = this.clockOffsets_cyc();
 
     const earlier = this.passes;
     this.passes = new Map();
@@ -84,9 +88,16 @@ export class Interferometer {
         if (index >= stretched_B_m.length) return null;
         const bias_m = (lineBias_mm[index] + this.mappedBias_mm(index, sight_B)) * M_PER_MM;
         const path_m = dot(stretched_B_m[index], sight_B) + bias_m + noise_m[index];
-        return roundTo(path_m / L1_WAVELENGTH_M + pass.integers_cyc[index], STEPS_PER_CYCLE);
+        const arbitrary_cyc = pass.integers_cyc[index] + offsets_cyc[index];
+        return roundTo(path_m / L1_WAVELENGTH_M + arbitrary_cyc, STEPS_PER_CYCLE);
       });
     });
+  }
+
+  /** Separate receivers sample together here, but their clocks may be a millisecond apart. */
+  private clockOffsets_cyc(): Vec3 {
+    if (!this.scenario.array.separate_clocks) return [0, 0, 0];
+    return triple(() => (2 * this.clocks.uniform() - 1) * MILLISECOND_CYC);
   }
 
   private startPass(time_s: number): Pass {

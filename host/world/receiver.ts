@@ -10,10 +10,9 @@ import type { Scenario } from "../formats/scenario-schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { GpsSatellite, type Signal } from "./constellation.js";
 import { Interferometer, type Sighting } from "./interferometer.js";
-import type { Orbit } from "./orbit.js";
+import type { Platform } from "./platform.js";
 import { ReceiverFaults } from "./receiver-faults.js";
-import type { RigidBody } from "./rigid-body.js";
-import { clearsEarth, elevationOf, signalStrength_db_hz } from "./visibility.js";
+import { elevationOf, signalStrength_db_hz } from "./visibility.js";
 
 const MILLISECOND_M = SPEED_OF_LIGHT_M_S / 1000;
 /** With no satellite in view, it looks again after this long. */
@@ -32,8 +31,7 @@ export class Receiver {
   constructor(
     private readonly scenario: Scenario,
     almanac: readonly Almanac[],
-    private readonly orbit: Orbit,
-    private readonly body: RigidBody,
+    private readonly platform: Platform,
     private readonly start_us: number,
   ) {
     this.satellites = almanac
@@ -95,11 +93,11 @@ export class Receiver {
   /** Highest first. */
   private track(time_s: number): (Sighting & { signal: Signal })[] {
     const { array } = this.scenario;
-    const motion = this.orbit.motionAt(time_s);
-    const dcm_BI = toDcm(this.body.stateAt(time_s).q_BI);
+    const motion = this.platform.orbit.motionAt(time_s);
+    const dcm_BI = toDcm(this.platform.body.stateAt(time_s).q_BI);
     return this.satellites
       .map((satellite) => satellite.signalAt(time_s, motion))
-      .filter(({ sight_I }) => clearsEarth(motion.position_I_m, sight_I))
+      .filter(({ sight_I }) => this.platform.hasClearView(motion.position_I_m, sight_I))
       .map((signal) => ({ prn: signal.prn, signal, sight_B: transform(dcm_BI, signal.sight_I) }))
       .filter(({ sight_B }) => elevationOf(sight_B) >= array.mask_deg * RAD_PER_DEG)
       .sort((a, b) => elevationOf(b.sight_B) - elevationOf(a.sight_B));

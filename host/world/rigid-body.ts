@@ -18,12 +18,7 @@ import {
   type Vec3,
 } from "../common/vector.js";
 import type { Orbit } from "./orbit.js";
-
-export interface BodyState {
-  time_s: number;
-  q_BI: Quaternion;
-  omega_BI_B: Vec3;
-}
+import type { Body, BodyState } from "./platform.js";
 
 /** The turn in one step. Each step then errs by about 1e-12 rad. */
 const MAX_STEP_RAD = 0.025;
@@ -40,7 +35,7 @@ interface Slope {
   turn_B_rad: Vec3;
 }
 
-export class RigidBody {
+export class RigidBody implements Body {
   private readonly inverseInertia: Mat3;
   /** The last span's steps, evenly spaced, with both ends. */
   private nodes: Node[];
@@ -75,12 +70,11 @@ export class RigidBody {
     }
   }
 
-  /** For a time in the last span, or a few milliseconds outside it. */
   stateAt(time_s: number): BodyState {
     return this.step(this.nodes[this.stepHolding(time_s)], time_s);
   }
 
-  /** ∫ ω dt from the start of the last span, by cubic Hermite interpolation between its steps. */
+  /** By cubic Hermite interpolation between its steps. */
   turnAt(time_s: number): Vec3 {
     const index = this.stepHolding(time_s);
     const from = this.nodes[index];

@@ -12,16 +12,19 @@ import {
   transform,
   type Vec3,
 } from "../common/vector.js";
-import { endOf_s, type Manoeuvre } from "../formats/scenario-manoeuvres.js";
+import { endOf_s, type Manoeuvre, shareOf } from "../formats/scenario-manoeuvres.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import { inertia_kg_m2 } from "../formats/scenario-values.js";
 import { DeadbandController } from "./controller.js";
 import { lvlh, type NavigationFrame, type Orbit } from "./orbit.js";
+import type { Platform } from "./platform.js";
 import { RigidBody } from "./rigid-body.js";
 import { Slew } from "./slew.js";
+import { clearsEarth } from "./visibility.js";
 
 /** A rigid body in orbit, with its controller and the torques that disturb it. */
-export class Spacecraft {
+export class Spacecraft implements Platform {
+  readonly hasClearView = clearsEarth;
   readonly body: RigidBody;
   private readonly controller: DeadbandController;
   private readonly torqueNoise: Random;
@@ -31,7 +34,7 @@ export class Spacecraft {
 
   constructor(
     private readonly scenario: Scenario,
-    private readonly orbit: Orbit,
+    readonly orbit: Orbit,
   ) {
     const { attitude_deg, rate_deg_s, control } = scenario.spacecraft;
     this.frame = lvlh(orbit.motionAt(0));
@@ -49,7 +52,6 @@ export class Spacecraft {
     return normalize(multiply(this.body.state.q_BI, conjugate(this.frame.q_NI)));
   }
 
-  /** Flies to a time. Returns the control torque that acted until then, or null for none. */
   advance(time_s: number): Vec3 | null {
     const { time_s: start_s, q_BI, omega_BI_B } = this.body.state;
     const span_s = time_s - start_s;
@@ -76,10 +78,10 @@ export class Spacecraft {
     let slew_B_n_m: Vec3 = [0, 0, 0];
     let kick_B_n_m: Vec3 = [0, 0, 0];
     for (const manoeuvre of underWay.sort((a, b) => a.at_s - b.at_s)) {
-      const { at_s, duration_s, turn_deg, kick_deg_s } = manoeuvre;
+      const { turn_deg, kick_deg_s } = manoeuvre;
       if (turn_deg) slew_B_n_m = this.steer(this.slewFor(manoeuvre, turn_deg), until_s);
       if (kick_deg_s) {
-        const share = (Math.min(until_s, endOf_s(manoeuvre)) - Math.max(now_s, at_s)) / duration_s;
+        const share = shareOf(manoeuvre, now_s, until_s);
         const impulse_B_n_m_s = transform(this.inertia_kg_m2, scale(kick_deg_s, RAD_PER_DEG));
         kick_B_n_m = addScaled(kick_B_n_m, impulse_B_n_m_s, share / (until_s - now_s));
       }

@@ -10,7 +10,9 @@ import { LIMITS } from "../link/definitions/limits.js";
 import { Cables } from "./cables.js";
 import { GyroTriad } from "./gyro.js";
 import { CircularOrbit } from "./orbit.js";
+import type { Platform } from "./platform.js";
 import { Receiver } from "./receiver.js";
+import { RoofMount } from "./roof-mount.js";
 import { Spacecraft } from "./spacecraft.js";
 
 export async function createWorld(scenario: Scenario): Promise<Source> {
@@ -23,7 +25,7 @@ export async function createWorld(scenario: Scenario): Promise<Source> {
 }
 
 class World implements Source {
-  private readonly spacecraft: Spacecraft;
+  private readonly platform: Platform;
   private readonly gyros: GyroTriad;
   private readonly receiver: Receiver;
   private readonly cables: Cables;
@@ -36,10 +38,12 @@ class World implements Source {
     readonly almanac: readonly Almanac[],
     readonly start_us: number,
   ) {
-    const orbit = new CircularOrbit(scenario);
-    this.spacecraft = new Spacecraft(scenario, orbit);
-    this.gyros = new GyroTriad(scenario, this.spacecraft.body, start_us);
-    this.receiver = new Receiver(scenario, almanac, orbit, this.spacecraft.body, start_us);
+    this.platform =
+      scenario.frame === "rooftop"
+        ? new RoofMount(scenario)
+        : new Spacecraft(scenario, new CircularOrbit(scenario));
+    this.gyros = new GyroTriad(scenario, this.platform.body, start_us);
+    this.receiver = new Receiver(scenario, almanac, this.platform, start_us);
     this.cables = new Cables(scenario);
     this.plan = new CommandPlan(scenario);
     this.totalTicks = Math.floor((scenario.duration_s * US_PER_S) / LIMITS.TICK_US);
@@ -69,7 +73,7 @@ class World implements Source {
       throw new Error("the world moves one tick at a time");
 
     const elapsed_s = elapsed_us / US_PER_S;
-    const torque_B_n_m = this.spacecraft.advance(elapsed_s);
+    const torque_B_n_m = this.platform.advance(elapsed_s);
     const gyro = this.gyros.sampleTick(time_us);
     const epochs = this.receiver.sampleTick(time_us);
     const commands = this.plan.takeUntil(elapsed_s);
@@ -78,8 +82,8 @@ class World implements Source {
       sensors: { gyro, epochs, torque_B_n_m, commands, cable_temp_c },
       truth: {
         time_us,
-        q_BN: this.spacecraft.q_BN,
-        omega_BI_B: this.spacecraft.body.state.omega_BI_B,
+        q_BN: this.platform.q_BN,
+        omega_BI_B: this.platform.body.state.omega_BI_B,
         gyro_bias_rad_s: this.gyros.bias_rad_s,
       },
     };
