@@ -2,6 +2,7 @@
 export { firmware, type FirmwareOptions, type FirmwareSummary } from "./runs/firmware.js";
 export { pil, type PilFindings, type PilOptions } from "./runs/pil.js";
 export { budget, type BudgetOptions } from "./runs/budget.js";
+export { power, type PowerOptions } from "./runs/power.js";
 export { replay, type ReplayOptions } from "./runs/replay.js";
 export { type LogSummary, replayLog } from "./runs/replay-log.js";
 export type { RunOptions } from "./runs/run.js";
@@ -10,6 +11,8 @@ export { simulate, type SimulateOptions, type SimulationSummary } from "./runs/s
 export type { Accuracy } from "./analysis/accuracy.js";
 export type { FaultOutcome } from "./analysis/fault-log.js";
 export type { EventId, Mode } from "./analysis/observation.js";
+export type { Energy } from "./analysis/power/energy-meter.js";
+export type { PowerSummary } from "./analysis/power/summary.js";
 export type { FinalAttitude, Summary } from "./analysis/summary.js";
 
 export { InputError, TargetError } from "./common/errors.js";

@@ -2,11 +2,13 @@
 import { DEG_PER_RAD, US_PER_S } from "../common/constants.js";
 import { toEuler } from "../common/quaternion.js";
 import { scale, type Vec3 } from "../common/vector.js";
+import type { Scenario } from "../formats/scenario-schema.js";
 import type { SchedulerCounters } from "../harness/flight.js";
 import type { Body } from "../link/packets.js";
 import { type Accuracy, AccuracyScorer } from "./accuracy.js";
-import { FaultLog, type FaultOutcome, type Injected } from "./fault-log.js";
+import { FaultLog, type FaultOutcome } from "./fault-log.js";
 import { type EventId, hasAttitude, type Mode, type Observation } from "./observation.js";
+import { type Energy, EnergyMeter } from "./power/energy-meter.js";
 import { Mean, VectorRms } from "./statistics.js";
 
 /** Ticks later than this after the start are "settled". */
@@ -36,6 +38,7 @@ export interface Summary extends Partial<Accuracy> {
   /** Distinct times that the module asked for; a request that it repeats counts once. */
   fixes_requested: number;
   epochs_received: number;
+  energy: Energy;
   /** How often each event was raised. */
   events: Partial<Record<EventId, number>>;
   /** The scenario's faults and manoeuvres, in order of time. */
@@ -52,6 +55,7 @@ export class Summarizer {
   private readonly modeTime_s: Record<Mode, number> = { acquire: 0, track: 0, coast: 0 };
   private readonly events: Partial<Record<EventId, number>> = {};
   private readonly faultLog: FaultLog;
+  private readonly energy: EnergyMeter;
   private firstFix_s: number | null = null;
   private elapsed_s = 0;
   private resets = 0;
@@ -63,9 +67,10 @@ export class Summarizer {
 
   constructor(
     private readonly start_us: number,
-    injected: Injected = { faults: [], manoeuvres: [] },
+    scenario: Scenario,
   ) {
-    this.faultLog = new FaultLog(injected);
+    this.faultLog = new FaultLog(scenario);
+    this.energy = new EnergyMeter(scenario);
   }
 
   add(observation: Observation): void {
@@ -84,6 +89,7 @@ export class Summarizer {
       if (time_us !== this.requested_us) this.fixRequests++;
       this.requested_us = time_us;
     }
+    this.energy.add(observation);
     this.epochs += observation.epochs.length;
     for (const event of observation.events) {
       this.events[event.id] = (this.events[event.id] ?? 0) + 1;
@@ -106,6 +112,7 @@ export class Summarizer {
       mode_time_s: { ...this.modeTime_s },
       fixes_requested: this.fixRequests,
       epochs_received: this.epochs,
+      energy: this.energy.result(this.elapsed_s),
       events: { ...this.events },
       faults: this.faultLog.result(this.elapsed_s),
       housekeeping: this.housekeeping,

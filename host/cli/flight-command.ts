@@ -6,6 +6,7 @@ import { seconds } from "../report/kit/format.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
 import type { RunOptions } from "../runs/run.js";
 import { interruptible } from "./exit.js";
+import { headlineRows } from "./headlines.js";
 import type { OutputOptions } from "./options.js";
 import { Progress } from "./progress.js";
 
@@ -24,13 +25,7 @@ export async function flyAndPrint<Result extends Summary>(
 }
 
 function describe(summary: Summary, out: string): string {
-  const headlines = headlinesOf(summary);
-  const labelWidth = Math.max(...headlines.map(({ label }) => label.length));
-  const valueWidth = Math.max(...headlines.map(({ value }) => value.length));
-  const rows = headlines.map(
-    ({ label, value, note }) =>
-      `  ${label.padEnd(labelWidth)}  ${value.padStart(valueWidth)}  ${note}`,
-  );
+  const rows = headlineRows(headlinesOf(summary));
   const report = `Report: ${join(out, OUTPUT_FILES.report)}`;
   return [`Flew ${seconds(summary.duration_s)}.`, "", ...rows, "", report].join("\n");
 }

@@ -6,6 +6,7 @@ import { addBudget } from "./budget.js";
 import { explainFailure } from "./exit.js";
 import { addFirmware } from "./firmware.js";
 import { addPil } from "./pil.js";
+import { addPower } from "./power.js";
 import { addReplay } from "./replay.js";
 import { addSimulate } from "./simulate.js";
 
@@ -30,6 +31,7 @@ addReplay(program);
 addFirmware(program);
 addPil(program);
 addBudget(program);
+addPower(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

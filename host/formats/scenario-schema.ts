@@ -5,6 +5,7 @@ import { COMMAND_SCHEMA } from "./scenario-commands.js";
 import { FAULT_SCHEMA } from "./scenario-faults.js";
 import { between, triple } from "./scenario-fields.js";
 import { MANOEUVRE_SCHEMA } from "./scenario-manoeuvres.js";
+import { POWER_SCHEMA } from "./scenario-power.js";
 
 const noiseTable_mm = z.union([between(0.01, 50), z.array(between(0.01, 50)).length(10)]);
 const biasMap_mm = z
@@ -256,6 +257,7 @@ export const SCENARIO_SCHEMA = z.strictObject({
   gps: gps.prefault({}),
   filter: filter.prefault({}),
   scheduler: scheduler.prefault({}),
+  power: POWER_SCHEMA.prefault({}),
   truth: truth.prefault({}),
   faults: z.array(FAULT_SCHEMA).default([]).describe("A list of [faults](#faults)"),
   manoeuvres: z.array(MANOEUVRE_SCHEMA).default([]).describe("A list of [manoeuvres](#manoeuvres)"),

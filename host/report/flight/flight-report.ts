@@ -7,6 +7,7 @@ import { seconds } from "../kit/format.js";
 import { renderPage } from "../kit/page.js";
 import { attitudeSection } from "./attitude-section.js";
 import { detailsSection } from "./details-section.js";
+import { energySection } from "./energy-section.js";
 import { eventsSection } from "./events-section.js";
 import { faultsSection } from "./faults-section.js";
 import { gpsSection } from "./gps-section.js";
@@ -38,6 +39,7 @@ export function renderFlightReport(record: FlightRecord): string {
       eventsSection(charts, tables.attitude, history.eventLog),
       gyroSection(charts, tables.gyro),
       gpsSection(charts, tables, history.sky, scenario),
+      energySection(summary),
       detailsSection(summary, scenario, simulated),
     ],
     footnote: `The attitude charts keep the lowest and highest value of every ${seconds(tables.attitude.bucket_s)}; attitude.csv has each tick. The start-up may run off a chart's scale until you zoom in on it.`,

@@ -7,6 +7,7 @@ import {
 } from "../../../host/analysis/observation.js";
 import { Summarizer, type Summary } from "../../../host/analysis/summary.js";
 import type { Quaternion, Vec3 } from "../../../host/common/vector.js";
+import { parseScenario } from "../../../host/formats/scenario.js";
 import type { Telemetry } from "../../../host/link/packets.js";
 
 export const DEG = Math.PI / 180;
@@ -73,7 +74,7 @@ export function summarize(
   scriptAt: (elapsed_s: number) => Script,
   step_s: number = 0.5,
 ): Summary {
-  const summarizer = new Summarizer(START_US);
+  const summarizer = new Summarizer(START_US, parseScenario());
   for (let elapsed_s = step_s; elapsed_s <= duration_s; elapsed_s += step_s) {
     summarizer.add(observed(elapsed_s, scriptAt(elapsed_s)));
   }
