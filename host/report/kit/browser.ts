@@ -15,6 +15,13 @@ const POINTER_PX = 7;
 const FONT = "11px system-ui, sans-serif";
 const BAND_ALPHA = "40";
 const NARROWEST_SHARE = 1e-6;
+/** `needs` is the labels that must fit in a decade for the closest two not to touch. */
+const LOG_TICKS = [
+  { needs: 12, digits: [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8] },
+  { needs: 7, digits: [1, 1.5, 2, 3, 5, 7] },
+  { needs: 3.3, digits: [1, 2, 5] },
+  { needs: 2.1, digits: [1, 3] },
+];
 
 const theme = getComputedStyle(document.documentElement);
 
@@ -31,26 +38,30 @@ function withUnit(label: string, unit: string): string {
   return unit === "" ? label : `${label} (${unit})`;
 }
 
-/** The part of an x axis that its plots show. */
+/** The part of an x axis that its plots show. Centres and widths on a log axis are in decades. */
 class View {
   readonly plots: UPlot[] = [];
   range: Range;
 
-  constructor(private readonly whole: Range) {
-    this.range = whole;
+  constructor(private readonly axis: XAxis) {
+    this.range = axis.range;
+  }
+
+  placeOf(value: number): number {
+    return this.axis.log ? Math.log10(value) : value;
   }
 
   show(centre: number, wanted: number): void {
-    const [min, max] = this.whole;
+    const [min, max] = this.axis.range.map((value) => this.placeOf(value));
     const width = Math.min(Math.max(wanted, NARROWEST_SHARE * (max - min)), max - min);
     const from = Math.min(Math.max(centre - width / 2, min), max - width);
-    this.range = [from, from + width];
-    for (const plot of this.plots) plot.setScale("x", { min: from, max: from + width });
+    this.range = this.axis.log ? [10 ** from, 10 ** (from + width)] : [from, from + width];
+    for (const plot of this.plots) plot.setScale("x", { min: this.range[0], max: this.range[1] });
   }
 
   /** `shift` is in widths of the view. */
   move(zoom: number, shift: number): void {
-    const [min, max] = this.range;
+    const [min, max] = this.range.map((value) => this.placeOf(value));
     this.show((min + max) / 2 + shift * (max - min), (max - min) / zoom);
   }
 }
@@ -75,6 +86,10 @@ function styleOf({ mark, colour: name }: Series, maxGap: number): UPlot.Series {
   switch (mark) {
     case "line":
       return { ...line, points: { show: false, filter: loners(maxGap), size: 3, fill: stroke } };
+    case "curve":
+      return { ...line, width: 1.6, points: { show: true, size: 6, width: 0, fill: stroke } };
+    case "dashes":
+      return { ...line, width: 1.4, dash: [6 * uPlot.pxRatio, 4 * uPlot.pxRatio] };
     case "steps":
       return { ...line, width: 1.5, paths: uPlot.paths.stepped?.({ align: 1 }) };
     case "band":
@@ -131,7 +146,8 @@ function lanePath(plot: UPlot, series: number): UPlot.Series.Paths {
 }
 
 /** Fits what is in view. The start-up counts only once it fills half of the view. */
-function fitY(plot: UPlot, [left, right]: Range, scaleFrom: number, fromZero: boolean): Range {
+function fitY(plot: UPlot, [left, right]: Range, scaleFrom: number, panel: Panel): Range {
+  const fromZero = panel.fromZero ?? hasOnly("steps", panel);
   const from = right - scaleFrom > scaleFrom - left ? Math.max(left, scaleFrom) : left;
   const [x, ...traces] = plot.data as [number[], ...Values[]];
   const valuesFrom = (start: number): number[] =>
@@ -142,9 +158,13 @@ function fitY(plot: UPlot, [left, right]: Range, scaleFrom: number, fromZero: bo
     );
   const settled = valuesFrom(from);
   const values = settled.length > 0 ? settled : valuesFrom(left);
-  if (values.length === 0) return [0, 1];
+  if (values.length === 0) return panel.log ? [1, 10] : [0, 1];
   const min = values.reduce((a, b) => Math.min(a, b), fromZero ? 0 : Infinity);
   const max = values.reduce((a, b) => Math.max(a, b));
+  if (panel.log) {
+    const factor = Math.max(max / min, 2) ** 0.08;
+    return [min / factor, max * factor];
+  }
   const margin = 0.08 * (max - min || Math.abs(max) || 1);
   return [fromZero ? min : min - margin, max + margin];
 }
@@ -173,7 +193,8 @@ function drawMarkers(plot: UPlot, { markers = [] }: XAxis): void {
 }
 
 function readoutAt(at: number, chart: ChartData, panel: Panel): string {
-  const parts = [`${Number(chart.x[at].toFixed(4))} ${chart.axis.unit}`];
+  const x = chart.axis.alone ? chart.x[at].toPrecision(5) : chart.x[at].toFixed(4);
+  const parts = [`${Number(x)} ${chart.axis.unit}`];
   let previous = "";
   for (const { label, mark, values } of panel.series) {
     if (values[at] === null) continue;
@@ -184,10 +205,28 @@ function readoutAt(at: number, chart: ChartData, panel: Panel): string {
   return parts.join(" · ");
 }
 
-function tickLabels(_plot: UPlot, ticks: number[]): string[] {
-  return ticks.map((tick) =>
-    tick.toLocaleString("en-US", { maximumFractionDigits: 9 }).replace("-", "−"),
-  );
+function plainLabel(tick: number): string {
+  return tick.toLocaleString("en-US", { maximumFractionDigits: 9 }).replace("-", "−");
+}
+
+/** The densest round values that leave each label `room_px`. */
+function logTicks(room_px: number): UPlot.Axis {
+  const splits: UPlot.Axis.Splits = (plot, axis, min, max) => {
+    const length_px = (axis === 0 ? plot.bbox.width : plot.bbox.height) / uPlot.pxRatio;
+    const labelsPerDecade = length_px / room_px / Math.log10(max / min);
+    const first = Math.floor(Math.log10(min));
+    const exponents = Array.from({ length: Math.log10(max) - first + 1 }, (_, at) => first + at);
+    const digits = LOG_TICKS.find(({ needs }) => labelsPerDecade >= needs)?.digits ?? [1];
+    const ticks = exponents
+      .filter((exponent) => exponent % Math.ceil(1 / labelsPerDecade) === 0)
+      .flatMap((exponent) => digits.map((digit) => Number(`${digit}e${exponent}`)))
+      .filter((tick) => tick >= min && tick <= max);
+    if (ticks.length > 1) return ticks;
+    return [0.25, 0.75].map((share) => Number((min * (max / min) ** share).toPrecision(4)));
+  };
+  const label = (tick: number): string =>
+    tick < 1e-4 || tick >= 1e6 ? tick.toExponential().replace("+", "") : plainLabel(tick);
+  return { splits, filter: (_plot, ticks) => ticks, values: (_plot, ticks) => ticks.map(label) };
 }
 
 function axesOf({ axis }: ChartData, panel: Panel, isLowest: boolean): UPlot.Axis[] {
@@ -196,7 +235,7 @@ function axesOf({ axis }: ChartData, panel: Panel, isLowest: boolean): UPlot.Axi
     stroke: colour("muted"),
     grid: { stroke: colour("rule"), width: 1 },
     ticks: { show: false },
-    values: tickLabels,
+    values: (_plot, ticks) => ticks.map(plainLabel),
   };
   const x: UPlot.Axis = isLowest
     ? {
@@ -210,8 +249,8 @@ function axesOf({ axis }: ChartData, panel: Panel, isLowest: boolean): UPlot.Axi
     ? { splits: [...panel.series.keys()], values: panel.series.map(({ label }) => label) }
     : { space: 24, ...(hasOnly("steps", panel) && { incrs: [1, 2, 5, 10, 20, 50, 100] }) };
   return [
-    { ...common, space: 64, ...x },
-    { ...common, size: Y_AXIS_PX, ...y },
+    { ...common, space: 64, ...(axis.log && logTicks(40)), ...x },
+    { ...common, size: Y_AXIS_PX, ...y, ...(panel.log && logTicks(18)) },
   ];
 }
 
@@ -223,7 +262,11 @@ function yScaleOf(chart: ChartData, panel: Panel, view: View): UPlot.Scale {
   if (hasOnly("lane", panel)) return { dir: -1, range: [-0.5, panel.series.length - 0.5] };
   const hasBand = panel.series.some(({ mark }) => mark === "band");
   const scaleFrom = (hasBand ? chart.axis.scaleFrom : undefined) ?? -Infinity;
-  return { range: (plot) => fitY(plot, view.range, scaleFrom, hasOnly("steps", panel)) };
+  return { ...spacing(panel), range: (plot) => fitY(plot, view.range, scaleFrom, panel) };
+}
+
+function spacing({ log }: XAxis | Panel): UPlot.Scale {
+  return log ? { distr: 3 } : {};
 }
 
 function mountPanel(host: HTMLElement, chart: ChartData, panel: Panel, view: View): void {
@@ -244,7 +287,9 @@ function mountPanel(host: HTMLElement, chart: ChartData, panel: Panel, view: Vie
   });
 
   const isLowest = panel === chart.panels.at(-1);
-  const plotHeight = hasOnly("lane", panel) ? panel.series.length * LANE_HEIGHT_PX : PLOT_HEIGHT_PX;
+  const plotHeight = hasOnly("lane", panel)
+    ? panel.series.length * LANE_HEIGHT_PX
+    : (panel.height_px ?? PLOT_HEIGHT_PX);
   const height = plotHeight + (isLowest ? X_AXIS_PX + X_LABEL_PX : 0);
   const options: UPlot.Options = {
     width: host.clientWidth,
@@ -253,13 +298,22 @@ function mountPanel(host: HTMLElement, chart: ChartData, panel: Panel, view: Vie
     series,
     bands,
     axes: axesOf(chart, panel, isLowest),
-    scales: { x: { time: false, range: () => view.range }, y: yScaleOf(chart, panel, view) },
+    scales: {
+      x: { ...spacing(chart.axis), time: false, range: () => view.range },
+      y: yScaleOf(chart, panel, view),
+    },
     legend: { show: false },
     cursor: {
       y: false,
       points: { show: false },
       drag: { setScale: false },
-      sync: { key: chart.axis.label, filters: { pub: (type) => /^mouse(move|leave)$/.test(type) } },
+      sync: {
+        key: chart.axis.label,
+        filters: {
+          pub: (type) => !chart.axis.alone && /^mouse(move|leave)$/.test(type),
+          sub: () => !chart.axis.alone,
+        },
+      },
       bind: { dblclick: () => () => (view.show(0, Infinity), null) },
     },
     hooks: {
@@ -282,7 +336,7 @@ function mountPanel(host: HTMLElement, chart: ChartData, panel: Panel, view: Vie
 function zoomToSelection(plot: UPlot, view: View): void {
   const { left, width } = plot.select;
   if (width < 4) return;
-  const [from, to] = [left, left + width].map((position) => plot.posToVal(position, "x"));
+  const [from, to] = [left, left + width].map((at) => view.placeOf(plot.posToVal(at, "x")));
   for (const each of view.plots) each.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
   view.show((from + to) / 2, to - from);
 }
@@ -307,8 +361,9 @@ function mountCharts(): void {
   const views = new Map<string, View>();
   for (const host of document.querySelectorAll<HTMLElement>(".chart")) {
     const chart = JSON.parse(host.textContent) as ChartData;
-    const view = views.get(chart.axis.label) ?? new View(chart.axis.range);
-    views.set(chart.axis.label, view);
+    const { label, alone } = chart.axis;
+    const view = (alone ? undefined : views.get(label)) ?? new View(chart.axis);
+    if (!alone) views.set(label, view);
     for (const panel of chart.panels) mountPanel(host, chart, panel, view);
   }
   const bar = document.querySelector(".zoom");

@@ -7,8 +7,11 @@ export interface Series {
   /** Series that share a label share an entry in the key. */
   label: string;
   colour: Colour;
-  /** A band spans ± its values. A lane is a row of its own, filled wherever it has a value. */
-  mark: "line" | "steps" | "dots" | "rings" | "band" | "lane";
+  /**
+   * A curve is a line with a dot on each point. A band spans ± its values. A lane is a row of its
+   * own, filled wherever it has a value.
+   */
+  mark: "line" | "curve" | "dashes" | "steps" | "dots" | "rings" | "band" | "lane";
   values: Values;
   /** A band lies about the series of this label in its panel, or else about zero. */
   around?: string;
@@ -18,6 +21,10 @@ export interface Panel {
   label: string;
   unit: string;
   series: Series[];
+  /** Its values must then be positive. */
+  log?: boolean;
+  fromZero?: boolean;
+  height_px?: number;
 }
 
 /** A moment, drawn as a line through every panel. */
@@ -34,6 +41,9 @@ export interface XAxis {
   unit: string;
   /** Charts on a page with the same label zoom together and share a cursor. */
   range: [min: number, max: number];
+  /** Shares nothing with the other charts, and the page's zoom buttons leave it as it is. */
+  alone?: boolean;
+  log?: boolean;
   /** Bands start wide, so earlier values do not scale their panels until the reader zooms in. */
   scaleFrom?: number;
   markers?: Marker[];

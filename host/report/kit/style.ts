@@ -13,6 +13,13 @@ const PALETTE = {
 
 export type Colour = keyof typeof PALETTE;
 
+const COLOURS: readonly Colour[] = ["blue", "orange", "green", "purple", "red", "sky", "grey"];
+
+/** For series whose colour means nothing of itself. They repeat after seven. */
+export function nthColour(index: number): Colour {
+  return COLOURS[index % COLOURS.length];
+}
+
 const COLOUR_VARIABLES = Object.entries(PALETTE).map(([name, value]) => `--${name}: ${value};`);
 
 export const STYLE = `
@@ -60,6 +67,8 @@ dd.value { color: var(--ink); font-size: clamp(1.25rem, 4vw, 1.7rem); font-weigh
 
 .key { display: flex; flex-wrap: wrap; gap: .1rem 1.1rem; margin: .5rem 0 0; padding: 0; list-style: none; font-size: .82rem; }
 .key i { display: inline-block; width: 16px; height: 2px; margin-right: .4rem; background: currentColor; vertical-align: middle; }
+.key .dashes { height: 0; border-top: 2px dashed; background: none; }
+.key .bar { width: 10px; height: 10px; }
 .key .band { height: 10px; opacity: .3; }
 .key .dots { width: 7px; height: 7px; border-radius: 50%; }
 .key .rings { width: 9px; height: 9px; border: 2px solid; border-radius: 50%; background: none; }
@@ -69,6 +78,14 @@ dd.value { color: var(--ink); font-size: clamp(1.25rem, 4vw, 1.7rem); font-weigh
 .panel-head { display: flex; gap: 1rem; justify-content: space-between; margin-top: .4rem; font-size: .82rem; white-space: nowrap; }
 .readout { overflow: hidden; text-overflow: ellipsis; font-variant-numeric: tabular-nums; }
 .u-select { background: #1565c022; }
+
+.bars { display: grid; grid-template-columns: fit-content(45%) 1fr; gap: .4rem .7rem; align-items: center; margin-top: .5rem; font-size: .82rem; }
+.bars > b { grid-column: 2; }
+.bars > span { text-align: right; }
+.bars > div { padding-right: 5.5rem; border-left: 1px solid var(--muted); }
+.bars p { display: flex; align-items: center; margin: 1px 0; line-height: 1.15; white-space: nowrap; font-variant-numeric: tabular-nums; }
+.bars i { flex: none; height: .85rem; margin-right: .4rem; background: currentColor; print-color-adjust: exact; }
+.bars .cut { mask-image: linear-gradient(to right, #000 80%, transparent); }
 
 .sky { display: block; width: 100%; max-width: 30rem; margin: 0 auto; }
 .sky .grid { fill: none; stroke: #c9d1da; stroke-width: 2; }
