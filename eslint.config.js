@@ -25,6 +25,7 @@ const FLIGHT_LAYERS = [
   "filter",
   "health",
   "executive",
+  "analysis",
 ];
 
 function oneWayImports(root, layers) {

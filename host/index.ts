@@ -3,6 +3,7 @@ export { firmware, type FirmwareOptions, type FirmwareSummary } from "./runs/fir
 export { pil, type PilFindings, type PilOptions } from "./runs/pil.js";
 export { budget, type BudgetOptions } from "./runs/budget.js";
 export { power, type PowerOptions } from "./runs/power.js";
+export { covariance, type CovarianceOptions, type CovarianceSummary } from "./runs/covariance.js";
 export { replay, type ReplayOptions } from "./runs/replay.js";
 export { type LogSummary, replayLog } from "./runs/replay-log.js";
 export type { RunOptions } from "./runs/run.js";

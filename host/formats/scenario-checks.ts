@@ -32,10 +32,10 @@ const ROUNDING = 1e-5;
 /** The torque changes only from tick to tick, and a turn must both speed up and slow down. */
 const MIN_TURN_S = 2;
 
-export function findProblems(scenario: Scenario): Problem[] {
+export function findProblems(scenario: Scenario, anyArray: boolean = false): Problem[] {
   return [
     ...inertiaProblems(scenario),
-    ...arrayProblems(scenario),
+    ...arrayProblems(scenario, anyArray),
     ...gyroProblems(scenario),
     ...faultProblems(scenario),
     ...manoeuvreProblems(scenario),
@@ -65,9 +65,9 @@ function isPositiveDefinite(m: Mat3): boolean {
   return m[0][0] > 0 && m[0][0] * m[1][1] > m[0][1] * m[1][0] && determinant(m) > 0;
 }
 
-function* arrayProblems(scenario: Scenario): Generator<Problem> {
+function* arrayProblems(scenario: Scenario, anyArray: boolean): Generator<Problem> {
   const problems = [...lengthProblems(scenario), ...countProblems(scenario)];
-  yield* problems.length > 0 ? problems : geometryProblems(scenario);
+  yield* problems.length > 0 || anyArray ? problems : geometryProblems(scenario);
 }
 
 function* lengthProblems(scenario: Scenario): Generator<Problem> {

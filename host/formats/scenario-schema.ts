@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { PROCESSOR_SCHEMA } from "./processor-profile.js";
 import { COMMAND_SCHEMA } from "./scenario-commands.js";
+import { COVARIANCE_SCHEMA } from "./scenario-covariance.js";
 import { FAULT_SCHEMA } from "./scenario-faults.js";
 import { between, triple } from "./scenario-fields.js";
 import { MANOEUVRE_SCHEMA } from "./scenario-manoeuvres.js";
@@ -259,6 +260,7 @@ export const SCENARIO_SCHEMA = z.strictObject({
   scheduler: scheduler.prefault({}),
   power: POWER_SCHEMA.prefault({}),
   truth: truth.prefault({}),
+  covariance: COVARIANCE_SCHEMA.prefault({}),
   faults: z.array(FAULT_SCHEMA).default([]).describe("A list of [faults](#faults)"),
   manoeuvres: z.array(MANOEUVRE_SCHEMA).default([]).describe("A list of [manoeuvres](#manoeuvres)"),
   commands: z.array(COMMAND_SCHEMA).default([]).describe("A list of [commands](#commands)"),

@@ -14,6 +14,8 @@ export interface ScenarioOptions {
   baseDir?: string;
   /** What an error message calls the scenario. */
   origin?: string;
+  /** Lets an array pass that cannot see all three axes: it can be analysed, though not flown. */
+  anyArray?: boolean;
 }
 
 const MAX_PROBLEMS_SHOWN = 10;
@@ -21,13 +23,14 @@ const PROTOTYPE_KEYS = ["__proto__", "constructor", "prototype"];
 
 /** Validates a scenario and fills in its defaults. Its result is itself a valid input. */
 export function parseScenario(input: unknown = {}, options: ScenarioOptions = {}): Scenario {
-  return validate(input, options.baseDir ?? ".", () => options.origin ?? "scenario");
+  return validate(input, options, () => options.origin ?? "scenario");
 }
 
 /** Each override is `key.path=VALUE`. They apply in order, on top of the file. */
 export async function loadScenario(
   file: string | undefined,
   overrides: readonly string[] = [],
+  { anyArray }: Pick<ScenarioOptions, "anyArray"> = {},
 ): Promise<Scenario> {
   const input = file === undefined ? {} : await readJson(file);
   if (!isSection(input)) throw new InputError(`${file}: a scenario is a JSON object, {...}`);
@@ -36,12 +39,20 @@ export async function loadScenario(
   const isOverridden = (key: string): boolean =>
     overridden.some((parent) => isWithin(key, parent) || isWithin(parent, key));
   const baseDir = file === undefined || isOverridden("gps.almanac") ? "." : dirname(file);
-  return validate(input, baseDir, (key) => (isOverridden(key) ? "--set" : (file ?? "scenario")));
+  return validate(input, { baseDir, anyArray }, (key) =>
+    isOverridden(key) ? "--set" : (file ?? "scenario"),
+  );
 }
 
-function validate(input: unknown, baseDir: string, originOf: (key: string) => string): Scenario {
+function validate(
+  input: unknown,
+  { baseDir = ".", anyArray }: ScenarioOptions,
+  originOf: (key: string) => string,
+): Scenario {
   const parsed = SCENARIO_SCHEMA.safeParse(input, { reportInput: true });
-  const problems = parsed.success ? findProblems(parsed.data) : explainIssues(parsed.error.issues);
+  const problems = parsed.success
+    ? findProblems(parsed.data, anyArray)
+    : explainIssues(parsed.error.issues);
   if (!parsed.success || problems.length > 0) {
     const describe = ({ key, cause }: Problem): string =>
       [originOf(key), key, cause].filter((part) => part !== "").join(": ");
