@@ -3,7 +3,9 @@ import { z } from "zod";
 import { parseSettings, readSettings } from "../formats/settings.js";
 import SHIPPED from "./limits.json" with { type: "json" };
 
-export type LimitName = keyof typeof SHIPPED;
+/** Spelled out, because a declaration file cannot import JSON. */
+export type LimitName =
+  "flops_per_s" | "worst_tick_flops" | "resolver_median_flops" | "wasm_bytes" | "memory_bytes";
 
 /** Null lifts a limit. */
 export type Limits = Record<LimitName, number | null>;

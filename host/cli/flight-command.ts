@@ -1,7 +1,7 @@
 /** How the commands that fly the module behave on a terminal. */
 import { join } from "node:path";
 import type { Summary } from "../analysis/summary.js";
-import { headlinesOf, warningsOf } from "../report/flight/overview.js";
+import type { Headline } from "../report/kit/blocks.js";
 import { seconds } from "../report/kit/format.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
 import type { RunOptions } from "../runs/run.js";
@@ -19,13 +19,16 @@ export async function flyAndPrint<Result extends Summary>(
   const summary = await interruptible((signal) => fly({ out, log, signal, onProgress })).finally(
     () => progress.finish(),
   );
-  console.log(json ? JSON.stringify(summary, null, 2) : describe(summary, out));
+  const { headlinesOf, warningsOf } = await import("../report/flight/overview.js");
+  console.log(
+    json ? JSON.stringify(summary, null, 2) : describe(summary, headlinesOf(summary), out),
+  );
   for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
   return summary;
 }
 
-function describe(summary: Summary, out: string): string {
-  const rows = headlineRows(headlinesOf(summary));
+function describe(summary: Summary, headlines: readonly Headline[], out: string): string {
+  const rows = headlineRows(headlines);
   const report = `Report: ${join(out, OUTPUT_FILES.report)}`;
   return [`Flew ${seconds(summary.duration_s)}.`, "", ...rows, "", report].join("\n");
 }

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The `igps-ads` command. Each subcommand imports its work only when it runs, to start quickly. */
 import { Command } from "commander";
-import { packageVersion } from "../report/version.js";
+import { versionLine } from "../report/version.js";
 import { addBudget } from "./budget.js";
 import { explainFailure } from "./exit.js";
 import { addFirmware } from "./firmware.js";
@@ -14,7 +14,7 @@ const program = new Command("igps-ads")
   .description(
     "Attitude from four GPS antennas and three gyros: fly the flight module and score it.",
   )
-  .version(packageVersion())
+  .version(versionLine(), "-V, --version", "print the version and the flight module's SHA-256")
   .exitOverride()
   .addHelpText(
     "after",
