@@ -4,6 +4,7 @@ export { pil, type PilFindings, type PilOptions } from "./runs/pil.js";
 export { budget, type BudgetOptions } from "./runs/budget.js";
 export { power, type PowerOptions } from "./runs/power.js";
 export { covariance, type CovarianceOptions, type CovarianceSummary } from "./runs/covariance.js";
+export { gyro, type GyroOptions } from "./runs/gyro.js";
 export { replay, type ReplayOptions } from "./runs/replay.js";
 export { type LogSummary, replayLog } from "./runs/replay-log.js";
 export type { RunOptions } from "./runs/run.js";
@@ -11,6 +12,7 @@ export { simulate, type SimulateOptions, type SimulationSummary } from "./runs/s
 
 export type { Accuracy } from "./analysis/accuracy.js";
 export type { FaultOutcome } from "./analysis/fault-log.js";
+export type { GyroSummary } from "./analysis/gyro/summary.js";
 export type { EventId, Mode } from "./analysis/observation.js";
 export type { Energy } from "./analysis/power/energy-meter.js";
 export type { PowerSummary } from "./analysis/power/summary.js";
@@ -26,6 +28,8 @@ export type { Quaternion, Vec3 } from "./common/vector.js";
 export { type QemuOptions, QemuProcessor } from "./firmware/qemu.js";
 export { TARGET_NAMES, type TargetName } from "./firmware/targets.js";
 
+export { DriftRun } from "./formats/drift-run.js";
+export type { GyroLogFormat } from "./formats/scenario-drift-run.js";
 export { PacketLogReader } from "./formats/packet-log-reader.js";
 export type { LoggedTick } from "./formats/packet-log.js";
 export { openRecording, type RecordingOptions } from "./formats/recording-reader.js";

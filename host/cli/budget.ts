@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { BudgetSummary } from "../budget/summary.js";
 import * as tables from "../report/budget/tables.js";
 import { fixed } from "../report/kit/format.js";
+import { aligned } from "../report/kit/text-table.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
 import { CHECK_FAILED, interruptible } from "./exit.js";
 import {
@@ -99,12 +100,4 @@ function describe(summary: BudgetSummary, { out, functions }: Options): string {
     `Stack: at most ${frames} frames; ${fixed(bytes)} bytes (modelled).`,
     `Report: ${join(out, OUTPUT_FILES.report)}`,
   ].join("\n\n");
-}
-
-function aligned({ title, headings, rows }: tables.TextTable): string {
-  const lines = [headings, ...rows];
-  const widths = headings.map((_, at) => Math.max(...lines.map((cells) => cells[at].length)));
-  const pad = (cell: string, at: number): string =>
-    at === 0 ? cell.padEnd(widths[at]) : cell.padStart(widths[at]);
-  return [title, ...lines.map((cells) => `  ${cells.map(pad).join("  ")}`.trimEnd())].join("\n");
 }

@@ -5,6 +5,7 @@ import { versionLine } from "../report/version.js";
 import { addBudget } from "./budget.js";
 import { explainFailure } from "./exit.js";
 import { addFirmware } from "./firmware.js";
+import { addGyro } from "./gyro.js";
 import { addPil } from "./pil.js";
 import { addPower } from "./power.js";
 import { addReplay } from "./replay.js";
@@ -28,6 +29,7 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
   );
 addSimulate(program);
 addReplay(program);
+addGyro(program);
 addFirmware(program);
 addPil(program);
 addBudget(program);

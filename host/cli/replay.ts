@@ -31,7 +31,10 @@ export function addReplay(program: Command): void {
     .command("replay")
     .description("fly the module on recorded gyro and GPS data")
     .argument("<recording>", "a folder with scenario.json, gyro.csv and phase.csv; or a packet log")
-    .option("--gyro <file>", "read this in place of the folder's gyro.csv")
+    .option(
+      "--gyro <file>",
+      "read this in place of the folder's gyro.csv; on the roof, also a drift run",
+    )
     .option("--phase <file>", "read this in place of the folder's phase.csv")
     .addOption(setOption())
     .addOption(logOption());

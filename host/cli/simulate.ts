@@ -22,6 +22,7 @@ export function addSimulate(program: Command): void {
     .command("simulate")
     .description("fly the module against a simulated spacecraft, sky and sensors")
     .argument("[scenario]", "a JSON file; without it, the default orbit")
+    .option("--gyro <file>", "a log of a gyro at rest, to stand in for the modelled gyro error")
     .addOption(setOption())
     .addOption(logOption());
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
@@ -29,12 +30,13 @@ export function addSimulate(program: Command): void {
 
 async function action(
   file: string | undefined,
-  options: ScenarioOverrides & OutputOptions,
+  options: ScenarioOverrides & OutputOptions & { gyro?: string },
 ): Promise<void> {
   const [{ loadScenario }, { simulate }] = await Promise.all([
     import("../formats/scenario.js"),
     import("../runs/simulate.js"),
   ]);
   const scenario = await loadScenario(file, options.set);
+  if (options.gyro !== undefined) scenario.gyro.drift_run.file = options.gyro;
   await flyAndPrint(options, (run) => simulate(scenario, { ...run, scenarioFile: file }));
 }

@@ -11,16 +11,22 @@ export interface Columns<Name extends string> {
 }
 
 export interface Layout<Name extends string> {
-  /** Counted from 1. */
+  /** Counted from 1. In a table with no header, the line before its first row. */
   headerLine: number;
+  /** A space stands for any run of spaces. */
   delimiter: string;
   header: string[];
   /** Position of each wanted column that the file has. */
   positions: Map<Name, number>;
+  /** What a message calls each, if not by its name. */
+  labels?: Map<Name, string>;
 }
 
+/** For a table whose columns have no fixed names: works the layout out from the first lines. */
+export type LayoutFinder<Name extends string> = (lines: readonly string[]) => Layout<Name>;
+
 const DELIMITERS = [",", ";", "\t", "|"];
-const MAX_HEADER_LINE = 100;
+export const MAX_HEADER_LINE = 100;
 
 /** The header is the first line that names every required column. */
 export function findLayout<Name extends string>(
@@ -54,10 +60,15 @@ export function findLayout<Name extends string>(
 /** No cells, if the line is not CSV on its own. */
 export function splitLine(text: string, delimiter: string): string[] {
   try {
-    return parse(text, { delimiter, relax_quotes: true })[0] ?? [];
+    return withoutPadding(parse(text, { delimiter, relax_quotes: true })[0] ?? [], delimiter);
   } catch {
     return [];
   }
+}
+
+/** Columns that are lined up with spaces have no empty cells. */
+export function withoutPadding(cells: string[], delimiter: string): string[] {
+  return delimiter === " " ? cells.filter((cell) => cell !== "") : cells;
 }
 
 function locate<Name extends string>(
@@ -78,6 +89,6 @@ function locate<Name extends string>(
 }
 
 /** "GPS Time (s)" and "gps_time_s" name the same column. */
-function keyOf(name: string): string {
+export function keyOf(name: string): string {
   return name.toLowerCase().replace(/[^a-z0-9]/g, "");
 }

@@ -1,6 +1,12 @@
 /** Streams a table of numbers, as people save them, in constant memory. */
 import { InputError } from "../common/errors.js";
-import { type Columns, findLayout, type Layout, splitLine } from "./csv-layout.js";
+import {
+  type Columns,
+  findLayout,
+  type Layout,
+  type LayoutFinder,
+  splitLine,
+} from "./csv-layout.js";
 import {
   type DecimalMark,
   isAmbiguous,
@@ -10,9 +16,8 @@ import {
 } from "./csv-numbers.js";
 import { type CsvRecord, readRecords } from "./csv-records.js";
 import { lineError, quoted } from "./file-errors.js";
-import { type OnProgress, streamText } from "./text.js";
+import { HEAD_CHARACTERS, type OnProgress, readHead, streamText } from "./text.js";
 
-const HEAD_CHARACTERS = 65_536;
 const ROWS_TO_SHOW_MARK = 500;
 /** This many rows with equal decimals in their last cell show that the format is fixed. */
 const ROWS_TO_SHOW_FORMAT = 3;
@@ -30,7 +35,7 @@ export interface CsvRow<Name extends string> {
 /** Yields what `convert` makes of each row, unless that is null. */
 export async function* readCsv<Name extends string, Item>(
   file: string,
-  columns: Columns<Name>,
+  columns: Columns<Name> | LayoutFinder<Name>,
   convert: (row: CsvRow<Name>) => Item | null,
   onProgress?: OnProgress,
 ): AsyncGenerator<Item, void> {
@@ -38,11 +43,12 @@ export async function* readCsv<Name extends string, Item>(
   try {
     const head = await readHead(chunks);
     if (head.trim() === "" && head.length < HEAD_CHARACTERS) {
-      if (columns.mayBeBlank) return;
+      if ("mayBeBlank" in columns && columns.mayBeBlank) return;
       throw new InputError(`${file}: the file is empty`);
     }
     const lines = head.split("\n");
-    const layout = findLayout(lines, columns, file);
+    const layout =
+      typeof columns === "function" ? columns(lines) : findLayout(lines, columns, file);
     const body = lines.slice(layout.headerLine);
     const row = new Cursor(file, layout, findMark(body.slice(0, -1), layout));
 
@@ -53,16 +59,6 @@ export async function* readCsv<Name extends string, Item>(
   } finally {
     await chunks.return();
   }
-}
-
-async function readHead(chunks: AsyncIterator<string>): Promise<string> {
-  let head = "";
-  while (head.length < HEAD_CHARACTERS) {
-    const next = await chunks.next();
-    if (next.done) break;
-    head += next.value;
-  }
-  return head;
 }
 
 /** Looks ahead, because the first number of a file may well be one that reads both ways. */
@@ -99,8 +95,7 @@ class Cursor<Name extends string> implements CsvRow<Name> {
   /** False for a row that holds no data: blank, a comment, or the header again. */
   moveTo({ cells, line, terminated }: CsvRecord): boolean {
     const { header } = this.layout;
-    const isComment = cells[0].startsWith("#") && !isMissing(cells[0]);
-    if (isComment || cells.every(isBlank)) return false;
+    if (cells.every(isBlank) || (cells[0].startsWith("#") && !isMissing(cells[0]))) return false;
     if (cells.every((cell, index) => cell.trim() === header.at(index)?.trim())) return false;
     this.cells = cells;
     this.line = line;
@@ -125,17 +120,23 @@ class Cursor<Name extends string> implements CsvRow<Name> {
     this.mark ??= markShownBy(text);
     const isPlainCsv = this.layout.delimiter === "," && !text.includes(",");
     if (this.mark === undefined && !isPlainCsv && isAmbiguous(text)) {
-      throw this.error(`${column}: ${quoted(text)} may be a fraction or thousands; add a decimal`);
+      throw this.error(
+        `${this.labelOf(column)}: ${quoted(text)} may be a fraction or thousands; add a decimal`,
+      );
     }
     const value = parseNumber(text, this.mark ?? ".");
     if (Number.isFinite(value)) return value;
     if (isMissing(text)) return null;
     const hint = markShownBy(text) ? `; this file's decimal mark is "${this.mark}"` : "";
-    throw this.error(`${column}: ${quoted(text)} is not a finite number${hint}`);
+    throw this.error(`${this.labelOf(column)}: ${quoted(text)} is not a finite number${hint}`);
   }
 
   error(cause: string): InputError {
     return lineError(this.file, this.line, cause);
+  }
+
+  private labelOf(column: Name): string {
+    return this.layout.labels?.get(column) ?? column;
   }
 
   /** A file that stops in the middle of a number still parses, so look for the lost digits. */

@@ -1,7 +1,7 @@
 /** Splits a stream of text into rows of cells, each with its line. */
 import { pipeline } from "node:stream";
 import { CsvError, parse } from "csv-parse";
-import type { Layout } from "./csv-layout.js";
+import { type Layout, withoutPadding } from "./csv-layout.js";
 import { lineError } from "./file-errors.js";
 
 const MAX_ROW_CHARACTERS = 65_536;
@@ -43,7 +43,7 @@ export async function* readRecords(
   try {
     for await (const cells of records) {
       const nextLine = cells.reduce((sum, cell) => sum + countLineBreaks(cell), line + 1);
-      yield { cells, line, terminated: nextLine <= lastLine };
+      yield { cells: withoutPadding(cells, delimiter), line, terminated: nextLine <= lastLine };
       line = nextLine;
     }
   } catch (error) {

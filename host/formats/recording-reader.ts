@@ -8,6 +8,7 @@ import { nominalAlmanac } from "./almanac-nominal.js";
 import type { Almanac } from "./almanac-record.js";
 import { readAlmanac } from "./almanac.js";
 import { CommandPlan } from "./command-plan.js";
+import { DriftRun, isDriftRun } from "./drift-run.js";
 import { RecordedCables } from "./recorded-cables.js";
 import { RecordedCommands } from "./recorded-commands.js";
 import { RecordedGyro } from "./recorded-gyro.js";
@@ -50,10 +51,22 @@ export async function openRecording(
   const phaseFile =
     options.phase ?? find(RECORDING_FILES.phase) ?? join(folder, RECORDING_FILES.phase);
 
+  const gyroFile = options.gyro ?? find(RECORDING_FILES.gyro);
+  const driftFile =
+    options.gyro !== undefined && (await isDriftRun(options.gyro, scenario))
+      ? options.gyro
+      : undefined;
+  if (driftFile !== undefined && scenario.frame !== "rooftop") {
+    throw new InputError(
+      `${driftFile}: with no gps_time_s column this is a drift run, which lacks the motion of an ` +
+        "orbit; give it to simulate --gyro instead",
+    );
+  }
+
   const tables: Partial<Tables> = {};
   try {
     const gyro = (tables.gyro = await RecordedGyro.open(
-      options.gyro ?? find(RECORDING_FILES.gyro),
+      driftFile === undefined ? gyroFile : undefined,
     ));
     const receiver = (tables.receiver = await RecordedReceiver.open(
       phaseFile,
@@ -74,6 +87,8 @@ export async function openRecording(
       scenario.gps.almanac === undefined
         ? nominalAlmanac(scenario.start_gps_time_s ?? start_us / US_PER_S)
         : await readAlmanac(scenario.gps.almanac);
+    const driftRun =
+      driftFile === undefined ? null : await DriftRun.open(driftFile, scenario, start_us);
     return {
       scenario,
       source: new Recording(
@@ -81,6 +96,7 @@ export async function openRecording(
         almanac,
         { gyro, receiver, torque, truth, commands, cables },
         plan,
+        driftRun,
       ),
     };
   } catch (error) {
@@ -113,6 +129,7 @@ class Recording implements Source {
     readonly almanac: readonly Almanac[],
     private readonly tables: Tables,
     private readonly plan: CommandPlan | null,
+    private readonly driftRun: DriftRun | null,
   ) {}
 
   requestFix(time_us: number): void {
@@ -125,7 +142,7 @@ class Recording implements Source {
     const elapsed_s = (time_us - this.start_us) / US_PER_S;
     return {
       sensors: {
-        gyro: await gyro.takeUntil(time_us),
+        gyro: await (this.driftRun ?? gyro).takeUntil(time_us),
         epochs: await receiver.takeUntil(time_us),
         torque_B_n_m: await torque.meanUntil(time_us),
         commands: this.plan?.takeUntil(elapsed_s) ?? (await commands.takeUntil(time_us)),
@@ -140,7 +157,8 @@ class Recording implements Source {
     return Math.min(gyro.rows.progress(), receiver.rows.progress());
   }
 
-  close(): Promise<void> {
-    return closeAll(this.tables);
+  async close(): Promise<void> {
+    await this.driftRun?.close();
+    await closeAll(this.tables);
   }
 }

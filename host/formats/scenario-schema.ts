@@ -3,6 +3,7 @@ import { z } from "zod";
 import { PROCESSOR_SCHEMA } from "./processor-profile.js";
 import { COMMAND_SCHEMA } from "./scenario-commands.js";
 import { COVARIANCE_SCHEMA } from "./scenario-covariance.js";
+import { DRIFT_RUN_SCHEMA } from "./scenario-drift-run.js";
 import { FAULT_SCHEMA } from "./scenario-faults.js";
 import { between, triple } from "./scenario-fields.js";
 import { MANOEUVRE_SCHEMA } from "./scenario-manoeuvres.js";
@@ -136,6 +137,7 @@ const gyro = z.strictObject({
   temp_curve_deg_h_c2: triple(between(-100, 100))
     .default([0, 0, 0])
     .describe("Calibrated bias per square degree from it"),
+  drift_run: DRIFT_RUN_SCHEMA.prefault({}),
 });
 
 const gps = z.strictObject({

@@ -61,6 +61,13 @@ export function gyroModel({ gyro }: Scenario): GyroModel {
   };
 }
 
+/** The calibrated change of a gyro's bias from the reference temperature to this one. */
+export function thermalDrift_rad_s({ gyro }: Scenario, axis: number, temp_c: number): number {
+  const warming_c = temp_c - gyro.reference_temp_c;
+  const slope_deg_h_c = gyro.temp_slope_deg_h_c[axis] + gyro.temp_curve_deg_h_c2[axis] * warming_c;
+  return slope_deg_h_c * warming_c * RAD_S_PER_DEG_H;
+}
+
 export function orbitRadius_m({ orbit }: Scenario): number {
   return EARTH_RADIUS_M + orbit.altitude_km * 1000;
 }

@@ -19,11 +19,13 @@ export interface ScenarioOptions {
 }
 
 const MAX_PROBLEMS_SHOWN = 10;
+const FROM_SET = { baseDir: ".", origin: "--set" };
 const PROTOTYPE_KEYS = ["__proto__", "constructor", "prototype"];
 
 /** Validates a scenario and fills in its defaults. Its result is itself a valid input. */
 export function parseScenario(input: unknown = {}, options: ScenarioOptions = {}): Scenario {
-  return validate(input, options, () => options.origin ?? "scenario");
+  const { baseDir = ".", origin = "scenario", anyArray } = options;
+  return validate(input, () => ({ baseDir, origin }), anyArray);
 }
 
 /** Each override is `key.path=VALUE`. They apply in order, on top of the file. */
@@ -38,16 +40,14 @@ export async function loadScenario(
 
   const isOverridden = (key: string): boolean =>
     overridden.some((parent) => isWithin(key, parent) || isWithin(parent, key));
-  const baseDir = file === undefined || isOverridden("gps.almanac") ? "." : dirname(file);
-  return validate(input, { baseDir, anyArray }, (key) =>
-    isOverridden(key) ? "--set" : (file ?? "scenario"),
-  );
+  const fromFile = { baseDir: dirname(file ?? "."), origin: file ?? "scenario" };
+  return validate(input, (key) => (isOverridden(key) ? FROM_SET : fromFile), anyArray);
 }
 
 function validate(
   input: unknown,
-  { baseDir = ".", anyArray }: ScenarioOptions,
-  originOf: (key: string) => string,
+  sourceOf: (key: string) => { baseDir: string; origin: string },
+  anyArray: boolean | undefined,
 ): Scenario {
   const parsed = SCENARIO_SCHEMA.safeParse(input, { reportInput: true });
   const problems = parsed.success
@@ -55,11 +55,17 @@ function validate(
     : explainIssues(parsed.error.issues);
   if (!parsed.success || problems.length > 0) {
     const describe = ({ key, cause }: Problem): string =>
-      [originOf(key), key, cause].filter((part) => part !== "").join(": ");
+      [sourceOf(key).origin, key, cause].filter((part) => part !== "").join(": ");
     throw new InputError(problems.slice(0, MAX_PROBLEMS_SHOWN).map(describe).join("\n"));
   }
-  const { gps } = parsed.data;
-  if (gps.almanac !== undefined) gps.almanac = resolve(baseDir, gps.almanac);
+  const {
+    gps,
+    gyro: { drift_run },
+  } = parsed.data;
+  if (gps.almanac !== undefined)
+    gps.almanac = resolve(sourceOf("gps.almanac").baseDir, gps.almanac);
+  if (drift_run.file !== undefined)
+    drift_run.file = resolve(sourceOf("gyro.drift_run.file").baseDir, drift_run.file);
   return parsed.data;
 }
 

@@ -7,6 +7,7 @@ import { fileError } from "./file-errors.js";
 
 /** For files that are read whole: scenarios and almanacs. */
 const MAX_WHOLE_FILE_CHARACTERS = 1_000_000;
+export const HEAD_CHARACTERS = 65_536;
 const CHUNK_BYTES = 16_384;
 const SNIFFED_BYTES = 64;
 const GZIP_MAGIC = "1f8b";
@@ -50,6 +51,17 @@ export async function readText(file: string): Promise<string> {
     }
   }
   return text;
+}
+
+/** The start of a stream, which can then be read on. */
+export async function readHead(chunks: AsyncIterator<string>): Promise<string> {
+  let head = "";
+  while (head.length < HEAD_CHARACTERS) {
+    const next = await chunks.next();
+    if (next.done) break;
+    head += next.value;
+  }
+  return head;
 }
 
 async function* streamBytes(file: string, onProgress?: OnProgress): AsyncGenerator<Buffer, void> {

@@ -16,7 +16,12 @@ import {
 } from "../common/vector.js";
 import type { GyroSample } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario-schema.js";
-import { gyroModel, type GyroModel, orbitPeriod_s } from "../formats/scenario-values.js";
+import {
+  gyroModel,
+  type GyroModel,
+  orbitPeriod_s,
+  thermalDrift_rad_s,
+} from "../formats/scenario-values.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { GyroFaults } from "./gyro-faults.js";
 import { MarkovTriple } from "./markov.js";
@@ -28,8 +33,8 @@ const TEMPERATURE_STEPS_PER_C = 100;
 const RATE_STEPS_PER_RAD_S = 1e12;
 
 export class GyroTriad {
-  /** Turn-on, Markov and injected bias in the newest frame: what the filter must estimate. */
-  bias_rad_s: Vec3;
+  /** Turn-on, Markov and injected bias in the newest frame; a drift run's is not known. */
+  bias_rad_s: Vec3 | undefined;
   private readonly model: GyroModel;
   /** Row i takes the body rate to what gyro i senses. */
   private readonly sensitivity: Mat3;
@@ -50,15 +55,14 @@ export class GyroTriad {
     this.model = gyroModel(scenario);
     this.sensitivity = sensitivityOf(scenario);
     this.turnOnBias_rad_s = scale(turnOn, gyro.turn_on_bias_deg_h * RAD_S_PER_DEG_H);
-    this.bias_rad_s = this.turnOnBias_rad_s;
     this.drift = new MarkovTriple(this.model.tau_s, () => driftNoise.normalVector());
     this.noise = new Random(seed, "gyro white noise");
     this.faults = triple((axis) => new GyroFaults(scenario, axis + 1));
     this.thermalRate_rad_s = (2 * Math.PI) / orbitPeriod_s(scenario);
   }
 
-  /** The frames that tile the tick which the body has just flown. */
-  sampleTick(tickEnd_us: number): GyroSample[] {
+  /** The frames that tile the tick which the body has just flown. A drift run's replace the modelled errors. */
+  sampleTick(tickEnd_us: number, recorded?: readonly GyroSample[]): GyroSample[] {
     const count = this.scenario.gyro.frames_per_tick;
     const tickStart_us = tickEnd_us - LIMITS.TICK_US;
     const frames: GyroSample[] = [];
@@ -67,50 +71,68 @@ export class GyroTriad {
     for (let frame = 1; frame <= count; frame++) {
       const to_us = tickStart_us + Math.round((LIMITS.TICK_US * frame) / count);
       const toTurn_B_rad = this.body.turnAt((to_us - this.start_us) / US_PER_S);
-      frames.push(this.measure(to_us, to_us - from_us, subtract(toTurn_B_rad, fromTurn_B_rad)));
+      const turn_B_rad = subtract(toTurn_B_rad, fromTurn_B_rad);
+      frames.push(this.measure(to_us, to_us - from_us, turn_B_rad, recorded?.[frame - 1]));
       from_us = to_us;
       fromTurn_B_rad = toTurn_B_rad;
     }
     return frames;
   }
 
-  private measure(time_us: number, interval_us: number, turn_B_rad: Vec3): GyroSample {
-    const { temp_mean_c, temp_swing_c } = this.scenario.truth;
+  private measure(
+    time_us: number,
+    interval_us: number,
+    turn_B_rad: Vec3,
+    recorded?: GyroSample,
+  ): GyroSample {
     const interval_s = interval_us / US_PER_S;
     const middle_s = (time_us - this.start_us) / US_PER_S - interval_s / 2;
-    const temp_c = temp_mean_c + temp_swing_c * Math.sin(this.thermalRate_rad_s * middle_s);
-
+    const noise_rad_s = this.model.arw_rad_rt_s / Math.sqrt(interval_s);
     const injected_rad_s = triple((axis) => this.faults[axis].bias_rad_s(middle_s));
-    this.bias_rad_s = addScaled(
-      add(this.turnOnBias_rad_s, injected_rad_s),
-      this.drift.advance(middle_s),
-      this.model.bias_rad_s,
-    );
-    const biased = addScaled(
-      this.bias_rad_s,
+    const { rate_rad_s: error_rad_s, temp_c } =
+      recorded ?? this.modelled(middle_s, noise_rad_s, injected_rad_s);
+    const sensed_rad_s = addScaled(
+      injected_rad_s,
       transform(this.sensitivity, turn_B_rad),
       1 / interval_s,
     );
-    const noise_rad_s = this.model.arw_rad_rt_s / Math.sqrt(interval_s);
-    const noisy = addScaled(biased, this.noise.normalVector(), noise_rad_s);
     return {
       time_us,
       interval_us,
       rate_rad_s: triple((axis) => {
-        const healthy_rad_s = noisy[axis] + this.thermalBias_rad_s(axis, temp_c);
+        const healthy_rad_s = sensed_rad_s[axis] + (error_rad_s[axis] ?? 0);
         const rate_rad_s = this.faults[axis].distort(middle_s, healthy_rad_s, noise_rad_s);
         return rate_rad_s === null ? null : this.digitize(rate_rad_s);
       }),
-      temp_c: roundTo(temp_c, TEMPERATURE_STEPS_PER_C),
+      temp_c: temp_c === null ? null : roundTo(temp_c, TEMPERATURE_STEPS_PER_C),
     };
   }
 
-  private thermalBias_rad_s(axis: number, temp_c: number): number {
-    const { offset_deg_h, temp_slope_deg_h_c, temp_curve_deg_h_c2, reference_temp_c } =
-      this.scenario.gyro;
-    const warming_c = temp_c - reference_temp_c;
-    const slope_deg_h_c = temp_slope_deg_h_c[axis] + temp_curve_deg_h_c2[axis] * warming_c;
-    return (offset_deg_h[axis] + slope_deg_h_c * warming_c) * RAD_S_PER_DEG_H;
+  /** What a healthy gyro would read at rest. */
+  private modelled(
+    time_s: number,
+    noise_rad_s: number,
+    injected_rad_s: Vec3,
+  ): Pick<GyroSample, "rate_rad_s" | "temp_c"> {
+    const { gyro, truth } = this.scenario;
+    const temp_c =
+      truth.temp_mean_c + truth.temp_swing_c * Math.sin(this.thermalRate_rad_s * time_s);
+    const own_rad_s = addScaled(
+      this.turnOnBias_rad_s,
+      this.drift.advance(time_s),
+      this.model.bias_rad_s,
+    );
+    this.bias_rad_s = add(own_rad_s, injected_rad_s);
+    const calibrated_rad_s = triple(
+      (axis) =>
+        gyro.offset_deg_h[axis] * RAD_S_PER_DEG_H + thermalDrift_rad_s(this.scenario, axis, temp_c),
+    );
+    const rate_rad_s = addScaled(
+      add(own_rad_s, calibrated_rad_s),
+      this.noise.normalVector(),
+      noise_rad_s,
+    );
+    return { rate_rad_s, temp_c };
   }
 
   private digitize(rate_rad_s: number): number {

@@ -4,7 +4,8 @@ import { nominalAlmanac } from "../formats/almanac-nominal.js";
 import type { Almanac } from "../formats/almanac-record.js";
 import { readAlmanac, referenceTime_s } from "../formats/almanac.js";
 import { CommandPlan } from "../formats/command-plan.js";
-import type { Slice, Source } from "../formats/samples.js";
+import { DriftRun } from "../formats/drift-run.js";
+import type { GyroSample, Slice, Source } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { Cables } from "./cables.js";
@@ -21,7 +22,10 @@ export async function createWorld(scenario: Scenario): Promise<Source> {
     gps.almanac === undefined ? nominalAlmanac(start_gps_time_s) : await readAlmanac(gps.almanac);
   const start_s =
     start_gps_time_s ?? referenceTime_s(almanac.find(({ healthy }) => healthy) ?? almanac[0]);
-  return new World(scenario, almanac, Math.round(start_s * US_PER_S));
+  const start_us = Math.round(start_s * US_PER_S);
+  const { file } = scenario.gyro.drift_run;
+  const driftRun = file === undefined ? undefined : await DriftRun.open(file, scenario, start_us);
+  return new World(scenario, almanac, start_us, driftRun);
 }
 
 class World implements Source {
@@ -37,6 +41,7 @@ class World implements Source {
     scenario: Scenario,
     readonly almanac: readonly Almanac[],
     readonly start_us: number,
+    private readonly driftRun: DriftRun | undefined,
   ) {
     this.platform =
       scenario.frame === "rooftop"
@@ -53,28 +58,27 @@ class World implements Source {
     this.receiver.requestFix(time_us);
   }
 
-  advance(time_us: number): Promise<Slice | null> {
-    return new Promise((resolve) =>
-      resolve(this.ticks < this.totalTicks ? this.fly(time_us) : null),
-    );
+  async advance(time_us: number): Promise<Slice | null> {
+    if (this.ticks >= this.totalTicks) return null;
+    return this.fly(time_us, this.driftRun && (await this.driftRun.takeUntil(time_us)));
   }
 
   progress(): number {
     return this.ticks / this.totalTicks;
   }
 
-  close(): Promise<void> {
-    return Promise.resolve();
+  async close(): Promise<void> {
+    await this.driftRun?.close();
   }
 
-  private fly(time_us: number): Slice {
+  private fly(time_us: number, recorded?: readonly GyroSample[]): Slice {
     const elapsed_us = ++this.ticks * LIMITS.TICK_US;
     if (time_us !== this.start_us + elapsed_us)
       throw new Error("the world moves one tick at a time");
 
     const elapsed_s = elapsed_us / US_PER_S;
     const torque_B_n_m = this.platform.advance(elapsed_s);
-    const gyro = this.gyros.sampleTick(time_us);
+    const gyro = this.gyros.sampleTick(time_us, recorded);
     const epochs = this.receiver.sampleTick(time_us);
     const commands = this.plan.takeUntil(elapsed_s);
     const cable_temp_c = this.cables.sampleTick(elapsed_s);

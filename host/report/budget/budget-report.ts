@@ -8,6 +8,7 @@ import { fixed, seconds } from "../kit/format.js";
 import type { Html } from "../kit/html.js";
 import { lineChart } from "../kit/line-chart.js";
 import { renderPage } from "../kit/page.js";
+import { tableFigure } from "../kit/text-table.js";
 import { scenarioTable } from "../scenario-table.js";
 import type { CostHistory } from "./cost-history.js";
 import * as tables from "./tables.js";
@@ -17,7 +18,7 @@ export function renderBudgetReport(
   summary: BudgetSummary,
   history: CostHistory,
 ): string {
-  const ticks = [costChart(summary, history), render(tables.ticksTable(summary))];
+  const ticks = [costChart(summary, history), tableFigure(tables.ticksTable(summary))];
   const work = [tables.tasksTable, tables.coldStartsTable, tables.functionsTable];
   return renderPage({
     title: "Processor budget",
@@ -25,17 +26,15 @@ export function renderBudgetReport(
     lead: [[...tables.breaches(summary), ...tables.caveats(summary)].map(notice), cards(summary)],
     sections: [
       { title: "Ticks", body: ticks },
-      { title: "Processors", body: [render(tables.processorsTable(summary)), models(summary)] },
-      { title: "Work", body: work.map((tableOf) => render(tableOf(summary))) },
+      {
+        title: "Processors",
+        body: [tableFigure(tables.processorsTable(summary)), models(summary)],
+      },
+      { title: "Work", body: work.map((tableOf) => tableFigure(tableOf(summary))) },
       { title: "Details", body: columns(callChain(summary), scenarioTable(scenario)) },
     ],
     footnote: `The counts are exact, from the binary whose SHA-256 starts ${summary.wasm_sha256.slice(0, 12)}. The chart keeps the cheapest and the dearest tick of every ${seconds(history.table().bucket_s)}.`,
   });
-}
-
-function render({ headings, rows, ...heading }: tables.TextTable): Html {
-  const layout = headings.map((text, at) => ({ heading: text, numeric: at > 0 }));
-  return figure(heading, table(layout, rows));
 }
 
 function cards({ limits, stack: { frames, bytes } }: BudgetSummary): Html {

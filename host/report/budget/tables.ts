@@ -4,14 +4,8 @@ import type { Spread } from "../../budget/distribution.js";
 import type { LimitCheck, LimitName } from "../../budget/limits.js";
 import { type BudgetSummary, COLD_START_SATELLITES } from "../../budget/summary.js";
 import { DEADLINE_MS } from "../../budget/timing.js";
-import type { Figure } from "../kit/blocks.js";
 import { fixed, plural, seconds, significant } from "../kit/format.js";
-
-/** The first column is text, and the others are numbers. */
-export interface TextTable extends Figure {
-  headings: string[];
-  rows: string[][];
-}
+import type { TextTable } from "../kit/text-table.js";
 
 export const LIMIT_LABELS: Readonly<Record<LimitName, string>> = {
   flops_per_s: "Operations a second",

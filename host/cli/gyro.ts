@@ -1,0 +1,102 @@
+import { join } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { GyroSummary } from "../analysis/gyro/summary.js";
+import { RATE_UNITS, TEMPERATURE_UNITS, TIME_UNITS } from "../formats/gyro-log-units.js";
+import type { GyroLogFormat } from "../formats/scenario-drift-run.js";
+import { describeLog, keysText, resultsTable } from "../report/gyro/tables.js";
+import { aligned } from "../report/kit/text-table.js";
+import { OUTPUT_FILES } from "../runs/output-names.js";
+import { interruptible } from "./exit.js";
+import { type OutputOptions, withOutputOptions } from "./options.js";
+import { Progress } from "./progress.js";
+
+const EXAMPLES = `
+Columns and units come from the header; options supply what it does not say.
+Writes summary.json, report.html and gyro.json, which is a scenario.
+
+Examples:
+  igps-ads gyro bench.csv.gz
+  igps-ads gyro raw.txt --columns 2,3,4 --unit deg/s --scale 0.00875 --rate 100
+  igps-ads gyro chamber.csv --temp-unit int16 --temp-scale 0.00390625 --temp-offset 25
+  igps-ads simulate build/runs/gyro/gyro.json --gyro bench.csv.gz     fly with this gyro`;
+
+const FORMAT_OPTIONS: Readonly<Record<keyof GyroLogFormat, Option>> = {
+  columns: new Option(
+    "--columns <x,y,z>",
+    "one to three rate columns, by name or counted from 1",
+  ).argParser((text) => text.split(",").map(column)),
+  unit: new Option("--unit <unit>", "their unit; rad and deg are angles per row").choices(
+    RATE_UNITS,
+  ),
+  scale: new Option("--scale <size>", "size of one count, in that unit").argParser(number),
+  time_column: new Option("--time-column <column>", "the time column").argParser(column),
+  time_unit: new Option("--time-unit <unit>", "its unit").choices(TIME_UNITS),
+  rate_hz: new Option("--rate <hz>", "rows a second, in place of a time column")
+    .argParser(number)
+    .conflicts(["timeColumn", "timeUnit"]),
+  temp_column: new Option("--temp-column <column>", "the temperature column, or none").argParser(
+    column,
+  ),
+  temp_unit: new Option("--temp-unit <unit>", "its unit; in int16, 65535 is −1").choices(
+    TEMPERATURE_UNITS,
+  ),
+  temp_scale: new Option("--temp-scale <size>", "°C per count").argParser(number),
+  temp_offset: new Option("--temp-offset <c>", "°C at a count of zero").argParser(number),
+  from_s: new Option("--from <s>", "leave out rows before this time from the first").argParser(
+    number,
+  ),
+  to_s: new Option("--to <s>", "leave out rows after this time").argParser(number),
+};
+
+export function addGyro(program: Command): void {
+  const command = program
+    .command("gyro")
+    .description("fit a gyro's noise, drift and temperature slope, and print them as scenario keys")
+    .argument("<file>", "a log of the gyro at rest: CSV or columns of text, plain or gzipped");
+  for (const option of Object.values(FORMAT_OPTIONS)) command.addOption(option);
+  withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
+}
+
+function column(text: string): string | number {
+  return /^\s*\d+\s*$/.test(text) ? Number(text) : text.trim();
+}
+
+function number(text: string): number {
+  if (text.trim() === "" || !Number.isFinite(Number(text)))
+    throw new InvalidArgumentError("Give a number.");
+  return Number(text);
+}
+
+async function action(
+  file: string,
+  options: OutputOptions & Record<string, unknown>,
+): Promise<void> {
+  const { gyro } = await import("../runs/gyro.js");
+  const given = Object.entries(FORMAT_OPTIONS)
+    .map(([key, option]) => [key, options[option.attributeName()]] as const)
+    .filter(([, value]) => value !== undefined);
+  const progress = new Progress("Reading");
+  const summary = await interruptible((signal) =>
+    gyro(file, {
+      format: Object.fromEntries(given),
+      nameOf: (key) => FORMAT_OPTIONS[key].long ?? key,
+      out: options.out,
+      onProgress: (fraction) => progress.update(fraction),
+      signal,
+    }),
+  ).finally(() => progress.finish());
+  console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary, options.out));
+  for (const warning of summary.warnings) console.error(`warning: ${warning}`);
+}
+
+function describe(summary: GyroSummary, out: string): string {
+  const columns = Object.entries(summary.columns).map(
+    ([role, text]) => `  ${role.padEnd(4)}  ${text}`,
+  );
+  return [
+    [`Read ${describeLog(summary)}.`, ...columns].join("\n"),
+    aligned(resultsTable(summary)),
+    `Scenario keys, also in ${join(out, OUTPUT_FILES.gyroKeys)}:\n${keysText(summary)}`,
+    `Report, with the Allan deviation: ${join(out, OUTPUT_FILES.report)}`,
+  ].join("\n\n");
+}

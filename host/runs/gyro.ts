@@ -1,0 +1,58 @@
+/** Characterises a gyro from a log of it at rest. */
+import { basename } from "node:path";
+import { type GyroFit, LogStatistics } from "../analysis/gyro/log-statistics.js";
+import { type GyroSummary, summarize } from "../analysis/gyro/summary.js";
+import { InputError } from "../common/errors.js";
+import { GyroLog } from "../formats/gyro-log.js";
+import { OutputFolder } from "../formats/output-folder.js";
+import {
+  DRIFT_RUN_SCHEMA,
+  type GyroLogFormat,
+  type SettingName,
+} from "../formats/scenario-drift-run.js";
+import { parseSettings } from "../formats/settings.js";
+import { renderGyroReport } from "../report/gyro/gyro-report.js";
+import { keysText } from "../report/gyro/tables.js";
+import { OUTPUT_FILES } from "./output-names.js";
+import type { RunOptions } from "./run.js";
+
+export interface GyroOptions extends Pick<RunOptions, "out" | "onProgress" | "signal"> {
+  /** What the header does not say. These are the keys of a scenario's `gyro.drift_run`. */
+  format?: GyroLogFormat;
+  /** What messages call those settings. */
+  nameOf?: SettingName;
+}
+
+/** Rejects with an InputError if the log is bad, or if one of its units is in doubt. */
+export async function gyro(file: string, options: GyroOptions = {}): Promise<GyroSummary> {
+  const { out, onProgress, signal, nameOf = (key) => `format.${key}` } = options;
+  const format = parseSettings(DRIFT_RUN_SCHEMA, options.format ?? {}, "gyro");
+  const log = await GyroLog.open(file, format, { nameOf, onProgress });
+  let folder: OutputFolder | undefined;
+  try {
+    if (out !== undefined) folder = OutputFolder.create(out);
+    const fit = await fitLog(log, signal);
+    const summary = summarize(fit, log, nameOf);
+    // So that the same keys also serve to play the log as a drift run.
+    if (Object.keys(format).length > 0) summary.scenario.gyro.drift_run = format;
+    folder?.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
+    folder?.writeFile(OUTPUT_FILES.gyroKeys, `${keysText(summary)}\n`);
+    folder?.writeFile(OUTPUT_FILES.report, renderGyroReport(basename(file), summary, fit));
+    folder?.commit();
+    return summary;
+  } finally {
+    folder?.abandon();
+    await log.close();
+  }
+}
+
+async function fitLog(log: GyroLog, signal?: AbortSignal): Promise<GyroFit> {
+  const statistics = new LogStatistics(log.layout.axes, log.period_s);
+  for (let sample = await log.next(); sample; sample = await log.next()) {
+    signal?.throwIfAborted();
+    statistics.add(sample);
+  }
+  const fit = statistics.samples > 2 ? statistics.fit(log.inDegrees) : undefined;
+  if (fit && fit.period_s > 0 && fit.allan.length > 0) return fit;
+  throw new InputError(`${log.file}: too few rows follow one another in the chosen time`);
+}
