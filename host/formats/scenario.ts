@@ -44,6 +44,17 @@ export async function loadScenario(
   return validate(input, (key) => (isOverridden(key) ? FROM_SET : fromFile), anyArray);
 }
 
+/** A copy of a scenario with some keys overridden, each as `key.path=VALUE`. */
+export function withOverrides(
+  scenario: Scenario,
+  overrides: readonly string[],
+  options: ScenarioOptions = {},
+): Scenario {
+  const input: Section = structuredClone(scenario);
+  for (const override of overrides) applyOverride(input, override, options.origin);
+  return parseScenario(input, options);
+}
+
 function validate(
   input: unknown,
   sourceOf: (key: string) => { baseDir: string; origin: string },
@@ -70,19 +81,19 @@ function validate(
 }
 
 /** Returns the key that it set. */
-function applyOverride(input: Section, override: string): string {
+function applyOverride(input: Section, override: string, origin: string = "--set"): string {
   const match = /^\s*([\w-]+(?:\.[\w-]+)*)\s*=(.*)$/s.exec(override);
-  if (!match) throw new InputError(`--set: expected key.path=VALUE, not ${quoted(override)}`);
+  if (!match) throw new InputError(`${origin}: expected key.path=VALUE, not ${quoted(override)}`);
   const [, key, text] = match;
   const names = key.split(".");
   if (names.some((name) => PROTOTYPE_KEYS.includes(name))) {
-    throw new InputError(`--set: ${key}: unknown key`);
+    throw new InputError(`${origin}: ${key}: unknown key`);
   }
 
   let section = input;
   for (const name of names.slice(0, -1)) {
     const inner = Object.hasOwn(section, name) ? section[name] : (section[name] = {});
-    if (!isSection(inner)) throw new InputError(`--set: ${key}: ${name} has no keys; set it whole`);
+    if (!isSection(inner)) throw new InputError(`${origin}: ${key}: ${name} has no keys; set it whole`);
     section = inner;
   }
   section[names[names.length - 1]] = parseValue(key, text.trim());
@@ -91,7 +102,8 @@ function applyOverride(input: Section, override: string): string {
   return key;
 }
 
-function parseValue(key: string, text: string): unknown {
+/** JSON, or else a bare word. */
+export function parseValue(key: string, text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -3,5 +3,7 @@ export const OUTPUT_FILES = {
   report: "report.html",
   attitude: "attitude.csv",
   gyroKeys: "gyro.json",
+  sweep: "sweep.csv",
+  figures: "figures.csv",
   log: "packets.log",
 } as const;

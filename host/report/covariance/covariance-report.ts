@@ -1,0 +1,132 @@
+/** The report of a covariance analysis. */
+import type { BudgetEntry } from "../../analysis/covariance/error-budget.js";
+import type { SigmaHistory } from "../../analysis/covariance/sigma-history.js";
+import type { CovarianceSummary } from "../../analysis/covariance/summary.js";
+import type { Column } from "../../analysis/envelope.js";
+import { RAD_PER_DEG } from "../../common/constants.js";
+import type { Scenario } from "../../formats/scenario-schema.js";
+import { barChart } from "../kit/bar-chart.js";
+import { columns, figure, headlines, nothingToShow, notice } from "../kit/blocks.js";
+import type { Panel } from "../kit/chart-data.js";
+import { fixed, seconds } from "../kit/format.js";
+import type { Html } from "../kit/html.js";
+import { lineChart } from "../kit/line-chart.js";
+import { renderPage } from "../kit/page.js";
+import { skyPlot } from "../kit/sky-plot.js";
+import { nthColour } from "../kit/style.js";
+import { tableFigure } from "../kit/text-table.js";
+import { scenarioTable } from "../scenario-table.js";
+import { budgetTable, covarianceHeadlines, covarianceWarnings, SOURCE_LABELS, sweepTable } from "./overview.js";
+import { sweepCharts } from "./sweep-charts.js";
+
+const AXES = ["roll (x)", "pitch (y)", "yaw (z)"];
+const PANEL_PX = 150;
+
+export function renderCovarianceReport(
+  scenario: Scenario,
+  summary: CovarianceSummary,
+  history: SigmaHistory,
+): string {
+  const { sweep, budget, sky_deg } = summary;
+  const sweepSection = sweep && {
+    title: "Sweep",
+    body: [columns(sweepCharts(sweep)), tableFigure(sweepTable(sweep))],
+  };
+  const place = scenario.frame === "orbit" ? "in orbit" : "on the ground";
+  const unswept = sweep ? " Outside the sweep's section, the figures are for the scenario as given." : "";
+  return renderPage({
+    title: "Covariance analysis",
+    subtitle: `The 1σ error that the flight filter expects of itself ${place} after ${seconds(summary.duration_s)}, with the satellites held still.${unswept}`,
+    lead: [covarianceWarnings(summary).map(notice), headlines(covarianceHeadlines(summary))],
+    sections: [
+      ...(sweepSection ? [sweepSection] : []),
+      { title: "Error budget", body: budget ? budgetFigures(budget) : noBudget() },
+      { title: "History", body: [settling(history), sky_deg.length > 0 && sawtooth(history)] },
+      { title: "Details", body: columns(sky(scenario, summary), scenarioTable(scenario)) },
+    ],
+    footnote: "No data was simulated. The figures hold as far as the scenario's error models do.",
+  });
+}
+
+function budgetFigures(budget: readonly BudgetEntry[]): Html {
+  const shares = barChart({
+    title: "Where the error comes from",
+    caption: "Just after a GPS update. To cut a source's σ by 10% cuts the total error by about a tenth of that source's share.",
+    label: "Share of the attitude variance",
+    unit: "%",
+    series: [{ label: "share", colour: "blue" }],
+    rows: budget.map(({ source, share }) => ({ label: SOURCE_LABELS[source], values: [100 * share] })),
+    format: (share) => fixed(share, 1),
+  });
+  return columns(shares, tableFigure(budgetTable(budget)));
+}
+
+function noBudget(): Html {
+  return figure(
+    { title: "Where the error comes from", caption: "Each source's share of the attitude variance." },
+    nothingToShow("Run the command with --budget to compute it."),
+  );
+}
+
+function settling({ whole }: SigmaHistory): Html {
+  const { time_s, columns: sigmas } = whole.table();
+  const logPanel = (label: string, unit: string, values: Column[]): Panel => ({
+    ...panel(label, unit, values),
+    log: values.flat().every((value) => value !== 0),
+  });
+  return lineChart({
+    title: "How the filter settles",
+    caption: "The attitude settles in minutes, and improves further as the filter learns the gyros' biases. Each GPS update cuts the error, so a trace may look like a band. Without GPS it only grows.",
+    whenEmpty: "The covariance overflowed at once.",
+    axis: { label: "Time from the start", unit: "s", range: [0, time_s[time_s.length - 1]] },
+    x: time_s,
+    panels: [
+      logPanel("Attitude error, 1σ", "°", sigmas.attitude_deg),
+      logPanel("Rate error, 1σ", "°/s", sigmas.rate_deg_s),
+      logPanel("Gyro bias error, 1σ", "°/h", sigmas.bias_deg_h),
+    ],
+  });
+}
+
+function sawtooth({ end }: SigmaHistory): Html {
+  const { time_s, columns: sigmas } = end.table();
+  return lineChart({
+    title: "The last GPS intervals",
+    caption: "Between updates the gyros and the dynamics carry the attitude, and the error grows. Each drop is a GPS update.",
+    whenEmpty: "The covariance overflowed.",
+    axis: { label: "Time from the start", unit: "s", range: [time_s[0], time_s[time_s.length - 1]], alone: true },
+    x: time_s,
+    panels: [panel("Attitude error, 1σ", "°", sigmas.attitude_deg)],
+  });
+}
+
+function panel(label: string, unit: string, sigmas: Column[]): Panel {
+  return {
+    label,
+    unit,
+    height_px: PANEL_PX,
+    series: sigmas.map((column, axis) => ({
+      label: AXES[axis],
+      colour: nthColour(axis),
+      mark: "line",
+      values: column.map((value) => (value === Infinity ? null : value)),
+    })),
+  };
+}
+
+function sky({ covariance }: Scenario, { sky_deg }: CovarianceSummary): Html {
+  const fused = new Set(sky_deg.map(String));
+  return skyPlot({
+    title: "The frozen sky",
+    caption: "As the antennas see it, with their axis at the centre and rings of elevation. Blue satellites are used; grey ones are not.",
+    whenEmpty: "The sky has no satellites.",
+    compass: ["+x", "+y", "−x", "−y"],
+    clouds: [],
+    badges: covariance.sky_deg.map((position, at) => ({
+      azimuth_rad: position[0] * RAD_PER_DEG,
+      elevation_rad: position[1] * RAD_PER_DEG,
+      text: String(at + 1),
+      colour: fused.has(String(position)) ? "blue" : "grey",
+    })),
+  });
+}
