@@ -3,10 +3,11 @@ export { firmware, type FirmwareOptions, type FirmwareSummary } from "./runs/fir
 export { pil, type PilFindings, type PilOptions } from "./runs/pil.js";
 export { budget, type BudgetOptions } from "./runs/budget.js";
 export { power, type PowerOptions } from "./runs/power.js";
-export { covariance, type CovarianceOptions, type CovarianceSummary } from "./runs/covariance.js";
 export { gyro, type GyroOptions } from "./runs/gyro.js";
 export { covariance, type CovarianceOptions } from "./runs/covariance.js";
 export type { CovarianceSummary } from "./analysis/covariance/summary.js";
+export { trades, type TradesOptions } from "./runs/trades.js";
+export type { TradesSummary } from "./analysis/trades/summary.js";
 export { parseSweep, type SweepAxis } from "./formats/sweep.js";
 export { replay, type ReplayOptions } from "./runs/replay.js";
 export { type LogSummary, replayLog } from "./runs/replay-log.js";

@@ -3,6 +3,7 @@
 import { Command } from "commander";
 import { versionLine } from "../report/version.js";
 import { addBudget } from "./budget.js";
+import { addCovariance } from "./covariance.js";
 import { explainFailure } from "./exit.js";
 import { addFirmware } from "./firmware.js";
 import { addGyro } from "./gyro.js";
@@ -10,6 +11,7 @@ import { addPil } from "./pil.js";
 import { addPower } from "./power.js";
 import { addReplay } from "./replay.js";
 import { addSimulate } from "./simulate.js";
+import { addTrades } from "./trades.js";
 
 const program = new Command("igps-ads")
   .description(
@@ -30,6 +32,8 @@ Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
 addSimulate(program);
 addReplay(program);
 addGyro(program);
+addCovariance(program);
+addTrades(program);
 addFirmware(program);
 addPil(program);
 addBudget(program);

@@ -19,7 +19,7 @@ export interface GyroModel {
 }
 
 /** Table 4.1 of the thesis. The scan lost suite 1's bias and suite 7's ARW; those are assumed. */
-const GYRO_SUITES = [
+export const GYRO_SUITES = [
   { bias_deg_h: 1, tau_h: 8, arw_deg_rt_h: 0.1 },
   { bias_deg_h: 5, tau_h: 8, arw_deg_rt_h: 0.25 },
   { bias_deg_h: 10, tau_h: 8, arw_deg_rt_h: 0.25 },

@@ -93,7 +93,8 @@ function applyOverride(input: Section, override: string, origin: string = "--set
   let section = input;
   for (const name of names.slice(0, -1)) {
     const inner = Object.hasOwn(section, name) ? section[name] : (section[name] = {});
-    if (!isSection(inner)) throw new InputError(`${origin}: ${key}: ${name} has no keys; set it whole`);
+    if (!isSection(inner))
+      throw new InputError(`${origin}: ${key}: ${name} has no keys; set it whole`);
     section = inner;
   }
   section[names[names.length - 1]] = parseValue(key, text.trim());

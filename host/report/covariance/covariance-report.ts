@@ -16,7 +16,13 @@ import { skyPlot } from "../kit/sky-plot.js";
 import { nthColour } from "../kit/style.js";
 import { tableFigure } from "../kit/text-table.js";
 import { scenarioTable } from "../scenario-table.js";
-import { budgetTable, covarianceHeadlines, covarianceWarnings, SOURCE_LABELS, sweepTable } from "./overview.js";
+import {
+  budgetTable,
+  covarianceHeadlines,
+  covarianceWarnings,
+  SOURCE_LABELS,
+  sweepTable,
+} from "./overview.js";
 import { sweepCharts } from "./sweep-charts.js";
 
 const AXES = ["roll (x)", "pitch (y)", "yaw (z)"];
@@ -33,7 +39,9 @@ export function renderCovarianceReport(
     body: [columns(sweepCharts(sweep)), tableFigure(sweepTable(sweep))],
   };
   const place = scenario.frame === "orbit" ? "in orbit" : "on the ground";
-  const unswept = sweep ? " Outside the sweep's section, the figures are for the scenario as given." : "";
+  const unswept = sweep
+    ? " Outside the sweep's section, the figures are for the scenario as given."
+    : "";
   return renderPage({
     title: "Covariance analysis",
     subtitle: `The 1σ error that the flight filter expects of itself ${place} after ${seconds(summary.duration_s)}, with the satellites held still.${unswept}`,
@@ -51,11 +59,15 @@ export function renderCovarianceReport(
 function budgetFigures(budget: readonly BudgetEntry[]): Html {
   const shares = barChart({
     title: "Where the error comes from",
-    caption: "Just after a GPS update. To cut a source's σ by 10% cuts the total error by about a tenth of that source's share.",
+    caption:
+      "Just after a GPS update. To cut a source's σ by 10% cuts the total error by about a tenth of that source's share.",
     label: "Share of the attitude variance",
     unit: "%",
     series: [{ label: "share", colour: "blue" }],
-    rows: budget.map(({ source, share }) => ({ label: SOURCE_LABELS[source], values: [100 * share] })),
+    rows: budget.map(({ source, share }) => ({
+      label: SOURCE_LABELS[source],
+      values: [100 * share],
+    })),
     format: (share) => fixed(share, 1),
   });
   return columns(shares, tableFigure(budgetTable(budget)));
@@ -63,7 +75,10 @@ function budgetFigures(budget: readonly BudgetEntry[]): Html {
 
 function noBudget(): Html {
   return figure(
-    { title: "Where the error comes from", caption: "Each source's share of the attitude variance." },
+    {
+      title: "Where the error comes from",
+      caption: "Each source's share of the attitude variance.",
+    },
     nothingToShow("Run the command with --budget to compute it."),
   );
 }
@@ -76,7 +91,8 @@ function settling({ whole }: SigmaHistory): Html {
   });
   return lineChart({
     title: "How the filter settles",
-    caption: "The attitude settles in minutes, and improves further as the filter learns the gyros' biases. Each GPS update cuts the error, so a trace may look like a band. Without GPS it only grows.",
+    caption:
+      "The attitude settles in minutes, and improves further as the filter learns the gyros' biases. Each GPS update cuts the error, so a trace may look like a band. Without GPS it only grows.",
     whenEmpty: "The covariance overflowed at once.",
     axis: { label: "Time from the start", unit: "s", range: [0, time_s[time_s.length - 1]] },
     x: time_s,
@@ -92,9 +108,15 @@ function sawtooth({ end }: SigmaHistory): Html {
   const { time_s, columns: sigmas } = end.table();
   return lineChart({
     title: "The last GPS intervals",
-    caption: "Between updates the gyros and the dynamics carry the attitude, and the error grows. Each drop is a GPS update.",
+    caption:
+      "Between updates the gyros and the dynamics carry the attitude, and the error grows. Each drop is a GPS update.",
     whenEmpty: "The covariance overflowed.",
-    axis: { label: "Time from the start", unit: "s", range: [time_s[0], time_s[time_s.length - 1]], alone: true },
+    axis: {
+      label: "Time from the start",
+      unit: "s",
+      range: [time_s[0], time_s[time_s.length - 1]],
+      alone: true,
+    },
     x: time_s,
     panels: [panel("Attitude error, 1σ", "°", sigmas.attitude_deg)],
   });
@@ -118,7 +140,8 @@ function sky({ covariance }: Scenario, { sky_deg }: CovarianceSummary): Html {
   const fused = new Set(sky_deg.map(String));
   return skyPlot({
     title: "The frozen sky",
-    caption: "As the antennas see it, with their axis at the centre and rings of elevation. Blue satellites are used; grey ones are not.",
+    caption:
+      "As the antennas see it, with their axis at the centre and rings of elevation. Blue satellites are used; grey ones are not.",
     whenEmpty: "The sky has no satellites.",
     compass: ["+x", "+y", "−x", "−y"],
     clouds: [],

@@ -24,7 +24,10 @@ const SAFE_PHASE_SIGMA_CYC = 1 / 6;
 const SMALL_ANGLE_DEG = 30;
 
 const CAVEATS: readonly [applies: (prediction: Prediction) => boolean, text: string][] = [
-  [({ sound }) => !sound, "The covariance grew until rounding spoilt it: the figures mean nothing."],
+  [
+    ({ sound }) => !sound,
+    "The covariance grew until rounding spoilt it: the figures mean nothing.",
+  ],
   [
     ({ sky_deg }) => sky_deg.length === 0,
     "No GPS phase is used, so the figures are for the end of the analysis, and depend on its start.",
@@ -98,13 +101,17 @@ function sweepWarnings({ axes, points }: Sweep): string[] {
     const distinct = new Set(outcomes.map((outcome) => JSON.stringify(outcome)));
     return values.length > 1 && distinct.size * values.length <= points.length;
   });
-  return [...caveats, ...idle.map(({ key }) => `Sweeping ${key} changes nothing in this analysis.`)];
+  return [
+    ...caveats,
+    ...idle.map(({ key }) => `Sweeping ${key} changes nothing in this analysis.`),
+  ];
 }
 
 export function budgetTable(budget: readonly BudgetEntry[]): TextTable {
   return {
     title: "Error budget",
-    caption: "The error that each source leaves. Each column of degrees adds in squares to the total.",
+    caption:
+      "The error that each source leaves. Each column of degrees adds in squares to the total.",
     headings: ["Source", "Share, %", "Roll, °", "Pitch, °", "Yaw, °", "Total, °"],
     rows: budget.map(({ source, share, sigma_deg, rss_deg }) => [
       SOURCE_LABELS[source],
@@ -117,8 +124,16 @@ export function budgetTable(budget: readonly BudgetEntry[]): TextTable {
 export function sweepTable({ axes, points }: Sweep): TextTable {
   return {
     title: "Cases of the sweep",
-    caption: "1σ just after a GPS update, and the total just before it. sweep.csv has more columns.",
-    headings: [...axes.map(({ key }) => key), "Roll, °", "Pitch, °", "Yaw, °", "Total, °", "Before, °"],
+    caption:
+      "1σ just after a GPS update, and the total just before it. sweep.csv has more columns.",
+    headings: [
+      ...axes.map(({ key }) => key),
+      "Roll, °",
+      "Pitch, °",
+      "Yaw, °",
+      "Total, °",
+      "Before, °",
+    ],
     rows: points.map(({ values, sigma_deg, rss_deg, rss_before_update_deg, sound }) => [
       ...values.map(valueText),
       ...[...sigma_deg, rss_deg, rss_before_update_deg].map((deg) => number(sound ? deg : null)),

@@ -45,11 +45,23 @@ export function sweepCharts({ axes, points }: Sweep): Html[] {
   if (axes.length === 1) {
     const traces = (readings: Record<string, Reading>): Trace[] =>
       Object.entries(readings).map(([label, read]) => ({ label, values: valuesOf(points, read) }));
-    const about = (axis: number): Reading => (point) => point.sigma_deg[axis];
-    const between = "The three axes together. The error grows between updates, and each cuts it back.";
+    const about =
+      (axis: number): Reading =>
+      (point) =>
+        point.sigma_deg[axis];
+    const between =
+      "The three axes together. The error grows between updates, and each cuts it back.";
     return [
-      chart({ title: "Total error", caption: between }, axes[0], traces({ "just after a GPS update": after, "just before one": before })),
-      chart({ title: "Error about each axis", caption: AFTER }, axes[0], traces({ roll: about(0), pitch: about(1), yaw: about(2) })),
+      chart(
+        { title: "Total error", caption: between },
+        axes[0],
+        traces({ "just after a GPS update": after, "just before one": before }),
+      ),
+      chart(
+        { title: "Error about each axis", caption: AFTER },
+        axes[0],
+        traces({ roll: about(0), pitch: about(1), yaw: about(2) }),
+      ),
     ];
   }
 
@@ -61,12 +73,25 @@ export function sweepCharts({ axes, points }: Sweep): Html[] {
   const traces = (read: Reading): Trace[] =>
     shown.map((j) => ({
       label: `${across.key} = ${valueText(across.values[j])}`,
-      values: valuesOf(along.values.map((_, i) => pointAt(i, j)), read),
+      values: valuesOf(
+        along.values.map((_, i) => pointAt(i, j)),
+        read,
+      ),
     }));
-  const cut = shown.length < across.values.length ? ` Only ${MAX_CURVES} values of ${across.key} are drawn.` : "";
+  const cut =
+    shown.length < across.values.length
+      ? ` Only ${MAX_CURVES} values of ${across.key} are drawn.`
+      : "";
   return [
     chart({ title: "Total error after an update", caption: AFTER + cut }, along, traces(after)),
-    chart({ title: "Total error before an update", caption: `The same just before one, when it is greatest.${cut}` }, along, traces(before)),
+    chart(
+      {
+        title: "Total error before an update",
+        caption: `The same just before one, when it is greatest.${cut}`,
+      },
+      along,
+      traces(before),
+    ),
   ];
 }
 
