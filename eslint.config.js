@@ -11,6 +11,7 @@ const HOST_LAYERS = [
   "world",
   "harness",
   "analysis",
+  "calibration",
   "report",
   "runs",
   "cli",
@@ -26,6 +27,7 @@ const FLIGHT_LAYERS = [
   "health",
   "executive",
   "analysis",
+  "calibration",
 ];
 
 function oneWayImports(root, layers) {

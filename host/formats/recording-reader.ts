@@ -23,6 +23,7 @@ import { loadScenario } from "./scenario.js";
 
 export interface RecordingOptions {
   /** Files to read in place of the folder's own. */
+  scenario?: string;
   gyro?: string;
   phase?: string;
   /** `key.path=VALUE`, applied to the folder's scenario. */
@@ -45,7 +46,8 @@ export async function openRecording(
   if (!existsSync(folder) || !statSync(folder).isDirectory()) {
     throw new InputError(`${folder}: not a folder; a recording is a folder of CSV files`);
   }
-  const scenario = await loadScenario(join(folder, RECORDING_FILES.scenario), options.overrides);
+  const scenarioFile = options.scenario ?? join(folder, RECORDING_FILES.scenario);
+  const scenario = await loadScenario(scenarioFile, options.overrides);
   const find = (table: string): string | undefined =>
     spellingsOf(join(folder, table)).find((file) => existsSync(file));
   const phaseFile =

@@ -5,5 +5,7 @@ export const OUTPUT_FILES = {
   gyroKeys: "gyro.json",
   sweep: "sweep.csv",
   figures: "figures.csv",
+  calibrated: "calibrated.json",
+  parameterLoad: "parameters.bin",
   log: "packets.log",
 } as const;

@@ -112,8 +112,8 @@ export class Interferometer {
   }
 
   private noise_m(time_s: number, pass: Pass, elevation_rad: number): Vec3 {
-    const white_m = scale(this.drawWhite(), lookUp(this.whiteTable_m, elevation_rad));
-    const correlatedSigma_m = lookUp(this.correlatedTable_m, elevation_rad);
+    const white_m = scale(this.drawWhite(), atElevation(this.whiteTable_m, elevation_rad));
+    const correlatedSigma_m = atElevation(this.correlatedTable_m, elevation_rad);
     return addScaled(white_m, pass.correlatedNoise.advance(time_s), correlatedSigma_m);
   }
 
@@ -126,7 +126,7 @@ export class Interferometer {
 }
 
 /** Linear between the entries, and level below the first. */
-function lookUp(table: readonly number[], elevation_rad: number): number {
+export function atElevation(table: readonly number[], elevation_rad: number): number {
   const position = clamp(elevation_rad / TABLE_STEP_RAD, 0, table.length - 1);
   const below = Math.min(Math.floor(position), table.length - 2);
   return table[below] + (table[below + 1] - table[below]) * (position - below);

@@ -5,7 +5,7 @@ import { cross, type Quaternion, type Vec3 } from "../common/vector.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import type { Motion, Orbit } from "./orbit.js";
 
-const FLATTENING = 1 / 298.257223563;
+export const FLATTENING = 1 / 298.257223563;
 const ECCENTRICITY_SQUARED = FLATTENING * (2 - FLATTENING);
 
 export class Site implements Orbit {

@@ -2,7 +2,7 @@
 import { DEG_PER_RAD, RAD_PER_DEG } from "../../common/constants.js";
 import { type Figure, figure, key, nothingToShow } from "./blocks.js";
 import { fixed } from "./format.js";
-import { type Html, markup } from "./html.js";
+import { type Content, type Html, markup } from "./html.js";
 import type { Colour } from "./style.js";
 
 export interface Direction {
@@ -11,9 +11,11 @@ export interface Direction {
   elevation_rad: number;
 }
 
+/** What lies at azimuths 0°, 90°, 180° and 270°. */
+export type Compass = [string, string, string, string];
+
 export interface SkyPlot extends Figure {
-  /** What lies at azimuths 0°, 90°, 180° and 270°. */
-  compass: [string, string, string, string];
+  compass: Compass;
   clouds: { label: string; colour: Colour; directions: readonly Direction[] }[];
   badges: (Direction & { text: string; colour: Colour })[];
   whenEmpty: string;
@@ -23,46 +25,64 @@ const RADIUS = 400;
 const MARGIN = 56;
 const RING_DEG = 30;
 
+/** A polar grid down to some elevation. */
+export class SkyChart {
+  private readonly rim_deg: number;
+
+  constructor(lowest_deg: number) {
+    this.rim_deg = Math.floor(Math.min(lowest_deg, 0) / RING_DEG) * RING_DEG;
+  }
+
+  radiusAt(elevation_deg: number): number {
+    return (RADIUS * (90 - elevation_deg)) / (90 - this.rim_deg);
+  }
+
+  place({ azimuth_rad, elevation_rad }: Direction): string {
+    return polar(azimuth_rad, this.radiusAt(elevation_rad * DEG_PER_RAD));
+  }
+
+  /** The layers lie below the grid, between it and its labels, and on top. */
+  svg(title: string, compass: Compass, [below, between, above]: Content[]): Html {
+    const rings_deg = Array.from(
+      { length: (90 - this.rim_deg) / RING_DEG },
+      (_, at) => this.rim_deg + at * RING_DEG,
+    );
+    const rings = rings_deg.map((ring_deg) => markup`<circle r="${this.radiusAt(ring_deg)}"/>`);
+    const ringLabels = rings_deg.map(
+      (ring_deg) =>
+        markup`<text x="30" y="${22 - this.radiusAt(ring_deg)}">${fixed(ring_deg)}°</text>`,
+    );
+    const points = compass.map((text, quarter) => {
+      const at = polar(quarter * 90 * RAD_PER_DEG, RADIUS + MARGIN / 2);
+      return markup`<text transform="translate(${at}) rotate(${[0, 90, 0, -90][quarter]})">${text}</text>`;
+    });
+    const half = RADIUS + MARGIN;
+    return markup`<svg class="sky" role="img" aria-label="${title}" viewBox="${-half} ${-half} ${2 * half} ${2 * half}">
+${below}<g class="grid">${rings}<path d="M${-RADIUS} 0H${RADIUS}M0 ${-RADIUS}V${RADIUS}"/></g>
+${between}${ringLabels}${points}${above}</svg>`;
+  }
+}
+
 export function skyPlot(plot: SkyPlot): Html {
   const directions = [...plot.clouds.flatMap((cloud) => cloud.directions), ...plot.badges];
   if (directions.length === 0) return figure(plot, nothingToShow(plot.whenEmpty));
 
   // From orbit, and with a tilted array, satellites are seen below the horizontal.
   const lowest_rad = directions.reduce((low, { elevation_rad }) => Math.min(low, elevation_rad), 0);
-  const rim_deg = Math.floor((lowest_rad * DEG_PER_RAD) / RING_DEG) * RING_DEG;
-  const radiusAt = (elevation_deg: number): number =>
-    (RADIUS * (90 - elevation_deg)) / (90 - rim_deg);
-  const place = ({ azimuth_rad, elevation_rad }: Direction): string =>
-    polar(azimuth_rad, radiusAt(elevation_rad * DEG_PER_RAD));
-
-  const rings_deg = Array.from(
-    { length: (90 - rim_deg) / RING_DEG },
-    (_, at) => rim_deg + at * RING_DEG,
-  );
-  const rings = rings_deg.map((ring_deg) => markup`<circle r="${radiusAt(ring_deg)}"/>`);
-  const ringLabels = rings_deg.map(
-    (ring_deg) => markup`<text x="30" y="${22 - radiusAt(ring_deg)}">${fixed(ring_deg)}°</text>`,
-  );
-  const compass = plot.compass.map((text, quarter) => {
-    const at = polar(quarter * 90 * RAD_PER_DEG, RADIUS + MARGIN / 2);
-    return markup`<text transform="translate(${at}) rotate(${[0, 90, 0, -90][quarter]})">${text}</text>`;
-  });
+  const chart = new SkyChart(lowest_rad * DEG_PER_RAD);
   const clouds = plot.clouds.map(({ colour, directions }) => {
-    const dots = directions.map((direction) => `M${place(direction)}h0`).join("");
+    const dots = directions.map((direction) => `M${chart.place(direction)}h0`).join("");
     return markup`<path class="cloud" stroke="var(--${colour})" d="${dots}"/>`;
   });
   const badges = plot.badges.map(
     (badge) =>
-      markup`<g class="badge" transform="translate(${place(badge)})"><circle r="22" stroke="var(--${badge.colour})"/><text>${badge.text}</text></g>`,
+      markup`<g class="badge" transform="translate(${chart.place(badge)})"><circle r="22" stroke="var(--${badge.colour})"/><text>${badge.text}</text></g>`,
   );
 
-  const half = RADIUS + MARGIN;
   return figure(
     plot,
     key(plot.clouds.map((cloud) => ({ ...cloud, mark: "dots" }))),
-    markup`<svg class="sky" role="img" aria-label="${plot.title}" viewBox="${-half} ${-half} ${2 * half} ${2 * half}">
-<g class="grid">${rings}<path d="M${-RADIUS} 0H${RADIUS}M0 ${-RADIUS}V${RADIUS}"/></g>
-${clouds}${ringLabels}${compass}${badges}</svg>`,
+    chart.svg(plot.title, plot.compass, [null, clouds, badges]),
   );
 }
 

@@ -91,6 +91,12 @@ dd.value { color: var(--ink); font-size: clamp(1.25rem, 4vw, 1.7rem); font-weigh
 .sky .grid { fill: none; stroke: #c9d1da; stroke-width: 2; }
 .sky .cloud { fill: none; stroke-width: 5; stroke-linecap: round; opacity: .6; }
 .sky text { fill: var(--muted); font-size: 24px; text-anchor: middle; dominant-baseline: central; paint-order: stroke; stroke: var(--paper); stroke-width: 6; }
+.sky .cells path { stroke: var(--paper); stroke-width: 1; }
+.trio { display: grid; gap: 0 1rem; grid-template-columns: repeat(auto-fit, minmax(min(16rem, 100%), 1fr)); }
+.trio h4 { margin: .8rem 0 0; font-size: .88rem; text-align: center; }
+.trio .sky text { font-size: 34px; }
+.scale { display: flex; gap: .5rem; align-items: center; justify-content: center; margin: .2rem 0; color: var(--muted); font-size: .82rem; }
+.scale i { width: 7rem; height: 10px; border: 1px solid var(--rule); }
 .sky .badge circle { fill: var(--paper); stroke-width: 4; }
 .sky .badge text { fill: var(--ink); font-size: 22px; stroke: none; }
 

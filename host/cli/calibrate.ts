@@ -1,0 +1,99 @@
+import { join } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { CalibrationSummary } from "../calibration/summary.js";
+import type { Vec3 } from "../common/vector.js";
+import { headlinesOf, resultTable, warningsOf } from "../report/calibration/overview.js";
+import { aligned } from "../report/kit/text-table.js";
+import { OUTPUT_FILES } from "../runs/output-names.js";
+import { interruptible } from "./exit.js";
+import { headlineRows } from "./headlines.js";
+import {
+  type OutputOptions,
+  type ScenarioOverrides,
+  setOption,
+  withOutputOptions,
+} from "./options.js";
+import { Progress } from "./progress.js";
+
+interface Options extends ScenarioOverrides, OutputOptions {
+  scenario?: string;
+  gyro?: string;
+  phase?: string;
+  reference?: string;
+  surveyed?: Vec3;
+  referenceSigma?: number;
+  map: boolean;
+}
+
+const EXAMPLES = `
+Writes calibrated.json, parameters.bin, summary.json and report.html.
+GPS alone gives the array's shape. How it is turned in the body takes a reference attitude, or slews
+that the gyros measure. A recording's truth.csv is a reference only if you name it as one.
+
+Examples:
+  igps-ads calibrate flight-7 --out fit
+  igps-ads replay flight-7 --scenario fit/calibrated.json
+  igps-ads calibrate flight-7 --reference star-tracker.csv --reference-sigma 0.02
+  igps-ads calibrate roof-day --surveyed 0,0.3,193.1 --no-map`;
+
+export function addCalibrate(program: Command): void {
+  const surveyed = new Option(
+    "--surveyed <roll,pitch,yaw>",
+    "the attitude of a still array, in degrees",
+  );
+  const command = program
+    .command("calibrate")
+    .description("fit the baselines, line biases and bias maps to a recording")
+    .argument("<recording>", "a folder with scenario.json and phase.csv")
+    .option("--reference <file>", "the body's attitude by other means: gps_time_s, q1, q2, q3, q4")
+    .addOption(surveyed.argParser(angles).conflicts("reference"))
+    .option(
+      "--reference-sigma <deg>",
+      "1σ noise of each reference attitude (default: 0.01)",
+      Number,
+    )
+    .option("--no-map", "keep the bias maps as stated")
+    .option("--scenario <file>", "read this in place of the folder's scenario.json")
+    .option("--gyro <file>", "read this in place of the folder's gyro.csv")
+    .option("--phase <file>", "read this in place of the folder's phase.csv")
+    .addOption(setOption());
+  withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
+}
+
+function angles(text: string): Vec3 {
+  const parts = text.replace(/^\[(.*)\]$/, "$1").split(",");
+  const values = parts.map((part) => (part.trim() === "" ? NaN : Number(part)));
+  if (values.length !== 3 || !values.every((value) => Math.abs(value) <= 360)) {
+    throw new InvalidArgumentError("Give three angles in degrees, as 0,0.3,193.1.");
+  }
+  return [values[0], values[1], values[2]];
+}
+
+async function action(folder: string, options: Options): Promise<void> {
+  const { calibrate } = await import("../runs/calibrate.js");
+  const progress = new Progress("Calibrating");
+  const { summary } = await interruptible((signal) =>
+    calibrate(folder, {
+      ...options,
+      overrides: options.set,
+      reference: options.reference ?? options.surveyed,
+      referenceSigma_deg: options.referenceSigma,
+      signal,
+      onProgress: (fraction) => progress.update(fraction),
+    }),
+  ).finally(() => progress.finish());
+  console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary, options.out));
+  for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
+}
+
+function describe(summary: CalibrationSummary, out: string): string {
+  return [
+    aligned(resultTable(summary)),
+    "",
+    ...headlineRows(headlinesOf(summary)),
+    "",
+    `Scenario: ${join(out, OUTPUT_FILES.calibrated)}`,
+    `Packets: ${join(out, OUTPUT_FILES.parameterLoad)}`,
+    `Report: ${join(out, OUTPUT_FILES.report)}`,
+  ].join("\n");
+}
