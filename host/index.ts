@@ -2,6 +2,12 @@
 export { firmware, type FirmwareOptions, type FirmwareSummary } from "./runs/firmware.js";
 export { pil, type PilFindings, type PilOptions } from "./runs/pil.js";
 export { budget, type BudgetOptions } from "./runs/budget.js";
+export {
+  mergeShards,
+  montecarlo,
+  type MonteCarloOptions,
+  scenarioOfRun,
+} from "./runs/montecarlo.js";
 export { power, type PowerOptions } from "./runs/power.js";
 export { gyro, type GyroOptions } from "./runs/gyro.js";
 export { covariance, type CovarianceOptions } from "./runs/covariance.js";
@@ -17,9 +23,11 @@ export type { RunOptions } from "./runs/run.js";
 export { simulate, type SimulateOptions, type SimulationSummary } from "./runs/simulate.js";
 
 export type { Accuracy } from "./analysis/accuracy.js";
+export type { CampaignSummary } from "./analysis/campaign/summary.js";
 export type { FaultOutcome } from "./analysis/fault-log.js";
 export type { GyroSummary } from "./analysis/gyro/summary.js";
 export type { EventId, Mode } from "./analysis/observation.js";
+export type { Design } from "./analysis/power/design.js";
 export type { Energy } from "./analysis/power/energy-meter.js";
 export type { PowerSummary } from "./analysis/power/summary.js";
 export type { FinalAttitude, Summary } from "./analysis/summary.js";

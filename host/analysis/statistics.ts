@@ -2,8 +2,8 @@
 import { triple, type Vec3 } from "../common/vector.js";
 
 export class Mean {
+  count = 0;
   private sum = 0;
-  private count = 0;
 
   add(value: number): void {
     this.sum += value;

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import type { BudgetSummary } from "../budget/summary.js";
 import * as tables from "../report/budget/tables.js";
 import { fixed } from "../report/kit/format.js";
@@ -10,6 +10,7 @@ import {
   type OutputOptions,
   type ScenarioOverrides,
   setOption,
+  whole,
   withOutputOptions,
 } from "./options.js";
 import { Progress } from "./progress.js";
@@ -41,11 +42,6 @@ export function addBudget(program: Command): void {
     .option("--cold-starts <n>", "cold starts to measure the resolver on (default: 101)", whole)
     .option("--functions <n>", "how many of the costliest functions to print", whole, 10);
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
-}
-
-function whole(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
-  return Number(text);
 }
 
 async function action(file: string | undefined, options: Options): Promise<void> {

@@ -8,6 +8,7 @@ import { addCalibrate } from "./calibrate.js";
 import { explainFailure } from "./exit.js";
 import { addFirmware } from "./firmware.js";
 import { addGyro } from "./gyro.js";
+import { addMontecarlo } from "./montecarlo.js";
 import { addPil } from "./pil.js";
 import { addPower } from "./power.js";
 import { addReplay } from "./replay.js";
@@ -39,6 +40,7 @@ addCalibrate(program);
 addFirmware(program);
 addPil(program);
 addBudget(program);
+addMontecarlo(program);
 addPower(program);
 
 // A reader that has seen enough, such as `head`, is no failure.

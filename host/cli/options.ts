@@ -14,9 +14,11 @@ export interface ScenarioOverrides {
 
 export function setOption(): Option {
   const description = "override a scenario key with JSON or a bare word; repeatable";
-  return new Option("--set <key.path=VALUE>", description).argParser(
-    (override: string, earlier: string[] = []) => [...earlier, override],
-  );
+  return new Option("--set <key.path=VALUE>", description).argParser(repeatable);
+}
+
+export function repeatable(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
 }
 
 export function logOption(): Option {
@@ -27,6 +29,11 @@ export function withOutputOptions(command: Command): Command {
   return command
     .option("--out <dir>", "where the files go", folderName, join("build", "runs", command.name()))
     .option("--json", "print one JSON document on standard output, and nothing else");
+}
+
+export function whole(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
+  return Number(text);
 }
 
 /** An unset shell variable must not spill the files into the working directory. */

@@ -55,7 +55,8 @@ function isFile(path: string): boolean {
   return existsSync(path) && statSync(path).isFile();
 }
 
-async function digestOf(file: string): Promise<string> {
+/** The file's SHA-256. */
+export async function digestOf(file: string): Promise<string> {
   const hash = createHash("sha256");
   try {
     for await (const chunk of createReadStream(file)) hash.update(chunk as Buffer);

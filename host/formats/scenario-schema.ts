@@ -1,6 +1,7 @@
 /** Every scenario key, with its range, default and meaning. */
 import { z } from "zod";
 import { PROCESSOR_SCHEMA } from "./processor-profile.js";
+import { ACTUAL_SCHEMA } from "./scenario-actual.js";
 import { COMMAND_SCHEMA } from "./scenario-commands.js";
 import { COVARIANCE_SCHEMA } from "./scenario-covariance.js";
 import { DRIFT_RUN_SCHEMA } from "./scenario-drift-run.js";
@@ -240,6 +241,7 @@ const truth = z.strictObject({
     .describe("Body-fixed multipath and phase centre error beyond `array.bias_map_mm`"),
   clock_bias_m: between(-3e6, 3e6).default(30_000).describe("Receiver clock error at the start"),
   clock_drift_m_s: between(-1000, 1000).default(20).describe("Its rate"),
+  actual: ACTUAL_SCHEMA,
 });
 
 export const SCENARIO_SCHEMA = z.strictObject({

@@ -3,6 +3,7 @@ import { dirname, resolve } from "node:path";
 import { InputError } from "../common/errors.js";
 import { quoted } from "./file-errors.js";
 import { readJson } from "./json.js";
+import { ACTUAL_KEY, actualProblems, actualScenario } from "./scenario-actual.js";
 import { findProblems, type Problem } from "./scenario-checks.js";
 import { explainIssues } from "./scenario-messages.js";
 import { type Scenario, SCENARIO_SCHEMA } from "./scenario-schema.js";
@@ -62,7 +63,7 @@ function validate(
 ): Scenario {
   const parsed = SCENARIO_SCHEMA.safeParse(input, { reportInput: true });
   const problems = parsed.success
-    ? findProblems(parsed.data, anyArray)
+    ? problemsOf(parsed.data, anyArray)
     : explainIssues(parsed.error.issues);
   if (!parsed.success || problems.length > 0) {
     const describe = ({ key, cause }: Problem): string =>
@@ -78,6 +79,17 @@ function validate(
   if (drift_run.file !== undefined)
     drift_run.file = resolve(sourceOf("gyro.drift_run.file").baseDir, drift_run.file);
   return parsed.data;
+}
+
+/** The world's version of the scenario must be a valid one too. */
+function problemsOf(scenario: Scenario, anyArray?: boolean): Problem[] {
+  const problems = [...findProblems(scenario, anyArray), ...actualProblems(scenario)];
+  if (problems.length > 0 || scenario.truth.actual === undefined) return problems;
+  const actual = SCENARIO_SCHEMA.safeParse(actualScenario(scenario), { reportInput: true });
+  const found = actual.success
+    ? findProblems(actual.data, true)
+    : explainIssues(actual.error.issues);
+  return found.map(({ key, cause }) => ({ key: `${ACTUAL_KEY}.${key}`, cause }));
 }
 
 /** Returns the key that it set. */

@@ -37,6 +37,7 @@ export async function measureWork(
   const scenario: Scenario = {
     ...given,
     duration_s: FLIGHT_S,
+    gyro: { ...given.gyro, drift_run: {} },
     gps: { ...given.gps, interval_s: INTERVAL_S },
     scheduler: { ...given.scheduler, processor: undefined },
     faults: [],

@@ -7,5 +7,6 @@ export const OUTPUT_FILES = {
   figures: "figures.csv",
   calibrated: "calibrated.json",
   parameterLoad: "parameters.bin",
+  runs: "runs.csv",
   log: "packets.log",
 } as const;

@@ -1,6 +1,6 @@
 /** What a simulation and a replay share: fly the module, score it, and write the files. */
 import { setImmediate } from "node:timers/promises";
-import { observe } from "../analysis/observation.js";
+import { type Observation, observe } from "../analysis/observation.js";
 import { Summarizer, type Summary } from "../analysis/summary.js";
 import { InputError } from "../common/errors.js";
 import type { Source } from "../formats/samples.js";
@@ -15,6 +15,8 @@ export interface RunOptions {
   /** Called now and then with the share that is done, and with 1 at the end. */
   onProgress?: (fraction: number) => void;
   onTick?: (tick: Tick) => void;
+  /** Called with each tick's telemetry, sorted by kind and set against the truth. */
+  onObservation?: (observation: Observation) => void;
   /** Stops the run, which then rejects with the signal's reason and leaves no files. */
   signal?: AbortSignal;
   /** Also writes every tick's packets into `out`, as packets.log. */
@@ -56,6 +58,7 @@ export async function run(flight: Flight, options: RunOptions): Promise<Summary>
       files?.add(tick.slice, observation);
       files?.log?.write({ ...tick, truth: tick.slice.truth });
       options.onTick?.(tick);
+      options.onObservation?.(observation);
     };
     const loop = flight.fly ?? fly;
     const watched = supervised(source, options);

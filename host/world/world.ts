@@ -6,6 +6,7 @@ import { readAlmanac, referenceTime_s } from "../formats/almanac.js";
 import { CommandPlan } from "../formats/command-plan.js";
 import { DriftRun } from "../formats/drift-run.js";
 import type { GyroSample, Slice, Source } from "../formats/samples.js";
+import { actualScenario } from "../formats/scenario-actual.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { Cables } from "./cables.js";
@@ -16,7 +17,8 @@ import { Receiver } from "./receiver.js";
 import { RoofMount } from "./roof-mount.js";
 import { Spacecraft } from "./spacecraft.js";
 
-export async function createWorld(scenario: Scenario): Promise<Source> {
+export async function createWorld(told: Scenario): Promise<Source> {
+  const scenario = actualScenario(told);
   const { gps, start_gps_time_s } = scenario;
   const almanac =
     gps.almanac === undefined ? nominalAlmanac(start_gps_time_s) : await readAlmanac(gps.almanac);

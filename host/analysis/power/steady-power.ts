@@ -5,6 +5,11 @@ import { power_mw, time_ms } from "../../budget/timing.js";
 import type { Scenario } from "../../formats/scenario-schema.js";
 import { antennasOn, fixEnergy, gyros_mw, gyrosOn, MW_PER_W, total_j } from "./hardware.js";
 
+/** From a fix every second to the longest interval that a scenario may have. */
+export const INTERVALS_S: readonly number[] = [
+  1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 45, 60, 90, 120, 200, 300, 450, 600, 900, 1200, 1800, 3600,
+];
+
 /** The flight module's counted work, split so that it can be scaled to any GPS interval. */
 export interface Work {
   /** Between fixes. */

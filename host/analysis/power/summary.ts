@@ -1,17 +1,15 @@
 /** The result of `power`, as `--json` prints it. */
 import type { Scenario } from "../../formats/scenario-schema.js";
-import { type SteadyPower, steadyPower, type Work } from "./steady-power.js";
-
-/** From a fix every second to the longest interval that a scenario may have. */
-export const INTERVALS_S: readonly number[] = [
-  1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 45, 60, 90, 120, 200, 300, 450, 600, 900, 1200, 1800, 3600,
-];
+import type { Design } from "./design.js";
+import { INTERVALS_S, type SteadyPower, steadyPower, type Work } from "./steady-power.js";
 
 export interface PowerSummary extends SteadyPower {
   /** The measured counts behind `ddp_mw`. */
   work: Work;
   /** The same hardware at other GPS intervals. */
   by_interval: SteadyPower[];
+  /** Only for an accuracy requirement. The other fields stay those of the scenario as given. */
+  design?: Design;
 }
 
 export function powerSummary(scenario: Scenario, work: Work): PowerSummary {

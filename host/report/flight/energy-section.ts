@@ -1,8 +1,8 @@
 import { MW_PER_W } from "../../analysis/power/hardware.js";
 import type { Summary } from "../../analysis/summary.js";
-import { figure, table } from "../kit/blocks.js";
 import { fixed, plural, significant } from "../kit/format.js";
 import type { Section } from "../kit/page.js";
+import { tableFigure } from "../kit/text-table.js";
 
 export function energySection({ energy, duration_s }: Summary): Section {
   const parts: [string, number][] = [
@@ -16,12 +16,8 @@ export function energySection({ energy, duration_s }: Summary): Section {
     significant(energy_j),
     significant(duration_s > 0 ? (MW_PER_W * energy_j) / duration_s : 0),
   ]);
-  const layout = [
-    { heading: "Part" },
-    { heading: "Energy, J", numeric: true },
-    { heading: "Mean power, mW", numeric: true },
-  ];
+  const headings = ["Part", "Energy, J", "Mean power, mW"];
   const title = `The ${plural(energy.fixes, "fix", "fixes")} that the module asked for took ${significant(energy.fixes_j)} J`;
   const caption = `${fixed(energy.cold_fixes)} of them needed a cold code lock. The fixes are counted, and priced by the model in the scenario's power keys. The flight processor is left out; igps-ads power gives its share.`;
-  return { title: "Energy", body: figure({ title, caption }, table(layout, rows)) };
+  return { title: "Energy", body: tableFigure({ title, caption, headings, rows }) };
 }

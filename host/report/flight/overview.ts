@@ -1,7 +1,7 @@
 /** A summary in words, for the terminal and the top of the report alike. */
 import { SETTLING_S, type Summary } from "../../analysis/summary.js";
 import type { Headline } from "../kit/blocks.js";
-import { fixed, percent, plural, seconds, significant } from "../kit/format.js";
+import { degrees, fixed, percent, plural, seconds, significant } from "../kit/format.js";
 
 const SETTLED = `after ${SETTLING_S} s`;
 
@@ -41,10 +41,6 @@ function whyNoFix({ epochs_received, events }: Summary): string {
     return "The phases never singled out one attitude: check the baselines and the satellites in view.";
   }
   return "The integers were fixed, but the sigmas stayed above filter.valid_sigma_deg.";
-}
-
-function degrees(angle_deg: number): string {
-  return `${significant(angle_deg)}°`;
 }
 
 function accuracy({ rss_deg, rms_deg, rss_since_fix_deg }: Summary): Headline | null {

@@ -19,6 +19,10 @@ export function percent(fraction: number): string {
   return fraction === 1 ? "100%" : `${fixed(Math.floor(fraction * 1000 + 1e-9) / 10, 1)}%`;
 }
 
+export function degrees(angle_deg: number): string {
+  return `${significant(angle_deg)}°`;
+}
+
 export function seconds(time_s: number): string {
   return `${fixed(time_s, Number.isInteger(time_s) ? 0 : 1)} s`;
 }
