@@ -19,6 +19,9 @@ export { calibrate, type CalibrateOptions, type Calibration } from "./runs/calib
 export type { CalibrationSummary } from "./calibration/summary.js";
 export { replay, type ReplayOptions } from "./runs/replay.js";
 export { type LogSummary, replayLog } from "./runs/replay-log.js";
+export { decode, type DecodeOptions, type DecodeSummary } from "./runs/decode.js";
+export { dictionary, type DictionarySummary } from "./runs/dictionary.js";
+export { type LinkSummary, live, type LiveOptions, type LiveSummary } from "./runs/live.js";
 export type { RunOptions } from "./runs/run.js";
 export { simulate, type SimulateOptions, type SimulationSummary } from "./runs/simulate.js";
 
@@ -44,12 +47,14 @@ export { TARGET_NAMES, type TargetName } from "./firmware/targets.js";
 
 export { DriftRun } from "./formats/drift-run.js";
 export type { GyroLogFormat } from "./formats/scenario-drift-run.js";
+export type { CapturedPacket } from "./formats/packet-capture.js";
 export { PacketLogReader } from "./formats/packet-log-reader.js";
 export type { LoggedTick } from "./formats/packet-log.js";
 export { openRecording, type RecordingOptions } from "./formats/recording-reader.js";
 export type * from "./formats/samples.js";
 export type { Scenario, ScenarioInput } from "./formats/scenario-schema.js";
 export { loadScenario, parseScenario, type ScenarioOptions } from "./formats/scenario.js";
+export { xtceDictionary } from "./formats/xtce.js";
 export { fly, type SchedulerCounters, type Tick } from "./harness/flight.js";
 export { createWorld } from "./world/world.js";
 

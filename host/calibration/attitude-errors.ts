@@ -4,6 +4,7 @@
  * reference, is all that can tell a turn of the array from a turn of the body.
  */
 import { EARTH_RATE_RAD_S, RAD_S_PER_DEG_H, US_PER_S } from "../common/constants.js";
+import { geodeticLatitude_rad } from "../common/geodesy.js";
 import {
   attitudeError,
   conjugate,
@@ -26,7 +27,6 @@ import {
 import type { Scenario } from "../formats/scenario-schema.js";
 import { type GyroModel, gyroModel } from "../formats/scenario-values.js";
 import { lvlh } from "../world/orbit.js";
-import { FLATTENING } from "../world/site.js";
 import type { FlownEpoch } from "./flown-epochs.js";
 import type { Turn } from "./gyro-turn.js";
 import type { NormalEquations, Sparse } from "./normal-equations.js";
@@ -120,8 +120,7 @@ export class AttitudeErrors {
   private frameTurn(last: FlownEpoch, epoch: FlownEpoch, span_s: number): Quaternion {
     const earthTurn_rad = EARTH_RATE_RAD_S * span_s;
     if (this.scenario.frame === "rooftop") {
-      const [x, y, z] = epoch.navigation.position_E_m;
-      const latitude_rad = Math.atan2(z, (1 - FLATTENING) ** 2 * Math.hypot(x, y));
+      const latitude_rad = geodeticLatitude_rad(epoch.navigation.position_E_m);
       const pole_N: Vec3 = [Math.cos(latitude_rad), 0, -Math.sin(latitude_rad)];
       return fromRotationVector(scale(pole_N, earthTurn_rad));
     }

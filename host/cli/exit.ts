@@ -9,6 +9,8 @@ const BAD_INPUT = 2;
 const DEFECT = 70;
 const SIGNALLED = 128;
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** Under `npm run` and `npx`, one Ctrl-C comes twice: from the terminal, and passed on by npm. */
+const ECHO_MS = 500;
 
 class Interruption extends Error {
   constructor(readonly signal: NodeJS.Signals) {
@@ -19,12 +21,16 @@ class Interruption extends Error {
 /** Lets the work clean up after the first Ctrl-C. A second one ends the process at once. */
 export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
-  const abort = (signal: NodeJS.Signals): void => controller.abort(new Interruption(signal));
-  for (const signal of STOP_SIGNALS) process.once(signal, abort);
+  const release = (): void => STOP_SIGNALS.forEach((signal) => process.off(signal, abort));
+  const abort = (signal: NodeJS.Signals): void => {
+    controller.abort(new Interruption(signal));
+    setTimeout(release, ECHO_MS).unref();
+  };
+  for (const signal of STOP_SIGNALS) process.on(signal, abort);
   try {
     return await work(controller.signal);
   } finally {
-    for (const signal of STOP_SIGNALS) process.off(signal, abort);
+    if (!controller.signal.aborted) release();
   }
 }
 

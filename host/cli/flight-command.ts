@@ -11,19 +11,22 @@ import type { OutputOptions } from "./options.js";
 import { Progress } from "./progress.js";
 
 export async function flyAndPrint<Result extends Summary>(
-  { out, json, log }: OutputOptions,
+  { out, json, log, aem }: OutputOptions,
   fly: (options: RunOptions) => Promise<Result>,
 ): Promise<Result> {
   const progress = new Progress("Flying");
   const onProgress = (fraction: number): void => progress.update(fraction);
-  const summary = await interruptible((signal) => fly({ out, log, signal, onProgress })).finally(
-    () => progress.finish(),
-  );
+  const summary = await interruptible((signal) =>
+    fly({ out, log, aem, signal, onProgress }),
+  ).finally(() => progress.finish());
   const { headlinesOf, warningsOf } = await import("../report/flight/overview.js");
   console.log(
     json ? JSON.stringify(summary, null, 2) : describe(summary, headlinesOf(summary), out),
   );
   for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
+  if (aem && summary.first_fix_s === null) {
+    console.error(`warning: no attitude was valid, so there is no ${OUTPUT_FILES.aem}`);
+  }
   return summary;
 }
 

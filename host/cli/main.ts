@@ -5,10 +5,13 @@ import { versionLine } from "../report/version.js";
 import { addBudget } from "./budget.js";
 import { addCovariance } from "./covariance.js";
 import { addCalibrate } from "./calibrate.js";
+import { addDecode } from "./decode.js";
+import { addDictionary } from "./dictionary.js";
 import { explainFailure } from "./exit.js";
 import { addFirmware } from "./firmware.js";
 import { addGyro } from "./gyro.js";
 import { addMontecarlo } from "./montecarlo.js";
+import { addLive } from "./live.js";
 import { addPil } from "./pil.js";
 import { addPower } from "./power.js";
 import { addReplay } from "./replay.js";
@@ -42,6 +45,9 @@ addPil(program);
 addBudget(program);
 addMontecarlo(program);
 addPower(program);
+addDictionary(program);
+addLive(program);
+addDecode(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -6,6 +6,7 @@ export interface OutputOptions {
   out: string;
   json?: boolean;
   log?: boolean;
+  aem?: boolean;
 }
 
 export interface ScenarioOverrides {
@@ -23,6 +24,10 @@ export function repeatable(text: string, earlier: string[] = []): string[] {
 
 export function logOption(): Option {
   return new Option("--log", "also write every tick's packets to packets.log, for replay");
+}
+
+export function aemOption(): Option {
+  return new Option("--aem", "also write the valid attitudes to attitude.aem, a CCSDS message");
 }
 
 export function withOutputOptions(command: Command): Command {

@@ -10,6 +10,7 @@ import type { LogSummary } from "../runs/replay-log.js";
 import type { RunOptions } from "../runs/run.js";
 import { flyAndPrint } from "./flight-command.js";
 import {
+  aemOption,
   logOption,
   type OutputOptions,
   type ScenarioOverrides,
@@ -57,7 +58,8 @@ export function addPil(program: Command): void {
       DEFAULT_TIMEOUT_S,
     )
     .addOption(setOption())
-    .addOption(logOption());
+    .addOption(logOption())
+    .addOption(aemOption());
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 

@@ -47,6 +47,11 @@ export class Progress {
   }
 }
 
+/** On a terminal the line takes the bar's place, and the bar comes back below it. */
+export function printAboveProgress(line: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ""}${line}\n`);
+}
+
 function roughly(time_s: number): string {
   return time_s < 120 ? `${Math.ceil(time_s)} s` : `${Math.round(time_s / 60)} min`;
 }

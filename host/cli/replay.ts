@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { InputError } from "../common/errors.js";
 import { flyAndPrint } from "./flight-command.js";
 import {
+  aemOption,
   logOption,
   type OutputOptions,
   type ScenarioOverrides,
@@ -37,7 +38,8 @@ export function addReplay(program: Command): void {
     )
     .option("--phase <file>", "read this in place of the folder's phase.csv")
     .addOption(setOption())
-    .addOption(logOption());
+    .addOption(logOption())
+    .addOption(aemOption());
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 

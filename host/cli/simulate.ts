@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { flyAndPrint } from "./flight-command.js";
 import {
+  aemOption,
   logOption,
   type OutputOptions,
   type ScenarioOverrides,
@@ -24,7 +25,8 @@ export function addSimulate(program: Command): void {
     .argument("[scenario]", "a JSON file; without it, the default orbit")
     .option("--gyro <file>", "a log of a gyro at rest, to stand in for the modelled gyro error")
     .addOption(setOption())
-    .addOption(logOption());
+    .addOption(logOption())
+    .addOption(aemOption());
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 

@@ -14,6 +14,8 @@ export const EARTH_RATE_RAD_S = 7.2921151467e-5;
 
 /** Equatorial, WGS 84. */
 export const EARTH_RADIUS_M = 6_378_137;
+const EARTH_FLATTENING = 1 / 298.257223563;
+export const EARTH_ECCENTRICITY_SQUARED = EARTH_FLATTENING * (2 - EARTH_FLATTENING);
 export const L1_WAVELENGTH_M = SPEED_OF_LIGHT_M_S / 1575.42e6;
 /** The broadcast week number has ten bits. */
 export const WEEKS_PER_ERA = 1024;

@@ -18,6 +18,7 @@ import {
   TORQUE_COLUMNS,
 } from "./recording-files.js";
 import type { ReceiverSample, Slice, Source, TruthSample } from "./samples.js";
+import { COMMAND_SCHEMA } from "./scenario-commands.js";
 import type { Scenario } from "./scenario-schema.js";
 
 /** Truth is only scored against, so it may lose digits. Measurements keep every one. */
@@ -65,7 +66,9 @@ export class RecordingWriter {
       this.torque ??= this.table(RECORDING_FILES.torque, TORQUE_COLUMNS);
       this.torque.write([seconds(time_us), ...sensors.torque_B_n_m]);
     }
-    for (const { name, body } of sensors.commands) {
+    for (const { name, body, datagram } of sensors.commands) {
+      // The module refuses an argument that is out of range, and so would the recording's reader.
+      if (datagram && !COMMAND_SCHEMA.safeParse({ ...body, name, at_s: 0 }).success) continue;
       this.commands ??= this.table(RECORDING_FILES.commands, COMMAND_COLUMNS);
       this.commands.write([seconds(time_us), name, JSON.stringify(body)]);
     }

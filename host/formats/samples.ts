@@ -38,13 +38,16 @@ export interface TruthSample {
   gyro_bias_rad_s?: Vec3;
 }
 
+/** One that came over a link keeps its bytes: its sequence count, and arguments that may be bad. */
+export type GroundCommand = Command & { datagram?: Uint8Array };
+
 /** Everything that the spacecraft could know of one tick: the span (previous tick, this tick]. */
 export interface SensorSlice {
   gyro: GyroSample[];
   epochs: ReceiverSample[];
   /** Mean known control torque over the span, or null for none. */
   torque_B_n_m: Vec3 | null;
-  commands: Command[];
+  commands: GroundCommand[];
   /** The master's cable, then each slave's; only in a tick in which they were sampled. */
   cable_temp_c?: number[];
 }

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { PROCESSOR_SCHEMA } from "./processor-profile.js";
 import { ACTUAL_SCHEMA } from "./scenario-actual.js";
+import { AEM_SCHEMA } from "./scenario-aem.js";
 import { COMMAND_SCHEMA } from "./scenario-commands.js";
 import { COVARIANCE_SCHEMA } from "./scenario-covariance.js";
 import { DRIFT_RUN_SCHEMA } from "./scenario-drift-run.js";
@@ -265,6 +266,7 @@ export const SCENARIO_SCHEMA = z.strictObject({
   power: POWER_SCHEMA.prefault({}),
   truth: truth.prefault({}),
   covariance: COVARIANCE_SCHEMA.prefault({}),
+  aem: AEM_SCHEMA.prefault({}),
   faults: z.array(FAULT_SCHEMA).default([]).describe("A list of [faults](#faults)"),
   manoeuvres: z.array(MANOEUVRE_SCHEMA).default([]).describe("A list of [manoeuvres](#manoeuvres)"),
   commands: z.array(COMMAND_SCHEMA).default([]).describe("A list of [commands](#commands)"),

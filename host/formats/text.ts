@@ -64,7 +64,11 @@ export async function readHead(chunks: AsyncIterator<string>): Promise<string> {
   return head;
 }
 
-async function* streamBytes(file: string, onProgress?: OnProgress): AsyncGenerator<Buffer, void> {
+/** Gzip is undone. Failures come as the system reports them. */
+export async function* streamBytes(
+  file: string,
+  onProgress?: OnProgress,
+): AsyncGenerator<Buffer, void> {
   const { size } = statSync(file);
   const stream = createReadStream(file, { highWaterMark: CHUNK_BYTES });
   try {

@@ -126,7 +126,10 @@ export class Scheduler {
     for (const epoch of sensors.epochs) {
       this.gpsLine.send(sent_us(epoch.time_us), this.encoder.encode(receiverEpoch(epoch)));
     }
-    for (const command of sensors.commands) this.upload(command);
+    for (const command of sensors.commands) {
+      if (command.datagram) this.uplink.push({ bytes: command.datagram, isCommand: true });
+      else this.upload(command);
+    }
   }
 
   private takeUplink(room: number): Uint8Array[] {

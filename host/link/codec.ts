@@ -95,6 +95,35 @@ export function decodePackets(bytes: Uint8Array): Packet[] {
   return packets;
 }
 
+/** The length of the packet whose header lies at that byte, or 0 if it is no header of ours. */
+export function announcedBytes(data: Uint8Array, at: number): number {
+  if (at + PRIMARY_HEADER_BYTES > data.length) return 0;
+  const stated = wordAt(data, at + 4) + PRIMARY_HEADER_BYTES + 1;
+  return BY_IDENTITY.get(wordAt(data, at))?.bytes === stated ? stated : 0;
+}
+
+/** The module takes no packet that is not. */
+export function isUnsegmented(packet: Uint8Array): boolean {
+  return (wordAt(packet, 2) & UNSEGMENTED) === UNSEGMENTED;
+}
+
+export function sequenceCount(packet: Uint8Array): number {
+  return wordAt(packet, 2) & SEQUENCE_MASK;
+}
+
+export function followsInSequence(earlier: number, later: number): boolean {
+  return ((earlier + 1) & SEQUENCE_MASK) === later;
+}
+
+/** Of a telemetry packet. It is 0 before the module's clock starts. */
+export function headerTime_s(packet: Uint8Array): number {
+  return wordAt(packet, 6) * 2 ** 16 + wordAt(packet, 8) + wordAt(packet, 10) / 2 ** 16;
+}
+
+function wordAt(data: Uint8Array, at: number): number {
+  return (data[at] << 8) | data[at + 1];
+}
+
 function checkFraming(bytes: Uint8Array, view: DataView, at: number): Layout {
   if (at + PRIMARY_HEADER_BYTES > bytes.length) throw faultAt(at, "the header is cut short");
   const layout = BY_IDENTITY.get(view.getUint16(at));

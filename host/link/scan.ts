@@ -1,5 +1,5 @@
 /** Finds the sound packets among bytes that may be damaged, as a logged inbox may be. */
-import { decodePackets, PacketError, PRIMARY_HEADER_BYTES } from "./codec.js";
+import { announcedBytes, decodePackets, PacketError } from "./codec.js";
 import type { Packet } from "./packets.js";
 
 export interface FoundPacket {
@@ -10,9 +10,8 @@ export interface FoundPacket {
 
 /** Null unless a sound packet begins at that byte. */
 export function packetAt(data: Uint8Array, at: number): FoundPacket | null {
-  if (at + PRIMARY_HEADER_BYTES > data.length) return null;
-  const bytes = ((data[at + 4] << 8) | data[at + 5]) + PRIMARY_HEADER_BYTES + 1;
-  if (at + bytes > data.length) return null;
+  const bytes = announcedBytes(data, at);
+  if (bytes === 0 || at + bytes > data.length) return null;
   try {
     return { packet: decodePackets(data.subarray(at, at + bytes))[0], at, bytes };
   } catch (error) {

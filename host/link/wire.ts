@@ -6,6 +6,7 @@ import { connect, type Socket } from "node:net";
 import type { Readable, Writable } from "node:stream";
 import { isatty, ReadStream } from "node:tty";
 import { InputError } from "../common/errors.js";
+import { parseAddress } from "./address.js";
 
 export interface Wire {
   /** What messages call the other end. */
@@ -20,12 +21,11 @@ export const DEFAULT_BAUD = 115_200;
 
 /** `address` is HOST:PORT, with an IPv6 host in brackets. */
 export async function openTcp(address: string, timeout_s: number): Promise<Wire> {
-  const match = /^(?:\[(.+)\]|([^:]+)):(\d+)$/.exec(address);
-  const port = Number(match?.[3]);
-  if (!match || port < 1 || port > 0xffff) {
+  const parsed = parseAddress(address);
+  if (!parsed || parsed.port === 0) {
     throw new InputError(`${address}: expected HOST:PORT, such as 127.0.0.1:5555`);
   }
-  const socket = connect({ host: match[1] ?? match[2], port, noDelay: true });
+  const socket = connect({ ...parsed, noDelay: true });
   try {
     await once(socket, "connect", { signal: AbortSignal.timeout(Math.ceil(1000 * timeout_s)) });
   } catch (error) {

@@ -8,5 +8,6 @@ export const OUTPUT_FILES = {
   calibrated: "calibrated.json",
   parameterLoad: "parameters.bin",
   runs: "runs.csv",
+  aem: "attitude.aem",
   log: "packets.log",
 } as const;

@@ -8,9 +8,10 @@ import { PacketLogWriter } from "../formats/packet-log-writer.js";
 import { RecordingWriter } from "../formats/recording-writer.js";
 import type { Slice } from "../formats/samples.js";
 import { renderFlightReport } from "../report/flight/flight-report.js";
+import { AemFile } from "./aem-file.js";
 import { AttitudeFile } from "./attitude-file.js";
 import { OUTPUT_FILES } from "./output-names.js";
-import type { Flight } from "./run.js";
+import type { Flight, RunOptions } from "./run.js";
 
 /** No file appears before `commit`. */
 export class RunFiles {
@@ -22,18 +23,29 @@ export class RunFiles {
     private readonly folder: OutputFolder,
     private readonly recording: RecordingWriter | null,
     readonly log: PacketLogWriter | null,
+    private readonly aem: AemFile | null,
   ) {
     this.attitude = new AttitudeFile(folder.open(OUTPUT_FILES.attitude));
   }
 
-  static async create(path: string, flight: Flight, logged: boolean = false): Promise<RunFiles> {
+  static async create(
+    path: string,
+    flight: Flight,
+    extras: Pick<RunOptions, "log" | "aem">,
+  ): Promise<RunFiles> {
     const { scenario, source, simulated } = flight;
     const folder = OutputFolder.create(path);
     try {
       const recording = simulated ? await RecordingWriter.create(folder, scenario, source) : null;
       const header = { start_us: source.start_us, scenario };
-      const log = logged ? new PacketLogWriter(folder.open(OUTPUT_FILES.log), header) : null;
-      return new RunFiles(flight, folder, recording, log);
+      const log = extras.log ? new PacketLogWriter(folder.open(OUTPUT_FILES.log), header) : null;
+      return new RunFiles(
+        flight,
+        folder,
+        recording,
+        log,
+        extras.aem ? new AemFile(folder, scenario) : null,
+      );
     } catch (error) {
       folder.abandon();
       throw error;
@@ -43,6 +55,7 @@ export class RunFiles {
   add(slice: Slice, observation: Observation): void {
     this.recording?.write(observation.time_us, slice);
     this.attitude.write(observation);
+    this.aem?.write(observation);
     this.history.add(observation);
   }
 
@@ -50,6 +63,7 @@ export class RunFiles {
     const report = renderFlightReport({ ...this.flight, summary, history: this.history });
     this.recording?.close();
     this.attitude.close();
+    this.aem?.close();
     this.log?.close(summary.scheduler);
     if (this.recording) writeManifest(this.folder);
     this.folder.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);

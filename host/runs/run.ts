@@ -21,6 +21,8 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** Also writes every tick's packets into `out`, as packets.log. */
   log?: boolean;
+  /** Also writes the valid attitudes into `out`, as the CCSDS message attitude.aem. */
+  aem?: boolean;
   /** Runs the module in place of a new NodeProcessor. It must be at power-on; the run closes it. */
   processor?: Processor;
   /** Called after the last tick, for more fields to put into the summary. */
@@ -48,8 +50,9 @@ export async function run(flight: Flight, options: RunOptions): Promise<Summary>
   let files: RunFiles | undefined;
   try {
     processor ??= await NodeProcessor.load();
-    if (options.out !== undefined) files = await RunFiles.create(options.out, flight, options.log);
+    if (options.out !== undefined) files = await RunFiles.create(options.out, flight, options);
     else if (options.log) throw new InputError("A packet log needs an output folder");
+    else if (options.aem) throw new InputError("An AEM needs an output folder");
     const onConfigure = (inbox: Uint8Array, outbox: Uint8Array): void =>
       files?.log?.write({ time_us: null, inbox, outbox, truth: null });
     const onTick = (tick: Tick): void => {
@@ -77,17 +80,22 @@ export async function run(flight: Flight, options: RunOptions): Promise<Summary>
 /** A simulation never waits for anything, so without these pauses no timer or Ctrl-C would be heard. */
 export function supervised(source: Source, { onProgress, signal }: RunOptions): Source {
   let ticks = 0;
+  return withAdvance(source, (time_us) => {
+    signal?.throwIfAborted();
+    if (++ticks % TICKS_PER_PAUSE !== 0) return source.advance(time_us);
+    onProgress?.(source.progress());
+    return setImmediate().then(() => source.advance(time_us));
+  });
+}
+
+/** The same source, with another step in place of its own. */
+export function withAdvance(source: Source, advance: Source["advance"]): Source {
   return {
     start_us: source.start_us,
     almanac: source.almanac,
     requestFix: (time_us) => source.requestFix(time_us),
     progress: () => source.progress(),
     close: () => source.close(),
-    advance: (time_us) => {
-      signal?.throwIfAborted();
-      if (++ticks % TICKS_PER_PAUSE !== 0) return source.advance(time_us);
-      onProgress?.(source.progress());
-      return setImmediate().then(() => source.advance(time_us));
-    },
+    advance,
   };
 }

@@ -5,7 +5,7 @@ import { recordedScenario } from "../formats/recording-writer.js";
 import type { Scenario, ScenarioInput } from "../formats/scenario-schema.js";
 import { parseScenario } from "../formats/scenario.js";
 import { createWorld } from "../world/world.js";
-import { run, type RunOptions } from "./run.js";
+import { type Flight, run, type RunOptions } from "./run.js";
 
 /** A simulation always has a truth to be scored by. */
 export type SimulationSummary = Summary & Accuracy;
@@ -23,6 +23,11 @@ export async function simulate(
   input: ScenarioInput = {},
   options: SimulateOptions = {},
 ): Promise<SimulationSummary> {
+  return (await run(await simulation(input, options), options)) as SimulationSummary;
+}
+
+/** Checks the scenario and the output folder, and sets up the truth model. */
+export async function simulation(input: ScenarioInput, options: SimulateOptions): Promise<Flight> {
   // The validator's lists hold boxed numbers, which slow all the vector code that they touch.
   const scenario = JSON.parse(JSON.stringify(parseScenario(input))) as Scenario;
   const { out, scenarioFile } = options;
@@ -32,5 +37,5 @@ export async function simulate(
   }
   const source = await createWorld(scenario);
   const title = `Simulation, seed ${scenario.seed}`;
-  return (await run({ title, scenario, source, simulated: true }, options)) as SimulationSummary;
+  return { title, scenario, source, simulated: true };
 }

@@ -1,12 +1,14 @@
 /** A place on the WGS 84 ellipsoid, carried round by the Earth. */
-import { EARTH_RADIUS_M, EARTH_RATE_RAD_S, RAD_PER_DEG } from "../common/constants.js";
+import {
+  EARTH_ECCENTRICITY_SQUARED,
+  EARTH_RADIUS_M,
+  EARTH_RATE_RAD_S,
+  RAD_PER_DEG,
+} from "../common/constants.js";
 import { fromEuler } from "../common/quaternion.js";
 import { cross, type Quaternion, type Vec3 } from "../common/vector.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import type { Motion, Orbit } from "./orbit.js";
-
-export const FLATTENING = 1 / 298.257223563;
-const ECCENTRICITY_SQUARED = FLATTENING * (2 - FLATTENING);
 
 export class Site implements Orbit {
   readonly omega_NI_N: Vec3;
@@ -20,9 +22,9 @@ export class Site implements Orbit {
     this.longitude_rad = longitude_deg * RAD_PER_DEG;
     const sine = Math.sin(this.latitude_rad);
     const cosine = Math.cos(this.latitude_rad);
-    const normal_m = EARTH_RADIUS_M / Math.sqrt(1 - ECCENTRICITY_SQUARED * sine * sine);
+    const normal_m = EARTH_RADIUS_M / Math.sqrt(1 - EARTH_ECCENTRICITY_SQUARED * sine * sine);
     this.fromAxis_m = (normal_m + height_m) * cosine;
-    this.fromEquator_m = (normal_m * (1 - ECCENTRICITY_SQUARED) + height_m) * sine;
+    this.fromEquator_m = (normal_m * (1 - EARTH_ECCENTRICITY_SQUARED) + height_m) * sine;
     this.omega_NI_N = [EARTH_RATE_RAD_S * cosine, 0, -EARTH_RATE_RAD_S * sine];
   }
 

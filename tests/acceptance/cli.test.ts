@@ -1,5 +1,6 @@
 /** The built command, run as a user runs it. */
 import { type ChildProcess, spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { appendFileSync, existsSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
@@ -130,9 +131,12 @@ it.each([
 
 it("gives its version, and help with examples", async () => {
   const cwd = folderWith();
+  const hash = createHash("sha256")
+    .update(readFileSync(join(ROOT, "build", "ads.wasm")))
+    .digest("hex");
   expect(await igpsAds(cwd, "--version")).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining(MANIFEST.version),
+    stdout: `${MANIFEST.version} (ads.wasm sha256 ${hash})\n`,
   });
   for (const command of ["", "simulate", "replay"]) {
     const { status, stdout } = await igpsAds(cwd, `${command} --help`);

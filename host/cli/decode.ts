@@ -1,0 +1,81 @@
+import { type Command, Option } from "commander";
+import { fixed, plural } from "../report/kit/format.js";
+import type { DecodeSummary } from "../runs/decode.js";
+import { interruptible } from "./exit.js";
+import { type OutputOptions, withOutputOptions } from "./options.js";
+import { Progress } from "./progress.js";
+
+interface Options extends OutputOptions {
+  format: "csv" | "jsonl";
+  packet?: string[];
+  raw?: boolean;
+  stdout?: boolean;
+}
+
+const EXAMPLES = `
+Writes packets.NAME.csv for each kind of packet, or one packets.jsonl.
+
+Examples:
+  igps-ads simulate --log --out run
+  igps-ads decode run/packets.log --out tables
+  igps-ads decode run/packets.log --packet Event --stdout
+  igps-ads decode pass-12.bin.gz --format jsonl --packet Attitude,Reset`;
+
+export function addDecode(program: Command): void {
+  const command = program
+    .command("decode")
+    .description("turn a packet log or captured packets into CSV or JSON Lines")
+    .argument("<file>", "a packet log, or any file or pipe with packets among its bytes")
+    .addOption(
+      new Option("--format <format>", "what to write").choices(["csv", "jsonl"]).default("csv"),
+    )
+    .option("--packet <names>", "keep only these kinds, split by commas; repeatable", addNames)
+    .option("--raw", "search a packet log byte by byte, to save what a damaged one holds")
+    .addOption(
+      new Option("--stdout", "write to standard output in place of files").conflicts([
+        "out",
+        "json",
+      ]),
+    );
+  withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
+}
+
+function addNames(names: string, earlier: string[] = []): string[] {
+  return [...earlier, ...names.split(",")];
+}
+
+async function action(file: string, options: Options): Promise<void> {
+  const { decode } = await import("../runs/decode.js");
+  const { format, packet: packets, raw, stdout, json } = options;
+  const progress = new Progress("Decoding");
+  const onProgress = stdout ? undefined : (fraction: number): void => progress.update(fraction);
+  const out = stdout ? process.stdout : options.out;
+  let summary: DecodeSummary;
+  try {
+    summary = await interruptible((signal) =>
+      decode(file, { out, format, packets, raw, signal, onProgress }),
+    );
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EPIPE") return;
+    throw error;
+  } finally {
+    progress.finish();
+  }
+  if (!stdout) console.log(json ? JSON.stringify(summary, null, 2) : describe(summary));
+  for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
+}
+
+function describe({ packets, files }: DecodeSummary): string {
+  const total = Object.values(packets).reduce((sum, count) => sum + count, 0);
+  const rows = Object.entries(packets).map(
+    ([name, count]) => `${fixed(count).padStart(11)}  ${name}`,
+  );
+  return [`Decoded ${plural(total, "packet")}.`, "", ...rows, "", ...files].join("\n").trimEnd();
+}
+
+function* warningsOf({ packets, skipped_bytes, sequence_gaps }: DecodeSummary): Iterable<string> {
+  if (Object.keys(packets).length === 0) yield "the file holds no packet of the kinds asked for";
+  if (skipped_bytes > 0) yield `skipped ${plural(skipped_bytes, "byte")} outside any sound packet`;
+  if (sequence_gaps > 0)
+    yield `${plural(sequence_gaps, "break")} in the telemetry's sequence counts`;
+}

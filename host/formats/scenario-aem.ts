@@ -1,0 +1,15 @@
+import { z } from "zod";
+
+/** An AEM is ASCII, in lines of at most 254 characters. */
+const label = z
+  .string()
+  .regex(
+    /^[!-~]([ -~]{0,98}[!-~])?$/,
+    "must be 1 to 100 ASCII characters, with no space at either end",
+  );
+
+export const AEM_SCHEMA = z.strictObject({
+  object_name: label.default("UNKNOWN").describe("The spacecraft's name, for `--aem`"),
+  object_id: label.default("UNKNOWN").describe("Its international designator, such as 2026-001A"),
+  originator: label.default("IGPS-ADS").describe("Who makes the message"),
+});
