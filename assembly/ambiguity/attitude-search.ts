@@ -13,12 +13,12 @@ import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { chiSquareGate, hasBit, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
 import { worstVariance_m2 } from "../sensors/phase-noise";
 import { WAVELENGTH_M } from "../sensors/receiver";
 import * as pointSolution from "./point-solution";
 import { Progress, SphereSearch } from "./sphere-search";
-import * as work from "./work";
 
 const MIN_SATELLITES: i32 = 4;
 const MIN_BASELINE_SINE: f64 = 0.05;
@@ -81,6 +81,11 @@ export function open(sky: Sky, baselineBits: i32, sightingBits: i32): bool {
   const leverage = baselineLength_m[second] / baselineLength_m[first];
   alongVariance_m2 = spread_m2 * square(leverage);
   return true;
+}
+
+/** A refinement cannot pause, so it may overdraw the allowance by this much. */
+export function longestStep(sky: Sky): i32 {
+  return TRIAD_COST + (MAX_PAIR_STEPS + 1) * pointSolution.stepCost(sky);
 }
 
 export function next(sky: Sky): Progress {

@@ -9,7 +9,7 @@ import { copyRecord, Table } from "../math/arrays";
 import { Quaternion } from "../math/quaternion";
 import { seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
-import * as work from "./work";
+import * as work from "../math/work";
 
 const CAPACITY: i32 = 8;
 /** Older epochs fade, so that evidence from a new geometry can outweigh them. */

@@ -13,17 +13,16 @@ import { Quaternion } from "../math/quaternion";
 import { hasBit } from "../math/scalar";
 import { Symmetric } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import { Sighting, Sky } from "../navigation/sky";
 import * as biasMap from "../sensors/bias-map";
 import { totalVariance_m2 } from "../sensors/phase-noise";
 import { wrapToWavelength } from "../sensors/receiver";
-import * as work from "./work";
 
 const STEP_COST: i32 = 260;
-const SATELLITE_COST: i32 = 220;
-const CLOCKS_COST: i32 = 110;
+const SATELLITE_COST: i32 = 125;
+const CLOCKS_COST: i32 = 30;
 const NOISE_TABLE_COST: i32 = 70;
-const BIAS_MAP_COST: i32 = 400;
 
 /** A row is the sensitivity to attitude, the residual, and with separate clocks a 1 for its own. */
 const RESIDUAL: i32 = 3;
@@ -57,6 +56,18 @@ export function pin(baselines: i32): void {
   pinnedBaselines = baselines;
 }
 
+/** The most that `improve` can cost, with what its outer products and the bias map charge. */
+export function stepCost(sky: Sky): i32 {
+  const columns = separateClocks ? COLUMNS : CLOCKS;
+  const products = (MAX_BASELINES + 1) * columns * (columns + 2);
+  const map = hasBiasMap ? biasMap.MAP_COST : 0;
+  return STEP_COST + products + sky.count * (satelliteCost() + products + map);
+}
+
+function satelliteCost(): i32 {
+  return SATELLITE_COST + (separateClocks ? CLOCKS_COST : 0) + (noiseIsFlat ? 0 : NOISE_TABLE_COST);
+}
+
 /** One Gauss-Newton step, on the given baselines and sightings. False if they do not suffice. */
 export function improve(q_BI: Quaternion, sky: Sky, baselines: i32, sightings: i32): bool {
   const dcm_BI = scratch;
@@ -84,8 +95,7 @@ export function improve(q_BI: Quaternion, sky: Sky, baselines: i32, sightings: i
 function addSatellite(sighting: Sighting, baselines: i32, los_B: Vec3): void {
   const bias_m = Vec3.reserve();
   const columns = separateClocks ? COLUMNS : CLOCKS;
-  work.spend(SATELLITE_COST + (separateClocks ? CLOCKS_COST : 0));
-  work.spend((noiseIsFlat ? 0 : NOISE_TABLE_COST) + (hasBiasMap ? BIAS_MAP_COST : 0));
+  work.spend(satelliteCost());
   biasMap.evaluate(bias_m, los_B);
   const rho = parameters.baseline_correlation;
   const weight = 1 / (totalVariance_m2(los_B) * (1 - rho));
@@ -119,7 +129,6 @@ function unwrap(baseline: i32, excess_m: f64): f64 {
 function eliminateClocks(): void {
   for (let k = COLUMNS - 1; k >= CLOCKS; k--) {
     if (clockPhases[k - CLOCKS] == 0) continue;
-    work.spend(CLOCKS_COST);
     moments.addOuter(moments.row(k), -1 / moments.at(k, k), k);
     freedom--;
   }

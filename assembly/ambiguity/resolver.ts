@@ -8,6 +8,7 @@ import { copyRecord } from "../math/arrays";
 import { Quaternion } from "../math/quaternion";
 import { chiSquareGate, seconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
 import { steadyVariance_m2 } from "../sensors/phase-noise";
 import { WAVELENGTH_M } from "../sensors/receiver";
@@ -16,7 +17,6 @@ import * as hypotheses from "./hypotheses";
 import { Hypothesis } from "./hypotheses";
 import * as pointSolution from "./point-solution";
 import { Progress } from "./sphere-search";
-import * as work from "./work";
 
 /** The lead in χ² that a fix needs: the odds against any one rival are then e¹⁰ to 1. */
 const REQUIRED_LEAD: f64 = 20;
@@ -86,9 +86,10 @@ export function begin(epochSky: Sky, q_BI: Quaternion, wander_rad_s: f64): void 
   counters.searches++;
 }
 
-/** Searches until the epoch is done or the operations are spent. */
+/** Searches until the epoch is done, or these operations or the tick's are spent. */
 export function resume(operations: i32): Verdict {
-  work.grant(operations);
+  work.limit(operations);
+  work.spend(search.longestStep(sky));
   while (work.remains()) {
     if (!variantIsOpen) variantIsOpen = openVariant();
     const progress = variantIsOpen ? search.next(sky) : Progress.EXHAUSTED;

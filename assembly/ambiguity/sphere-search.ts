@@ -13,8 +13,8 @@ import { copyRecord, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import { WAVELENGTH_M } from "../sensors/receiver";
-import * as work from "./work";
 
 const MAX_ROWS: i32 = MAX_SATELLITES + 1;
 const SHELL_SIGMAS: f64 = 4.5;

@@ -53,7 +53,7 @@ export function fix(): bool {
     if (baseline == 0) phaseUpdate.openChannel();
     if (!phases.at(i).present) continue;
     phaseUpdate.compare(phases.at(i), channel, baseline);
-    if (!phaseUpdate.fuse(phases.at(i), channel, baseline)) sound = false;
+    if (!phaseUpdate.fuse()) sound = false;
   }
   phaseUpdate.closeEpoch();
   return sound;

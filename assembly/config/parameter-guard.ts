@@ -10,7 +10,7 @@ import { derive, parameters } from "./parameters";
 
 /** Loads are staged in it, so while one is under way it cannot mend anything. */
 export const spare = Parameters.reserve();
-let sum: u32 = 0;
+let sum: u64 = 0;
 
 /** Both copies failed, and the power-on values stand in until the ground loads a whole table. */
 export let lost: bool = false;

@@ -2,14 +2,18 @@
 import { BIAS_MAP_TERMS, MAX_BASELINES, NOISE_TABLE_POINTS } from "../generated/constants";
 import { Parameters } from "../generated/parameters";
 import { Mat3 } from "../math/mat3";
-import { square } from "../math/scalar";
+import { RAD_PER_DEG, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+
+/** The rate walk of a mount that was said to stand still, once it is seen to have moved. */
+const MOVED_RATE_WALK: f64 = 0.02 * RAD_PER_DEG;
 
 export const parameters = Parameters.reserve();
 
 export let onRoof: bool = false;
-/** On the roof, and known not to turn. */
+/** On the roof, said not to turn, and not yet seen to. */
 export let standsStill: bool = false;
+export let hasMoved: bool = false;
 export let separateClocks: bool = false;
 /** The direction of an array's only baseline, about which it sees nothing; else zero. */
 export const unseenAxis_B = Vec3.reserve();
@@ -17,6 +21,7 @@ export const unseenAxis_B = Vec3.reserve();
 /** On the roof it is the identity, so that the rate only walks. */
 export const inertia = Mat3.reserve();
 export const inverseInertia = Mat3.reserve();
+export let inertiaIsDiagonal: bool = false;
 /** Spectral density of angular acceleration, (rad/s²)²·s. */
 export const accelerationNoise = Mat3.reserve();
 /** Row i is the body rate that gyro i reads as 1 and the other two as 0. */
@@ -32,14 +37,12 @@ export let noiseIsFlat: bool = true;
 
 export function derive(): void {
   onRoof = parameters.rooftop != 0;
-  standsStill = onRoof && parameters.rate_walk == 0;
   separateClocks = parameters.separate_clocks != 0;
   inertia.copy(parameters.inertia_kg_m2);
   if (onRoof) for (let i = 0; i < 3; i++) inertia.row(i).setAxis(i);
   inverseInertia.setInverseTranspose(inertia);
-  accelerationNoise.clear();
-  const noise = onRoof ? parameters.rate_walk : parameters.torque_noise;
-  for (let i = 0; i < 3; i++) accelerationNoise.addOuter(inverseInertia.row(i), square(noise));
+  inertiaIsDiagonal = inertia.isDiagonal();
+  setMoved(hasMoved);
   gyroDualAxes_B.setInverseTranspose(parameters.gyro_axes_B);
 
   let baselines = 0;
@@ -63,11 +66,24 @@ export function derive(): void {
   }
 }
 
+export function setMoved(moved: bool): void {
+  hasMoved = moved;
+  standsStill = isFixedMount() && !moved;
+  let noise = onRoof ? parameters.rate_walk : parameters.torque_noise;
+  if (isFixedMount() && moved) noise = MOVED_RATE_WALK;
+  accelerationNoise.clear();
+  for (let i = 0; i < 3; i++) accelerationNoise.addOuter(inverseInertia.row(i), square(noise));
+}
+
+function isFixedMount(): bool {
+  return onRoof && parameters.rate_walk == 0;
+}
+
 /** Differs between any two configurations that do not have the same states. */
 export function modelKind(): i32 {
   return (
     (<i32>onRoof) |
-    ((<i32>standsStill) << 1) |
+    ((<i32>isFixedMount()) << 1) |
     ((<i32>separateClocks) << 2) |
     ((<i32>unseenAxis_B.isZero()) << 3)
   );

@@ -21,12 +21,16 @@ import * as events from "../link/events";
 import { Envelope, spaceFor } from "../link/inbox";
 import * as outbox from "../link/outbox";
 import { SECOND_US } from "../math/scalar";
+import * as work from "../math/work";
 import * as clock from "../sensors/clock";
 import * as checkpoint from "./checkpoint";
 import * as estimator from "./estimator";
 
 /** Commands that validate a whole table or image. More in one tick would endanger its deadline. */
 const MAX_COSTLY_COMMANDS: i32 = 4;
+/** To validate and derive the parameters, and to restart the filter. */
+const VALIDATION_COST: i32 = 1200;
+const RESTART_COST: i32 = 150;
 const SENSOR_NUMBER_OFFSET: i32 = 7;
 
 const acknowledgement = AcknowledgementPacket.reserve();
@@ -55,6 +59,7 @@ function isOverBudget(apid: i32): bool {
     apid == Apid.APPLY_PARAMETERS || apid == Apid.SET_SENSOR || apid == Apid.SET_GPS_INTERVAL;
   if (!validates && apid != Apid.RESTORE_CHECKPOINT) return false;
   const over = costlyCommands >= MAX_COSTLY_COMMANDS;
+  if (!over) work.spend(VALIDATION_COST);
   costlyCommands += validates ? 1 : MAX_COSTLY_COMMANDS;
   return over;
 }
@@ -77,6 +82,7 @@ function perform(envelope: Envelope): CommandStatus {
       resetCounters();
       break;
     case Apid.RESET_FILTER:
+      work.spend(RESTART_COST);
       estimator.restart();
       break;
     case Apid.SET_SENSOR:

@@ -24,9 +24,8 @@ import * as gyroTask from "./gyro-task";
 import * as lock from "./lock";
 import * as navigationReport from "./navigation-report";
 
-/** The resolver's share of a tick with no epoch, and of one whose epoch is not fused. */
-const SEARCH_OPERATIONS: i32 = 54_000;
-const SEARCH_OPERATIONS_WITH_EPOCH: i32 = 42_000;
+/** The resolver's steps divide and compare more than the filter's, so it gets fewer of them. */
+const SEARCH_OPERATIONS: i32 = 58_000;
 /** Beyond this the small-angle error model means nothing. */
 const MAX_SIGMA_RAD: f64 = 30 * RAD_PER_DEG;
 /** Faster than this, a half-second step no longer follows the motion. */
@@ -71,8 +70,9 @@ export function run(interval_us: i64): i64 {
   const hasEpoch = receiver.take();
   const fusing = hasEpoch && alignment.aligned;
   if (hasEpoch) processEpoch();
-  if (!fusing) lock.search(hasEpoch ? SEARCH_OPERATIONS_WITH_EPOCH : SEARCH_OPERATIONS);
-  checkSoundness();
+  const searching = !fusing && lock.isSearching();
+  if (searching) lock.search(SEARCH_OPERATIONS);
+  if (fusing || searching) checkSoundness();
   return hasEpoch ? receiver.epoch.time_us : 0;
 }
 

@@ -85,7 +85,6 @@ export function onEpoch(sky: Sky): void {
 }
 
 export function search(operations: i32): void {
-  if (!resolver.searching) return;
   const verdict = resolver.resume(operations);
   if (verdict == Verdict.PENDING) return;
   contradicted = false;

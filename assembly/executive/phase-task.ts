@@ -24,6 +24,7 @@ import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { hasBit, seconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import * as channels from "../navigation/channels";
 import { Sky } from "../navigation/sky";
 import * as clock from "../sensors/clock";
@@ -76,9 +77,10 @@ export function run(sky: Sky): Lock {
   watchBaselines();
   const sound = prediction.convincingBaselines & baselineHealth.trusted();
   const held = popcnt(sound) >= min(2, popcnt(heardBaselines));
+  if (held) probeBarred(sky, sound);
   // Random phase convinces now and then, so a baseline that stands alone must have a clean record.
   fuse(held ? sound : sound & baselineHealth.quiet(), age_s);
-  if (held) watchChannels(sky, sound);
+  if (held) watchChannels(sound);
   publish(sky);
   return heardBaselines == 0 ? Lock.UNTESTED : held ? Lock.HELD : Lock.DOUBTFUL;
 }
@@ -138,10 +140,12 @@ function fuse(baselines: i32, age_s: f64): void {
     if (baseline == 0) phaseUpdate.openChannel();
     if (!hasBit(wanted, i)) continue;
     const record = report.phases.at(i);
+    record.outcome = Outcome.UNUSED;
+    if (!work.remains()) continue;
     phaseUpdate.compare(phases.at(i), channel, baseline);
     recordTest(record, phaseUpdate.innovation_m, phaseUpdate.variance_m2, GATE);
     const passed = record.test_ratio <= 1;
-    const fused = passed && phaseUpdate.fuse(phases.at(i), channel, baseline);
+    const fused = passed && phaseUpdate.fuse();
     if (passed && !fused) events.numericalFault();
     recordOutcome(record, fused);
     if (fused) lastFused_us = clock.now_us;
@@ -162,12 +166,16 @@ function watchBaselines(): void {
   }
 }
 
-function watchChannels(sky: Sky, sound: i32): void {
+function watchChannels(sound: i32): void {
   for (let i = 0; i < PHASES; i++) {
     if (!hasBit(prediction.tested & prediction.phasesOn(sound), i)) continue;
-    const fused = report.phases.at(i).outcome == Outcome.FUSED;
-    channelHealth.observe(i, channels.prns[i / MAX_BASELINES], fused);
+    const outcome = report.phases.at(i).outcome;
+    if (outcome == Outcome.UNUSED) continue;
+    channelHealth.observe(i, channels.prns[i / MAX_BASELINES], outcome == Outcome.FUSED);
   }
+}
+
+function probeBarred(sky: Sky, sound: i32): void {
   for (let i = 0; i < sky.count; i++) {
     const sighting = sky.at(i);
     if (!hasBit(channelHealth.barredPrns, sighting.prn - 1) || (sighting.baselines & sound) == 0)

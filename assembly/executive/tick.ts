@@ -7,6 +7,7 @@ import * as events from "../link/events";
 import * as inbox from "../link/inbox";
 import * as outbox from "../link/outbox";
 import { seconds } from "../math/scalar";
+import * as work from "../math/work";
 import * as orbit from "../navigation/orbit";
 import * as orbitStore from "../navigation/orbit-store";
 import * as clock from "../sensors/clock";
@@ -22,8 +23,13 @@ import * as lock from "./lock";
 import * as modes from "./modes";
 
 const HOUSEKEEPING_TICKS: u32 = 20;
+/** No tick takes more floating-point operations than this, whatever its input. */
+const MAX_OPERATIONS: i32 = 70_000;
+/** The part kept for steps that are not charged, and for the one that overdraws the allowance. */
+const RESERVED_OPERATIONS: i32 = 9500;
 
 export function run(inboxBytes: u32): i32 {
+  work.grant(MAX_OPERATIONS - RESERVED_OPERATIONS);
   outbox.clear();
   events.renewAllowance();
   inbox.scan(inboxBytes);

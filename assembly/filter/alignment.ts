@@ -2,7 +2,14 @@
 //
 // Before its first fix the filter runs with an arbitrary attitude. It still learns the rate, and
 // that attitude still turns with the body, so a fix for an earlier epoch can be applied to it late.
-import { onRoof, parameters, standsStill, unseenAxis_B } from "../config/parameters";
+import {
+  hasMoved,
+  onRoof,
+  parameters,
+  setMoved,
+  standsStill,
+  unseenAxis_B,
+} from "../config/parameters";
 import * as archive from "../link/archive";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
@@ -29,6 +36,7 @@ const change = Vec3.reserve();
 /** The filter as at power-on. */
 export function start(now_us: i64): void {
   aligned = false;
+  setMoved(false);
   q_BI.setIdentity();
   estimate.omega_BI_B.clear();
   estimate.earthRate_B.clear();
@@ -150,4 +158,5 @@ export function fuseAttitude(error_rad: Vec3, sigma_rad: f64, age_s: f64): void 
 
 export function transfer(): void {
   aligned = archive.flag(aligned);
+  setMoved(archive.flag(hasMoved));
 }

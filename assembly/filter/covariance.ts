@@ -13,32 +13,49 @@ import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { finite } from "../math/scalar";
 import { sparseDot, Symmetric } from "../math/symmetric";
-import { BODY_STATES, FAST_STATES, GYRO_BIAS, SLOW_STATES, STATES } from "./states";
+import * as work from "../math/work";
+import { BODY_STATES, EPOCH_STATES, FAST_STATES, GYRO_BIAS, SLOW_STATES, STATES } from "./states";
+
+/** Apart from what `Symmetric` charges. */
+const SETTLE_COST: i32 = 10_400;
 
 /** Outside the fast block it is current only after `settle`. */
-export const P = changetype<Symmetric>(memory.data(((STATES * (STATES + 1)) / 2) * F64_BYTES));
+export const P = changetype<Symmetric>(
+  memory.data(((EPOCH_STATES * (EPOCH_STATES + 1)) / 2) * F64_BYTES),
+);
 /** The sum of the updates since `clearCorrection`, not yet applied to the estimate. */
-export const correction = changetype<Floats>(memory.data(STATES * F64_BYTES));
+export const correction = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTES));
 
-/** By columns, so that each column is a fast state vector. */
+/** By rows. */
 const M = changetype<Floats>(memory.data(FAST_STATES * FAST_STATES * F64_BYTES));
 const psi = changetype<Symmetric>(memory.data(((FAST_STATES * (FAST_STATES + 1)) / 2) * F64_BYTES));
 const zeta = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
 
-const Ph = changetype<Floats>(memory.data(STATES * F64_BYTES));
+const Ph = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTES));
 const column = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
 const product = changetype<Floats>(memory.data(BODY_STATES * BODY_STATES * F64_BYTES));
 
-function columnOfM(j: i32): Floats {
-  return M.from(j * FAST_STATES);
-}
-
-function dot6(a: Floats, b: Floats): f64 {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
+function rowOfM(i: i32): Floats {
+  return M.from(i * FAST_STATES);
 }
 
 function dot9(a: Floats, b: Floats): f64 {
-  return dot6(a, b) + a[6] * b[6] + a[7] * b[7] + a[8] * b[8];
+  const attitude = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+  const rate = a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
+  return attitude + rate + (a[6] * b[6] + a[7] * b[7] + a[8] * b[8]);
+}
+
+/** a += k b */
+function addScaled9(a: Floats, b: Floats, k: f64): void {
+  a[0] += k * b[0];
+  a[1] += k * b[1];
+  a[2] += k * b[2];
+  a[3] += k * b[3];
+  a[4] += k * b[4];
+  a[5] += k * b[5];
+  a[6] += k * b[6];
+  a[7] += k * b[7];
+  a[8] += k * b[8];
 }
 
 export function clear(): void {
@@ -48,58 +65,60 @@ export function clear(): void {
 
 function clearDebt(): void {
   M.clear(FAST_STATES * FAST_STATES);
-  for (let j = 0; j < FAST_STATES; j++) columnOfM(j).set(j, 1);
+  for (let j = 0; j < FAST_STATES; j++) rowOfM(j).set(j, 1);
   psi.clear(FAST_STATES);
   zeta.clear(FAST_STATES);
 }
 
 export function clearCorrection(): void {
-  correction.clear(STATES);
+  correction.clear(EPOCH_STATES);
 }
 
 /** Makes a state independent of all others. A slow one may be restarted only after `settle`. */
 export function restart(state: i32, variance: f64): void {
   if (state < FAST_STATES) {
-    for (let j = 0; j < FAST_STATES; j++) {
-      P.put(state, j, 0);
-      columnOfM(j).set(state, 0);
-    }
+    for (let j = 0; j < FAST_STATES; j++) P.put(state, j, 0);
+    rowOfM(state).clear(FAST_STATES);
   } else {
     for (let j = 0; j < STATES; j++) P.put(state, j, 0);
   }
   P.put(state, state, variance);
 }
 
-/** v = Φ v for the attitude and rate entries of v. Φ is 6 × 6, by rows. */
-function transform(transition: Floats, v: Floats): void {
-  column.copy(v, BODY_STATES);
-  for (let i = 0; i < BODY_STATES; i++) v[i] = dot6(transition.from(i * BODY_STATES), column);
+/** v = Φ v from row `first` on, for six entries that lie `stride` apart. Φ is 6 × 6, by rows. */
+function transform(transition: Floats, v: Floats, stride: i32, first: i32 = 0): void {
+  const x = v[0];
+  const y = v[stride];
+  const z = v[2 * stride];
+  const dx = v[3 * stride];
+  const dy = v[4 * stride];
+  const dz = v[5 * stride];
+  for (let i = first; i < BODY_STATES; i++) {
+    const row = transition.from(i * BODY_STATES);
+    v[i * stride] =
+      row[0] * x + row[1] * y + row[2] * z + (row[3] * dx + row[4] * dy + row[5] * dz);
+  }
 }
 
 /** P = Φ P Φᵀ on the fast block. The caller adds the process noise. */
 export function propagate(transition: Floats, biasDecay: f64): void {
-  for (let j = 0; j < BODY_STATES; j++) {
-    for (let k = 0; k < BODY_STATES; k++) column[k] = P.at(k, j);
-    for (let i = 0; i < BODY_STATES; i++) {
-      product[i * BODY_STATES + j] = dot6(transition.from(i * BODY_STATES), column);
-    }
-  }
   for (let i = 0; i < BODY_STATES; i++) {
     const row = P.row(i);
-    for (let j = 0; j <= i; j++) {
-      row[j] = dot6(product.from(i * BODY_STATES), transition.from(j * BODY_STATES));
-    }
+    for (let j = 0; j <= i; j++)
+      product[i * BODY_STATES + j] = product[j * BODY_STATES + i] = row[j];
   }
+  for (let i = 0; i < BODY_STATES; i++) transform(transition, product.from(i * BODY_STATES), 1);
+  for (let j = 0; j < BODY_STATES; j++) transform(transition, product.from(j), BODY_STATES, j);
+  for (let i = 0; i < BODY_STATES; i++) P.row(i).copy(product.from(i * BODY_STATES), i + 1);
+  for (let j = 0; j < FAST_STATES; j++) transform(transition, M.from(j), FAST_STATES);
+
   const decay2 = biasDecay * biasDecay;
   for (let i = GYRO_BIAS; i < FAST_STATES; i++) {
     const row = P.row(i);
-    transform(transition, row);
+    transform(transition, row, 1);
     for (let j = 0; j <= i; j++) row[j] *= j < GYRO_BIAS ? biasDecay : decay2;
-  }
-  for (let j = 0; j < FAST_STATES; j++) {
-    const m = columnOfM(j);
-    transform(transition, m);
-    for (let i = GYRO_BIAS; i < FAST_STATES; i++) m[i] *= biasDecay;
+    const m = rowOfM(i);
+    for (let j = 0; j < FAST_STATES; j++) m[j] *= biasDecay;
   }
 }
 
@@ -116,10 +135,13 @@ export function project(h: Floats, size: i32): f64 {
 export function update(h: Floats, size: i32, innovation: f64, variance: f64): bool {
   if (!(variance > 0) || !finite(variance) || !finite(innovation)) return false;
   const weight = 1 / variance;
-  for (let i = 0; i < size; i++) if (!(P.at(i, i) >= Ph[i] * weight * Ph[i])) return false;
+  let row = P.row(0);
+  for (let i = 0; i < size; row = row.from(++i))
+    if (!(row[i] >= Ph[i] * weight * Ph[i])) return false;
 
+  work.spend(4 * size);
   const step = innovation * weight;
-  for (let i = 0; i < size; i++) correction[i] += Ph[i] * step;
+  correction.addScaled(Ph, step, size);
   P.addOuter(Ph, -weight, size);
   if (size == FAST_STATES) defer(h, weight, step);
   return true;
@@ -127,18 +149,16 @@ export function update(h: Floats, size: i32, innovation: f64, variance: f64): bo
 
 function defer(h: Floats, weight: f64, step: f64): void {
   const v = column;
-  for (let j = 0; j < FAST_STATES; j++) {
-    const m = columnOfM(j);
-    v[j] = sparseDot(h, m, FAST_STATES);
-    zeta[j] += v[j] * step;
-    const share = v[j] * weight;
-    for (let i = 0; i < FAST_STATES; i++) m[i] -= Ph[i] * share;
-  }
+  v.clear(FAST_STATES);
+  for (let i = 0; i < FAST_STATES; i++) if (h[i] != 0) addScaled9(v, rowOfM(i), h[i]);
+  for (let i = 0; i < FAST_STATES; i++) addScaled9(rowOfM(i), v, -Ph[i] * weight);
+  addScaled9(zeta, v, step);
   psi.addOuter(v, weight, FAST_STATES);
 }
 
 /** Brings the slow states up to date, but for their process noise. Both lists start at LINE_BIAS. */
 export function settle(decay: Floats, slowEstimate: Floats): void {
+  work.spend(SETTLE_COST);
   const psiX = Ph;
   for (let a = 0; a < SLOW_STATES; a++) {
     const row = P.row(FAST_STATES + a);
@@ -152,11 +172,7 @@ export function settle(decay: Floats, slowEstimate: Floats): void {
   for (let a = 0; a < SLOW_STATES; a++) {
     const row = P.row(FAST_STATES + a);
     column.copy(row, FAST_STATES);
-    for (let i = 0; i < FAST_STATES; i++) {
-      let sum = M[i] * column[0];
-      for (let j = 1; j < FAST_STATES; j++) sum += columnOfM(j)[i] * column[j];
-      row[i] = sum * decay[a];
-    }
+    for (let i = 0; i < FAST_STATES; i++) row[i] = dot9(rowOfM(i), column) * decay[a];
   }
   clearDebt();
 }
@@ -171,7 +187,8 @@ export function shear(target: i32, source: i32, k: f64): void {
 
 /** Whether the variances of the first `size` states are finite and not negative. */
 export function isSound(size: i32): bool {
-  for (let i = 0; i < size; i++) if (!(P.at(i, i) >= 0 && finite(P.at(i, i)))) return false;
+  let row = P.row(0);
+  for (let i = 0; i < size; row = row.from(++i)) if (!(row[i] >= 0 && finite(row[i]))) return false;
   return true;
 }
 

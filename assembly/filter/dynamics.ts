@@ -2,7 +2,7 @@
 //
 // With S(v) the cross-product matrix, θ the attitude error, r the nadir and g = 3μ/R³:
 //   θ' = −S(ω) θ + δω        J δω' = g (S(r) J − S(J r)) S(r) θ + (S(J ω) − S(ω) J) δω
-import { inertia, inverseInertia } from "../config/parameters";
+import { inertia, inertiaIsDiagonal, inverseInertia } from "../config/parameters";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
@@ -23,17 +23,24 @@ export const byRate = Mat3.reserve();
 const momentum_B = Vec3.reserve();
 const scratch = Vec3.reserve();
 
+/** out = J v or J⁻¹ v. In principal axes that takes a fifth of the work. */
+function multiply(tensor: Mat3, out: Vec3, v: Vec3): void {
+  if (inertiaIsDiagonal)
+    out.set(tensor.at(0, 0) * v.x, tensor.at(1, 1) * v.y, tensor.at(2, 2) * v.z);
+  else tensor.apply(out, v);
+}
+
 export function gravityGradientTorque(torque_B: Vec3, nadir_B: Vec3, gradient_s2: f64): void {
-  inertia.apply(scratch, nadir_B);
+  multiply(inertia, scratch, nadir_B);
   torque_B.setCross(nadir_B, scratch);
   torque_B.setScaled(torque_B, gradient_s2);
 }
 
 export function angularAcceleration(alpha_B: Vec3, omega_B: Vec3, torque_B: Vec3): void {
-  inertia.apply(momentum_B, omega_B);
+  multiply(inertia, momentum_B, omega_B);
   alpha_B.setCross(momentum_B, omega_B);
   alpha_B.setSum(alpha_B, torque_B);
-  inverseInertia.apply(alpha_B, alpha_B);
+  multiply(inverseInertia, alpha_B, alpha_B);
 }
 
 /** Runge-Kutta for the rate and a Magnus series for the turn: both of fourth order, either way in time. */
@@ -69,23 +76,23 @@ export function computeJacobians(omega_B: Vec3, nadir_B: Vec3, gradient_s2: f64)
   const moved = Vec3.reserve();
   const weighted_B = Vec3.reserve();
   const inertiaNadir = Vec3.reserve();
-  inertia.apply(momentum_B, omega_B);
+  multiply(inertia, momentum_B, omega_B);
   weighted_B.setScaled(nadir_B, gradient_s2);
-  inertia.apply(inertiaNadir, weighted_B);
+  multiply(inertia, inertiaNadir, weighted_B);
   for (let j = 0; j < 3; j++) {
     const rate = byRate.row(j);
     rate.setCrossAxis(momentum_B, j);
     scratch.setCross(omega_B, inertia.row(j));
     rate.setDifference(rate, scratch);
-    inverseInertia.apply(rate, rate);
+    multiply(inverseInertia, rate, rate);
 
     const attitude = byAttitude.row(j);
     moved.setCrossAxis(nadir_B, j);
-    inertia.apply(scratch, moved);
+    multiply(inertia, scratch, moved);
     attitude.setCross(weighted_B, scratch);
     scratch.setCross(inertiaNadir, moved);
     attitude.setDifference(attitude, scratch);
-    inverseInertia.apply(attitude, attitude);
+    multiply(inverseInertia, attitude, attitude);
   }
 }
 

@@ -6,6 +6,7 @@ import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
 import { Mat3 } from "../math/mat3";
 import { hasBit, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import { WAVELENGTH_M } from "../sensors/receiver";
 import { Phase, PHASES, phases } from "./phase-model";
 
@@ -23,6 +24,7 @@ const LOOSE_PENALTY: f64 = 25;
 const LOOSE_MISFIT_PER_PHASE: f64 = 1.8;
 /** An outlier that comes first can lead a loose fit astray, so each starts at another channel. */
 const LOOSE_FITS: i32 = 3;
+const FIT_COST: i32 = 1100;
 
 /** The estimate is not blamed for more than this of one baseline's misfit. */
 const BAD_BASELINE_COST: f64 = 35;
@@ -103,6 +105,7 @@ function chooseTestable(prior: Mat3, trustedPhases: i32): void {
 
 /** A scalar Kalman update for each phase within the gate. Each outlier costs the gate. */
 function fit(fitted: i32, firstChannel: i32): f64 {
+  work.spend(FIT_COST);
   const gain = Vec3.reserve();
   trialCosts.clear();
   trialOutliers = 0;

@@ -5,6 +5,7 @@ import { Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { hasBit } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import { Sighting } from "../navigation/sky";
 import * as biasMap from "../sensors/bias-map";
 import { correlatedVariance_m2, steadyVariance_m2, whiteVariance_m2 } from "../sensors/phase-noise";
@@ -36,9 +37,11 @@ export class Phase extends Vec3 {
 export const phases = changetype<Table<Phase>>(memory.data(PHASES * (offsetof<Phase>() + 7)));
 
 export const NO_CHANNEL: i32 = -1;
+const COMPARE_COST: i32 = 200;
 
 /** Fills three phases. Returns the variance of the correlated noise at that elevation. */
 export function compare(out: Table<Phase>, sighting: Sighting, channel: i32, dcm_BI: Mat3): f64 {
+  work.spend(COMPARE_COST);
   const los_B = Vec3.reserve();
   const mapped_m = Vec3.reserve();
   dcm_BI.apply(los_B, sighting.los_I);

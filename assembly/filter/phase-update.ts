@@ -1,21 +1,26 @@
 // Fuses one epoch's phases, a scalar at a time.
 //
-// A satellite's white noise is correlated across baselines (thesis 2.8). So each phase is first
-// stripped of the noise that those already fused predict: for k of them and correlation ρ, that is
-// c = ρ / (1 + (k − 1) ρ) times their sum, and it leaves a variance of σ² (1 − k ρ c).
+// A satellite's white noise is correlated across baselines (thesis 2.8). The part that they share is
+// made a state for as long as that satellite is fused, which leaves each phase a noise of its own.
 import { parameters } from "../config/parameters";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { sparseDot } from "../math/symmetric";
 import * as covariance from "./covariance";
 import { applyCorrection } from "./estimate";
 import { Phase } from "./phase-model";
-import { ATTITUDE, correlatedState, LENGTH, LINE_BIAS, RATE, STATES } from "./states";
+import {
+  ATTITUDE,
+  correlatedState,
+  EPOCH_STATES,
+  LENGTH,
+  LINE_BIAS,
+  RATE,
+  SHARED_NOISE,
+  STATES,
+} from "./states";
 
-const h = changetype<Floats>(memory.data(STATES * F64_BYTES));
-/** The sum of this channel's fused rows, and of their residuals. */
-const fusedRows = changetype<Floats>(memory.data(STATES * F64_BYTES));
-let fusedResiduals_m: f64 = 0;
-let fusedCount = 0;
+const h = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTES));
+let channelIsNew = false;
 let age_s: f64 = 0;
 
 export let innovation_m: f64 = 0;
@@ -38,34 +43,25 @@ function shiftAttitude(by_s: f64): void {
 }
 
 export function openChannel(): void {
-  fusedRows.clear(STATES);
-  fusedResiduals_m = 0;
-  fusedCount = 0;
+  channelIsNew = true;
 }
 
 export function compare(phase: Phase, channel: i32, baseline: i32): void {
-  const rho = parameters.baseline_correlation;
-  const share: f64 = fusedCount == 0 ? 0 : rho / (1 + (fusedCount - 1) * rho);
-  for (let i = 0; i < STATES; i++) h[i] = fusedRows[i] == 0 ? 0 : -share * fusedRows[i];
-  addRow(h, phase, channel, baseline);
-  const residual_m = phase.residual_m - share * fusedResiduals_m;
-  const noise_m2 = phase.whiteVariance_m2 * (1 - fusedCount * rho * share);
-  innovation_m = residual_m - sparseDot(h, covariance.correction, STATES);
-  variance_m2 = covariance.project(h, STATES) + noise_m2;
+  const shared_m2 = parameters.baseline_correlation * phase.whiteVariance_m2;
+  if (channelIsNew) {
+    covariance.restart(SHARED_NOISE, shared_m2);
+    covariance.correction.set(SHARED_NOISE, 0);
+    channelIsNew = false;
+  }
+  h.clear(EPOCH_STATES);
+  for (let i = 0; i < 3; i++) h[ATTITUDE + i] = phase[i];
+  h[LENGTH + baseline] = phase.lengthSensitivity;
+  h[LINE_BIAS + baseline] = h[correlatedState(channel, baseline)] = h[SHARED_NOISE] = 1;
+  innovation_m = phase.residual_m - sparseDot(h, covariance.correction, EPOCH_STATES);
+  variance_m2 = covariance.project(h, EPOCH_STATES) + (phase.whiteVariance_m2 - shared_m2);
 }
 
 /** Fuses the phase last compared. */
-export function fuse(phase: Phase, channel: i32, baseline: i32): bool {
-  if (!covariance.update(h, STATES, innovation_m, variance_m2)) return false;
-  addRow(fusedRows, phase, channel, baseline);
-  fusedResiduals_m += phase.residual_m;
-  fusedCount++;
-  return true;
-}
-
-function addRow(row: Floats, phase: Phase, channel: i32, baseline: i32): void {
-  for (let i = 0; i < 3; i++) row[ATTITUDE + i] += phase[i];
-  row[LINE_BIAS + baseline] = 1;
-  row[correlatedState(channel, baseline)] = 1;
-  row[LENGTH + baseline] = phase.lengthSensitivity;
+export function fuse(): bool {
+  return covariance.update(h, EPOCH_STATES, innovation_m, variance_m2);
 }

@@ -2,7 +2,7 @@
 //
 // The monitor does not pick between a bad gyro and a real motion. It widens the covariance so that
 // both fit, lets the phases decide, and names the gyro once its bias is seen to have moved.
-import { parameters, standsStill } from "../config/parameters";
+import { parameters, setMoved, standsStill } from "../config/parameters";
 import { P } from "../filter/covariance";
 import * as doubt from "../filter/doubt";
 import { applyCorrection, fuseAlong, gyroBias_rad_s, gyroBiasMean_rad_s } from "../filter/estimate";
@@ -99,7 +99,10 @@ export function onStep(gyro: i32, step_rad_s: f64, variance: f64, since_s: f64, 
 export function onSurprise(error_rad: Vec3, span_s: f64, now_us: i64): void {
   doubt.attitudeOffset(error_rad);
   urgentUntil_us = now_us + URGENT_US;
-  if (standsStill) return;
+  if (standsStill) {
+    startTurning();
+    return;
+  }
   const size_rad = error_rad.norm();
   for (let gyro = 0; gyro < 3; gyro++) {
     const angle_rad = abs(parameters.gyro_axes_B.row(gyro).dot(error_rad));
@@ -107,6 +110,13 @@ export function onSurprise(error_rad: Vec3, span_s: f64, now_us: i64): void {
     alarm(gyro, angle_rad, max(span_s, 1), now_us);
     if (gyroHealth.isInUse(gyro)) strike(gyro, now_us);
   }
+}
+
+/** A fixed mount has moved. Whatever its gyros saw of that has been taken for bias. */
+function startTurning(): void {
+  setMoved(true);
+  for (let gyro = 0; gyro < 3; gyro++) doubt.hiddenDrift(gyro, parameters.initial_rate_rad_s, 0);
+  events.raise(EventId.MOUNT_MOVED);
 }
 
 /** Takes an epoch's attitude correction, with the attitude covariance before and after it. */

@@ -1,5 +1,5 @@
 // Faults that a gyro shows by itself: silence, saturation, a frozen output and noise.
-import { parameters } from "../config/parameters";
+import { accelerationNoise, parameters } from "../config/parameters";
 import { alpha_B } from "../filter/time-update";
 import { EventId, Health } from "../generated/constants";
 import * as archive from "../link/archive";
@@ -127,12 +127,14 @@ function isFrozen(gyro: i32, reading: GyroReading): bool {
 /** The second difference of rate, less the model's part, is blind to a steady torque or bias. */
 function measureNoise(gyro: i32, reading: GyroReading, interval_s: f64): void {
   const monitor = monitors.at(gyro);
-  const acceleration = parameters.gyro_axes_B.row(gyro).dot(alpha_B);
+  const axis_B = parameters.gyro_axes_B.row(gyro);
+  const acceleration = axis_B.dot(alpha_B);
   const expected = 0.5 * (acceleration + monitor.lastAcceleration) * interval_s;
   const surprise = reading.rate_rad_s - monitor.lastRate_rad_s - expected;
   if (monitor.history == 2) {
     const level = 1 + monitor.excessNoise;
-    const sample = square(surprise - monitor.lastSurprise_rad_s) / (6 * reading.variance);
+    const variance = 6 * reading.variance + 2 * accelerationNoise.quadratic(axis_B) * interval_s;
+    const sample = square(surprise - monitor.lastSurprise_rad_s) / variance;
     const next = level + NOISE_WEIGHT * (min(sample, NOISE_CLIP * level) - level);
     monitor.excessNoise = max(0, min(next, 4 * NOISE_ISOLATED) - 1);
   }

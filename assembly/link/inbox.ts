@@ -56,18 +56,18 @@ export function spaceFor<T>(): T {
   return changetype<T>(packetSpace);
 }
 
-function wordAt(start: usize, index: i32): i32 {
-  return ((<i32>load<u8>(start + 2 * index)) << 8) | load<u8>(start + 2 * index + 1);
+function headerWord(start: usize, index: i32): i32 {
+  return reader.halfWordAt(start + 2 * index);
 }
 
 /** The length of the packet that this header announces, or 0 if it is no input of ours. */
 function announcedBytes(start: usize): i32 {
-  const apid = wordAt(start, 0) & APID_MASK;
+  const apid = headerWord(start, 0) & APID_MASK;
   const bytes = apid < FIRST_TELEMETRY_APID ? packetBytes(apid) : 0;
   const sound =
-    wordAt(start, 0) == (TELECOMMAND_BIT | apid) &&
-    (wordAt(start, 1) & UNSEGMENTED) == UNSEGMENTED &&
-    wordAt(start, 2) + LENGTH_BIAS == bytes;
+    headerWord(start, 0) == (TELECOMMAND_BIT | apid) &&
+    (headerWord(start, 1) & UNSEGMENTED) == UNSEGMENTED &&
+    headerWord(start, 2) + LENGTH_BIAS == bytes;
   return sound ? bytes : 0;
 }
 
@@ -102,6 +102,6 @@ function note(start: usize): void {
   }
   const envelope = envelopes.at(count++);
   envelope.start = <u32>start;
-  envelope.apid = <u16>(wordAt(start, 0) & APID_MASK);
-  envelope.sequence = <u16>(wordAt(start, 1) & SEQUENCE_MASK);
+  envelope.apid = <u16>(headerWord(start, 0) & APID_MASK);
+  envelope.sequence = <u16>(headerWord(start, 1) & SEQUENCE_MASK);
 }

@@ -15,15 +15,22 @@ export function position(): usize {
   return cursor;
 }
 
-function take(bytes: i32): u32 {
-  let value: u32 = 0;
-  for (let i = 0; i < bytes; i++) value = (value << 8) | load<u8>(cursor++);
-  return value;
+export function halfWordAt(address: usize): u32 {
+  return ((<u32>load<u8>(address)) << 8) | load<u8>(address, 1);
 }
 
-function take64(): u64 {
-  const high = <u64>take(4);
-  return (high << 32) | take(4);
+function wordAt(address: usize): u32 {
+  return (halfWordAt(address) << 16) | halfWordAt(address + 2);
+}
+
+export function longWordAt(address: usize): u64 {
+  return ((<u64>wordAt(address)) << 32) | wordAt(address + 4);
+}
+
+/** Moves past a field, and returns its address. */
+function take(bytes: i32): usize {
+  cursor += bytes;
+  return cursor - bytes;
 }
 
 function checked<T>(value: T, lowest: T, highest: T, bytes: i32): T {
@@ -33,34 +40,34 @@ function checked<T>(value: T, lowest: T, highest: T, bytes: i32): T {
 }
 
 export function readU8(lowest: i32, highest: i32): i32 {
-  return checked<i32>(take(1), lowest, highest, 1);
+  return checked<i32>(load<u8>(take(1)), lowest, highest, 1);
 }
 
 export function readU16(lowest: i32, highest: i32): i32 {
-  return checked<i32>(take(2), lowest, highest, 2);
+  return checked<i32>(halfWordAt(take(2)), lowest, highest, 2);
 }
 
 export function readI16(lowest: i32, highest: i32): i32 {
-  return checked<i32>(<i16>take(2), lowest, highest, 2);
+  return checked<i32>(<i16>halfWordAt(take(2)), lowest, highest, 2);
 }
 
 export function readI32(lowest: i32, highest: i32): i32 {
-  return checked<i32>(take(4), lowest, highest, 4);
+  return checked<i32>(wordAt(take(4)), lowest, highest, 4);
 }
 
 export function readU32(lowest: u32, highest: u32): u32 {
-  return checked<u32>(take(4), lowest, highest, 4);
+  return checked<u32>(wordAt(take(4)), lowest, highest, 4);
 }
 
 export function readI64(lowest: i64, highest: i64): i64 {
-  return checked<i64>(take64(), lowest, highest, 8);
+  return checked<i64>(longWordAt(take(8)), lowest, highest, 8);
 }
 
 /** The limits are rounded like the value, so that a value on a limit passes. */
 export function readF32(lowest: f32, highest: f32): f64 {
-  return checked<f32>(reinterpret<f32>(take(4)), lowest, highest, 4);
+  return checked<f32>(reinterpret<f32>(wordAt(take(4))), lowest, highest, 4);
 }
 
 export function readF64(lowest: f64, highest: f64): f64 {
-  return checked<f64>(reinterpret<f64>(take64()), lowest, highest, 8);
+  return checked<f64>(reinterpret<f64>(longWordAt(take(8))), lowest, highest, 8);
 }

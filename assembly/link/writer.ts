@@ -30,11 +30,12 @@ export function writeI16(value: i32): void {
 }
 
 export function writeI32(value: i32): void {
-  store<u8>(cursor, value >> 24, 0);
-  store<u8>(cursor, value >> 16, 1);
-  store<u8>(cursor, value >> 8, 2);
-  store<u8>(cursor, value, 3);
-  cursor += 4;
+  const at = cursor;
+  store<u8>(at, value >> 24, 0);
+  store<u8>(at, value >> 16, 1);
+  store<u8>(at, value >> 8, 2);
+  store<u8>(at, value, 3);
+  cursor = at + 4;
 }
 
 export function writeU32(value: u32): void {
@@ -54,7 +55,8 @@ function screened(value: f64): f64 {
 
 export function writeF32(value: f64): void {
   const limit = <f64>f32.MAX_VALUE;
-  writeI32(reinterpret<i32>(<f32>max(-limit, min(limit, screened(value)))));
+  if (!(abs(value) <= limit)) value = screened(value) == 0 ? 0 : copysign(limit, value);
+  writeI32(reinterpret<i32>(<f32>value));
 }
 
 export function writeF64(value: f64): void {

@@ -26,6 +26,23 @@ export class Floats {
   copy(source: Floats, length: i32): void {
     for (let i = 0; i < length; i++) this[i] = source[i];
   }
+
+  /** Adds k v. Most of the filter's work is done here, so it goes four at a time. */
+  @inline addScaled(v: Floats, k: f64, length: i32): void {
+    let to = changetype<Floats>(this);
+    for (let fours = length >> 2; fours > 0; fours--) {
+      to[0] += k * v[0];
+      to[1] += k * v[1];
+      to[2] += k * v[2];
+      to[3] += k * v[3];
+      to = to.from(4);
+      v = v.from(4);
+    }
+    const rest = length & 3;
+    if (rest > 0) to[0] += k * v[0];
+    if (rest > 1) to[1] += k * v[1];
+    if (rest > 2) to[2] += k * v[2];
+  }
 }
 
 @unmanaged

@@ -52,6 +52,12 @@ export class Mat3 {
     out.set(this.row(0).dot(v), this.row(1).dot(v), this.row(2).dot(v));
   }
 
+  isDiagonal(): bool {
+    for (let i = 0; i < 3; i++)
+      if (this.at(i, (i + 1) % 3) != 0 || this.at((i + 1) % 3, i) != 0) return false;
+    return true;
+  }
+
   /** out = Mᵀ v */
   applyTransposed(out: Vec3, v: Vec3): void {
     const a = this.row(0);

@@ -1,4 +1,5 @@
 import { Floats } from "./arrays";
+import * as work from "./work";
 
 /** The lower triangle, row by row. Symmetry holds by construction, and a leading block is a prefix. */
 @unmanaged
@@ -24,27 +25,31 @@ export class Symmetric {
     this.row(0).clear((size * (size + 1)) >> 1);
   }
 
-  /** out = A v over the leading block. The zeros of v cost nothing. */
+  /** out = A v over the leading block. The zeros of v cost nothing, and its ones no product. */
   apply(out: Floats, v: Floats, size: i32): void {
-    let started = false;
+    out.clear(size);
     for (let j = 0; j < size; j++) {
-      const vj = v[j];
-      if (vj == 0) continue;
-      if (started) for (let i = 0; i < size; i++) out[i] += this.at(i, j) * vj;
-      else for (let i = 0; i < size; i++) out[i] = this.at(i, j) * vj;
-      started = true;
+      const k = v[j];
+      if (k == 0) continue;
+      work.spend(k == 1 ? size : 2 * size);
+      // Column j runs along row j to the diagonal, and then down through ever longer rows.
+      const row = this.row(j);
+      let entry = row.from(j);
+      if (k == 1) {
+        for (let i = 0; i < j; i++) out[i] += row[i];
+        for (let i = j; i < size; entry = entry.from(++i)) out[i] += entry[0];
+      } else {
+        out.addScaled(row, k, j);
+        for (let i = j; i < size; entry = entry.from(++i)) out[i] += k * entry[0];
+      }
     }
-    if (!started) out.clear(size);
   }
 
   /** Adds k v vᵀ to the leading block. */
   addOuter(v: Floats, k: f64, size: i32): void {
-    for (let i = 0; i < size; i++) {
-      if (v[i] == 0) continue;
-      const kv = k * v[i];
-      const row = this.row(i);
-      for (let j = 0; j <= i; j++) row[j] += kv * v[j];
-    }
+    work.spend(size * (size + 2));
+    let row = this.row(0);
+    for (let i = 0; i < size; row = row.from(++i)) if (v[i] != 0) row.addScaled(v, k * v[i], i + 1);
   }
 }
 

@@ -14,6 +14,7 @@ import * as events from "../link/events";
 import { Mat3 } from "../math/mat3";
 import { hasBit, microseconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import * as cables from "../sensors/cables";
 import { SPEED_OF_LIGHT_M_S, WAVELENGTH_M } from "../sensors/receiver";
 import { EARTH_RADIUS_M, MU_M3_S2, toEarthFixed } from "./earth";
@@ -32,6 +33,8 @@ const TYPICAL_FLIGHT_S: f64 = 0.07;
 const NEAR_M: f64 = 3000;
 const MAX_CLOCK_CORRECTION_S: f64 = 0.01;
 const MIN_SPEED_M_S: f64 = 1000;
+/** Its orbit, its line of sight and its weighing for a channel. */
+const SATELLITE_COST: i32 = 700;
 
 export const sky = Sky.reserve();
 /** The navigation frame at the epoch. */
@@ -82,6 +85,7 @@ function admit(observation: Observation, tag_us: i64): void {
   if (observation.prn == 0 || observation.valid == 0) return;
   const source = store.select(observation.prn, tag_us);
   if (source == store.Source.NONE) return;
+  work.spend(SATELLITE_COST);
   const index = sky.count++;
   const hasRange = (observation.valid & PSEUDORANGE_BIT) != 0;
   const flight_s = hasRange ? observation.pseudorange_m / SPEED_OF_LIGHT_M_S : TYPICAL_FLIGHT_S;

@@ -3,6 +3,7 @@ import { MAX_SATELLITES } from "../generated/constants";
 import { Table } from "../math/arrays";
 import { chiSquareGate, hasBit } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import * as solver from "./range-solver";
 
 /** From the Earth's centre the iteration needs five steps, and more after an exclusion. */
@@ -13,6 +14,7 @@ const CONVERGED_M: f64 = 5000;
 const SAME_SIGHT_M: f64 = 200;
 const MAX_EXCLUSIONS: i32 = 2;
 const MAX_DILUTION: f64 = 50;
+const SIGHT_COST: i32 = 16;
 
 /** One satellite's measurements, with its own clock taken out. A weight of zero means none. */
 @unmanaged
@@ -87,6 +89,7 @@ export function solveVelocity(count: i32): bool {
 }
 
 function linearise(count: i32): void {
+  work.spend(SIGHT_COST * count);
   for (let i = 0; i < count; i++) {
     const row = solver.rows.at(i);
     row.setDifference(satellites_I.at(i), position_I);

@@ -5,6 +5,10 @@ import { Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
+
+const SOLVE_COST: i32 = 75;
+const ROW_COST: i32 = 40;
 
 /** The vector is the line of sight. A weight of zero leaves the row out. */
 @unmanaged
@@ -29,6 +33,7 @@ let totalWeight: f64 = 0;
 
 /** False with fewer than four rows, or if they do not determine the answer. */
 export function solve(count: i32): bool {
+  work.spend(SOLVE_COST + ROW_COST * count);
   let meanResidual: f64 = 0;
   meanLos.clear();
   totalWeight = 0;
@@ -73,6 +78,7 @@ export function dilution(): f64 {
 
 /** The row whose removal would lower the misfit most. */
 export function worstRow(count: i32): i32 {
+  work.spend(ROW_COST * count);
   let worst = 0;
   let worstGain: f64 = -1;
   for (let i = 0; i < count; i++) {

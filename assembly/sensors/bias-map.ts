@@ -5,8 +5,10 @@ import { BIAS_MAP_TERMS, MAX_BASELINES } from "../generated/constants";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { sparseDot } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 
 const DEGREE: i32 = 5;
+export const MAP_COST: i32 = 400;
 
 const harmonics = changetype<Floats>(memory.data(BIAS_MAP_TERMS * F64_BYTES));
 
@@ -14,6 +16,7 @@ const harmonics = changetype<Floats>(memory.data(BIAS_MAP_TERMS * F64_BYTES));
 export function evaluate(bias_m: Vec3, los_B: Vec3): void {
   bias_m.clear();
   if (!hasBiasMap) return;
+  work.spend(MAP_COST);
   fillHarmonics(los_B);
   for (let i = 0; i < MAX_BASELINES; i++) {
     bias_m[i] = sparseDot(

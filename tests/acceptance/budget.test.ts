@@ -12,9 +12,10 @@ import { simulate } from "../../host/runs/simulate.js";
 import { createWorld } from "../../host/world/world.js";
 import { lacksBrowser, launchBrowser, visit } from "../support/browser.js";
 import { command } from "../support/command.js";
-import { FULL } from "../support/flying.js";
+import { flyScenario, FULL } from "../support/flying.js";
 import { ROOT } from "../support/needs.js";
 import { folderWith } from "../support/scratch-files.js";
+import { COSTLY, harassment } from "../support/worst-case.js";
 
 const MAX_TICK_FLOPS = 70_000;
 
@@ -40,8 +41,8 @@ describe("the default scenario", () => {
   it("has its functions rightly named, the math library's among them", () => {
     const perSecond = (name: string) => summary.functions.find((f) => f.name === name)!.per_s;
     expect(perSecond("executive/gyro-task/run").calls).toBe(2);
-    const dot = perSecond("math/vec3/Vec3#dot");
-    expect(dot.flops / dot.calls).toBeCloseTo(5, 9);
+    const axpy = perSecond("filter/covariance/addScaled9");
+    expect(axpy.flops / axpy.calls).toBeCloseTo(18, 9);
     expect(perSecond("~lib/math/NativeMath.sin").flops).toBeGreaterThan(0);
   });
 
@@ -83,6 +84,25 @@ describe("the worst tick", () => {
     const { worst_tick_flops } = await budget(scenario, { coldStarts: FULL ? 2001 : 21 });
     expect(worst_tick_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
   });
+
+  it.each([false, true])("is within it under harassment; separate clocks: %s", async (separate) => {
+    const counting = await CountingProcessor.load();
+    let worst_flops = 0;
+    const tick = (inbox) => {
+      const outbox = counting.tick(inbox);
+      worst_flops = Math.max(worst_flops, counting.lastTick.total.flops);
+      return outbox;
+    };
+    const array = { ...COSTLY.array, separate_clocks: separate };
+    const scenario = { ...COSTLY, array, duration_s: FULL ? 20_000 : 300 };
+    const log = await flyScenario(scenario, { ...harassment(1), processor: { tick } });
+    if (FULL) console.log(`Worst tick under harassment: ${worst_flops}`);
+    expect(worst_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
+    // The allowance did run out, and cost only an epoch's last phases.
+    const fused = log.all("PhaseReport").map(({ phases }) => phases.map(({ outcome }) => outcome));
+    expect(fused.some((all) => all[0] === "fused" && all[17] === "unused")).toBe(true);
+    expect(log.score(60).valid).toBeGreaterThan(0.5);
+  });
 });
 
 describe("a scheduler that charges time", () => {
@@ -123,6 +143,6 @@ it.skipIf(lacksBrowser())("the report plots ticks against the deadline", async (
   expect(problems).toEqual([]);
   expect(await page.locator(".chart canvas").count()).toBe(3);
   expect(await page.locator("main").innerText()).toMatch(
-    /over its limit of 1,234.*deadline.*phase_update.*Vec3#dot/s,
+    /over its limit of 1,234.*deadline.*phase_update.*Symmetric#addOuter/s,
   );
 });

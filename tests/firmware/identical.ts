@@ -10,7 +10,7 @@ import { command } from "../support/command.js";
 import { ROOT } from "../support/needs.js";
 import { folderWith } from "../support/scratch-files.js";
 
-const ARM7_LIMIT_INSTRUCTIONS = 6e6;
+export const ARM7_LIMIT_INSTRUCTIONS = 6e6;
 const SCENARIOS = { "the default orbit": "", "the faults": " examples/faults.json" };
 
 async function jsonOf<Result>(args: string): Promise<Result> {

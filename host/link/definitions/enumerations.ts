@@ -80,6 +80,7 @@ export const EVENT = enumeration("EventId", {
     "The parameters failed their checksum; `subject` is 1 if the copy mended them",
   orbit_data_corrupt: "Stored elements of PRN `subject` failed their checksum, and were erased",
   checkpoint_restored: "The state now is the checkpoint's",
+  mount_moved: "A roof mount that was said to stand still has turned; its rate may now walk",
 });
 
 export const ENUMERATIONS = [

@@ -1,7 +1,7 @@
 import * as search from "../../../assembly/ambiguity/attitude-search";
 import * as pointSolution from "../../../assembly/ambiguity/point-solution";
 import { Progress } from "../../../assembly/ambiguity/sphere-search";
-import * as work from "../../../assembly/ambiguity/work";
+import * as work from "../../../assembly/math/work";
 import { parameters } from "../../../assembly/config/parameters";
 import { Mat3 } from "../../../assembly/math/mat3";
 import { Quaternion } from "../../../assembly/math/quaternion";

@@ -1,5 +1,5 @@
 import { Progress, SphereSearch } from "../../../assembly/ambiguity/sphere-search";
-import * as work from "../../../assembly/ambiguity/work";
+import * as work from "../../../assembly/math/work";
 import { fromVec3, vec3, WAVELENGTH_M } from "../support/flight-values";
 import { identity, lineOfSight, Matrix, outer } from "../support/matrix";
 import { expectAllNear, expectNear } from "../support/near";

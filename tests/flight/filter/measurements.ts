@@ -105,7 +105,7 @@ describe("a phase measurement", () => {
       phaseUpdate.openChannel();
       phaseUpdate.compare(comparedPhase(), channel, baseline);
       expectNear(phaseUpdate.innovation_m, 0.01, 1e-12);
-      expect(phaseUpdate.fuse(comparedPhase(), channel, baseline)).toBe(true);
+      expect(phaseUpdate.fuse()).toBe(true);
       expectAllNear(rowJustFused(0.01, phaseUpdate.variance_m2), expected, 1e-9);
     }
   });

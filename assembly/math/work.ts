@@ -1,0 +1,21 @@
+// One tick's allowance of floating-point operations. Each costly step is charged an upper bound of
+// its cost. Once the allowance is spent, the search pauses and no more phases are fused.
+
+let left = 0;
+
+export function grant(operations: i32): void {
+  left = operations;
+}
+
+/** Gives up whatever is left beyond this. */
+export function limit(operations: i32): void {
+  left = min(left, operations);
+}
+
+export function spend(operations: i32): void {
+  left -= operations;
+}
+
+export function remains(): bool {
+  return left > 0;
+}
