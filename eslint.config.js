@@ -9,6 +9,7 @@ const HOST_LAYERS = [
   "firmware",
   "budget",
   "world",
+  "receivers",
   "harness",
   "analysis",
   "calibration",

@@ -22,6 +22,8 @@ export { type LogSummary, replayLog } from "./runs/replay-log.js";
 export { decode, type DecodeOptions, type DecodeSummary } from "./runs/decode.js";
 export { dictionary, type DictionarySummary } from "./runs/dictionary.js";
 export { type LinkSummary, live, type LiveOptions, type LiveSummary } from "./runs/live.js";
+export { replayRinex, type RinexReplayOptions } from "./runs/replay-rinex.js";
+export { satellites, type SatellitePosition, type SatellitesSummary } from "./runs/satellites.js";
 export type { RunOptions } from "./runs/run.js";
 export { simulate, type SimulateOptions, type SimulationSummary } from "./runs/simulate.js";
 
@@ -56,6 +58,13 @@ export type { Scenario, ScenarioInput } from "./formats/scenario-schema.js";
 export { loadScenario, parseScenario, type ScenarioOptions } from "./formats/scenario.js";
 export { xtceDictionary } from "./formats/xtce.js";
 export { fly, type SchedulerCounters, type Tick } from "./harness/flight.js";
+export {
+  openRinex,
+  type RinexFiles,
+  type RinexFindings,
+  type RinexOptions,
+  type RinexSource,
+} from "./receivers/rinex-source.js";
 export { createWorld } from "./world/world.js";
 
 export { checkpointLoad, joinCheckpoint } from "./link/checkpoint.js";

@@ -5,9 +5,11 @@ import { scale, type Vec3 } from "../common/vector.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import type { SchedulerCounters } from "../harness/flight.js";
 import type { Body } from "../link/packets.js";
+import type { RinexFindings } from "../receivers/rinex-source.js";
 import { type Accuracy, AccuracyScorer } from "./accuracy.js";
 import { FaultLog, type FaultOutcome } from "./fault-log.js";
 import { type EventId, hasAttitude, type Mode, type Observation } from "./observation.js";
+import { type Pointing, PointingMeter } from "./pointing.js";
 import { type Energy, EnergyMeter } from "./power/energy-meter.js";
 import { Mean, VectorRms } from "./statistics.js";
 
@@ -32,6 +34,10 @@ export interface Summary extends Partial<Accuracy> {
   valid_fraction: number | null;
   /** At the last tick; null if the module had no attitude then. */
   final: FinalAttitude | null;
+  /** Only on the roof; null if no tick was valid. */
+  pointing?: Pointing | null;
+  /** Only from a replay of RINEX files. */
+  rinex?: RinexFindings;
   start_gps_time_s: number;
   duration_s: number;
   mode_time_s: Record<Mode, number>;
@@ -56,6 +62,7 @@ export class Summarizer {
   private readonly events: Partial<Record<EventId, number>> = {};
   private readonly faultLog: FaultLog;
   private readonly energy: EnergyMeter;
+  private readonly pointing: PointingMeter | null;
   private firstFix_s: number | null = null;
   private elapsed_s = 0;
   private resets = 0;
@@ -71,6 +78,7 @@ export class Summarizer {
   ) {
     this.faultLog = new FaultLog(scenario);
     this.energy = new EnergyMeter(scenario);
+    this.pointing = scenario.frame === "rooftop" ? new PointingMeter() : null;
   }
 
   add(observation: Observation): void {
@@ -90,6 +98,7 @@ export class Summarizer {
       this.requested_us = time_us;
     }
     this.energy.add(observation);
+    this.pointing?.add(observation);
     this.epochs += observation.epochs.length;
     for (const event of observation.events) {
       this.events[event.id] = (this.events[event.id] ?? 0) + 1;
@@ -107,6 +116,7 @@ export class Summarizer {
       predicted_rss_deg: this.sigma_rad.total(DEG_PER_RAD),
       valid_fraction: this.valid.value,
       final: this.last && hasAttitude(this.last) ? describe(this.last) : null,
+      ...(this.pointing && { pointing: this.pointing.result() }),
       start_gps_time_s: this.start_us / US_PER_S,
       duration_s: this.elapsed_s,
       mode_time_s: { ...this.modeTime_s },

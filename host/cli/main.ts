@@ -15,6 +15,7 @@ import { addLive } from "./live.js";
 import { addPil } from "./pil.js";
 import { addPower } from "./power.js";
 import { addReplay } from "./replay.js";
+import { addSatellites } from "./satellites.js";
 import { addSimulate } from "./simulate.js";
 import { addTrades } from "./trades.js";
 
@@ -40,6 +41,7 @@ addGyro(program);
 addCovariance(program);
 addTrades(program);
 addCalibrate(program);
+addSatellites(program);
 addFirmware(program);
 addPil(program);
 addBudget(program);

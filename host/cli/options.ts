@@ -33,7 +33,11 @@ export function aemOption(): Option {
 export function withOutputOptions(command: Command): Command {
   return command
     .option("--out <dir>", "where the files go", folderName, join("build", "runs", command.name()))
-    .option("--json", "print one JSON document on standard output, and nothing else");
+    .addOption(jsonOption());
+}
+
+export function jsonOption(): Option {
+  return new Option("--json", "print one JSON document on standard output, and nothing else");
 }
 
 export function whole(text: string): number {

@@ -3,6 +3,7 @@ import { triple } from "../common/vector.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import type { CsvRow } from "./csv-reader.js";
 import { quoted } from "./file-errors.js";
+import { FixRequests } from "./fix-requests.js";
 import { PHASE_COLUMNS, RANGING_COLUMNS, SIGNAL_COLUMNS } from "./recording-files.js";
 import { RowQueue } from "./row-queue.js";
 import type { ReceiverSample, SatelliteSample } from "./samples.js";
@@ -14,15 +15,10 @@ interface PhaseRow {
   satellite: SatelliteSample;
 }
 
-/** A recorded receiver keeps its own time, so an epoch this early still answers a request. */
-const EARLY_US = 250_000;
 const ALL_BASELINES = 2 ** LIMITS.MAX_BASELINES - 1;
 
 export class RecordedReceiver {
-  private requested_us: number = Infinity;
-  private answered_us: number = -Infinity;
-  /** Passed over, but young enough to answer a request that is made just after the tick. */
-  private spare: ReceiverSample[] = [];
+  private readonly requests = new FixRequests<ReceiverSample>();
 
   private constructor(readonly rows: RowQueue<PhaseRow>) {}
 
@@ -36,27 +32,11 @@ export class RecordedReceiver {
   }
 
   requestFix(time_us: number): void {
-    this.requested_us = Math.min(this.requested_us, time_us);
+    this.requests.request(time_us);
   }
 
   async takeUntil(time_us: number): Promise<ReceiverSample[]> {
-    const candidates = [...this.spare, ...groupByTime(await this.rows.takeUntil(time_us))];
-    const epochs: ReceiverSample[] = [];
-    this.spare = [];
-    for (const epoch of candidates) {
-      if (epoch.time_us <= this.answered_us || epoch.time_us > time_us) {
-        // Out of order. It answers nothing, but the flight module should get to count it.
-        epochs.push(epoch);
-      } else if (epoch.time_us >= this.requested_us - EARLY_US) {
-        epochs.push(epoch);
-        this.answered_us = epoch.time_us;
-        this.requested_us = Infinity;
-        this.spare = [];
-      } else if (epoch.time_us >= time_us - EARLY_US) {
-        this.spare.push(epoch);
-      }
-    }
-    return epochs;
+    return this.requests.answers(groupByTime(await this.rows.takeUntil(time_us)), time_us);
   }
 }
 

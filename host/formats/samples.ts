@@ -50,6 +50,8 @@ export interface SensorSlice {
   commands: GroundCommand[];
   /** The master's cable, then each slave's; only in a tick in which they were sampled. */
   cable_temp_c?: number[];
+  /** Those that the receiver has newly decoded. */
+  ephemerides?: Body<"Ephemeris">[];
 }
 
 export interface Slice {

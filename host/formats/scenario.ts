@@ -33,11 +33,13 @@ export function parseScenario(input: unknown = {}, options: ScenarioOptions = {}
 export async function loadScenario(
   file: string | undefined,
   overrides: readonly string[] = [],
-  { anyArray }: Pick<ScenarioOptions, "anyArray"> = {},
+  { anyArray, defaults = {} }: Pick<ScenarioOptions, "anyArray"> & { defaults?: Section } = {},
 ): Promise<Scenario> {
   const input = file === undefined ? {} : await readJson(file);
   if (!isSection(input)) throw new InputError(`${file}: a scenario is a JSON object, {...}`);
   const overridden = overrides.map((override) => applyOverride(input, override));
+
+  fillIn(input, defaults);
 
   const isOverridden = (key: string): boolean =>
     overridden.some((parent) => isWithin(key, parent) || isWithin(parent, key));
@@ -90,6 +92,15 @@ function problemsOf(scenario: Scenario, anyArray?: boolean): Problem[] {
     ? findProblems(actual.data, true)
     : explainIssues(actual.error.issues);
   return found.map(({ key, cause }) => ({ key: `${ACTUAL_KEY}.${key}`, cause }));
+}
+
+/** For a command whose defaults are not the schema's. */
+function fillIn(input: Section, defaults: Section): void {
+  for (const [key, value] of Object.entries(defaults)) {
+    const given = input[key];
+    if (given === undefined) input[key] = structuredClone(value);
+    else if (isSection(given) && isSection(value)) fillIn(given, value);
+  }
 }
 
 /** Returns the key that it set. */

@@ -11,6 +11,7 @@ export const HEAD_CHARACTERS = 65_536;
 const CHUNK_BYTES = 16_384;
 const SNIFFED_BYTES = 64;
 const GZIP_MAGIC = "1f8b";
+const UNIX_COMPRESS_MAGIC = "1f9d";
 const NOT_TEXT: Readonly<Record<string, string>> = {
   "504b0304": "a zip archive or a workbook",
   d0cf11e0: "a workbook",
@@ -110,6 +111,9 @@ function encodingOf(head: Buffer, file: string): string {
   const magic = head.toString("hex", 0, 4);
   if (magic in NOT_TEXT) {
     throw new InputError(`${file}: this is ${NOT_TEXT[magic]}; save it as UTF-8 text`);
+  }
+  if (magic.startsWith(UNIX_COMPRESS_MAGIC)) {
+    throw new InputError(`${file}: this is a .Z file, made by compress; expand it with gzip -d`);
   }
   if (magic.startsWith("fffe")) return "utf-16le";
   if (magic.startsWith("feff")) return "utf-16be";

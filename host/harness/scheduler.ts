@@ -130,6 +130,7 @@ export class Scheduler {
       if (command.datagram) this.uplink.push({ bytes: command.datagram, isCommand: true });
       else this.upload(command);
     }
+    for (const body of sensors.ephemerides ?? []) this.upload({ name: "Ephemeris", body });
   }
 
   private takeUplink(room: number): Uint8Array[] {

@@ -1,5 +1,6 @@
 /** GPS satellites by the almanac equations of IS-GPS-200 (table 20-IV, without corrections). */
 import { EARTH_MU_M3_S2, EARTH_RATE_RAD_S, SPEED_OF_LIGHT_M_S } from "../common/constants.js";
+import { eccentricAnomaly } from "../common/kepler.js";
 import { addScaled, cross, dot, norm, scale, subtract, type Vec3 } from "../common/vector.js";
 import type { Almanac } from "../formats/almanac-record.js";
 import { referenceTime_s } from "../formats/almanac.js";
@@ -15,8 +16,6 @@ export interface Signal {
   range_rate_m_s: number;
 }
 
-/** Newton's method squares the error, so after a step this small it is below 1e-13 rad. */
-const KEPLER_LAST_STEP_RAD = 1e-6;
 const POLE: Vec3 = [0, 0, 1];
 
 export class GpsSatellite {
@@ -80,15 +79,4 @@ export class GpsSatellite {
       range_rate_m_s: distanceRate_m_s - SPEED_OF_LIGHT_M_S * af1_s_s,
     };
   }
-}
-
-function eccentricAnomaly(mean_rad: number, eccentricity: number): number {
-  let anomaly_rad = mean_rad;
-  let step_rad = Infinity;
-  while (Math.abs(step_rad) > KEPLER_LAST_STEP_RAD) {
-    const excess_rad = anomaly_rad - eccentricity * Math.sin(anomaly_rad) - mean_rad;
-    step_rad = excess_rad / (1 - eccentricity * Math.cos(anomaly_rad));
-    anomaly_rad -= step_rad;
-  }
-  return anomaly_rad;
 }

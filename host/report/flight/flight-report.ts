@@ -1,6 +1,7 @@
 /** The report of one simulation or replay. */
 import type { History } from "../../analysis/history.js";
 import type { Summary } from "../../analysis/summary.js";
+import { calendarTime } from "../../common/gps-time.js";
 import type { Scenario } from "../../formats/scenario-schema.js";
 import { headlines, notice } from "../kit/blocks.js";
 import { seconds } from "../kit/format.js";
@@ -13,6 +14,7 @@ import { faultsSection } from "./faults-section.js";
 import { gpsSection } from "./gps-section.js";
 import { gyroSection } from "./gyro-section.js";
 import { headlinesOf, warningsOf } from "./overview.js";
+import { receiversSection } from "./receivers-section.js";
 import { TimeCharts } from "./time-charts.js";
 
 export interface FlightRecord {
@@ -22,8 +24,6 @@ export interface FlightRecord {
   summary: Summary;
   history: History;
 }
-
-const GPS_EPOCH_MS = Date.UTC(1980, 0, 6);
 
 export function renderFlightReport(record: FlightRecord): string {
   const { title, scenario, simulated, summary, history } = record;
@@ -39,14 +39,10 @@ export function renderFlightReport(record: FlightRecord): string {
       eventsSection(charts, tables.attitude, history.eventLog),
       gyroSection(charts, tables.gyro),
       gpsSection(charts, tables, history.sky, scenario),
+      ...(summary.rinex ? [receiversSection(summary.rinex)] : []),
       energySection(summary),
       detailsSection(summary, scenario, simulated),
     ],
     footnote: `The attitude charts keep the lowest and highest value of every ${seconds(tables.attitude.bucket_s)}; attitude.csv has each tick. The start-up may run off a chart's scale until you zoom in on it.`,
   });
-}
-
-/** GPS time has no leap seconds, and neither has `Date`. */
-function calendarTime(gps_time_s: number): string {
-  return new Date(GPS_EPOCH_MS + gps_time_s * 1000).toISOString().slice(0, 19).replace("T", " ");
 }

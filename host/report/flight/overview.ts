@@ -1,12 +1,19 @@
 /** A summary in words, for the terminal and the top of the report alike. */
+import type { Pointing } from "../../analysis/pointing.js";
 import { SETTLING_S, type Summary } from "../../analysis/summary.js";
 import type { Headline } from "../kit/blocks.js";
 import { degrees, fixed, percent, plural, seconds, significant } from "../kit/format.js";
+import { receiverWarnings } from "./receivers-section.js";
 
 const SETTLED = `after ${SETTLING_S} s`;
+/** A valid attitude has a sigma like this only about a lone baseline. */
+const UNSEEN_SIGMA_DEG = 10;
 
 /** Only the figures that this run has. */
 export function headlinesOf(summary: Summary): Headline[] {
+  if (summary.pointing && summary.rss_deg === undefined) {
+    return [...pointing(summary.pointing), firstFix(summary), resets(summary)];
+  }
   const items = [accuracy, prediction, firstFix, validity, consistency, finalAttitude, resets];
   return items.map((item) => item(summary)).filter((item) => item !== null);
 }
@@ -29,7 +36,7 @@ export function warningsOf(summary: Summary): string[] {
     const list = missed.map(({ kind, at_s }) => `${kind} at ${seconds(at_s)}`).join("; ");
     warnings.push(`The module did not name ${plural(missed.length, "injected fault")}: ${list}.`);
   }
-  return warnings;
+  return summary.rinex ? [...warnings, ...receiverWarnings(summary.rinex)] : warnings;
 }
 
 function whyNoFix({ epochs_received, events }: Summary): string {
@@ -41,6 +48,20 @@ function whyNoFix({ epochs_received, events }: Summary): string {
     return "The phases never singled out one attitude: check the baselines and the satellites in view.";
   }
   return "The integers were fixed, but the sigmas stayed above filter.valid_sigma_deg.";
+}
+
+/** Stands in for the scores on a roof with no truth. */
+function pointing({ mean_deg, scatter_deg, sigma_deg, valid_fraction }: Pointing): Headline[] {
+  const angles = ["Roll", "Pitch", "Heading"].map((label, axis) => {
+    const sigma = `the module's 1σ is ${degrees(sigma_deg[axis])}`;
+    if (sigma_deg[axis] > UNSEEN_SIGMA_DEG) {
+      return { label, value: "unseen", note: `the array cannot measure it; ${sigma}` };
+    }
+    const note = `mean of the valid ticks; scatter ${degrees(scatter_deg[axis])}; ${sigma}`;
+    return { label, value: `${fixed(mean_deg[axis], 2)}°`, note };
+  });
+  const valid = { label: "Valid", value: percent(valid_fraction), note: "of all ticks" };
+  return [...angles.reverse(), valid];
 }
 
 function accuracy({ rss_deg, rms_deg, rss_since_fix_deg }: Summary): Headline | null {

@@ -1,0 +1,52 @@
+import type { Command } from "commander";
+import { S_PER_HOUR, US_PER_S } from "../common/constants.js";
+import { calendarTime } from "../common/gps-time.js";
+import { plural } from "../report/kit/format.js";
+import { aligned } from "../report/kit/text-table.js";
+import type { SatellitesSummary } from "../runs/satellites.js";
+import { jsonOption } from "./options.js";
+
+interface Options {
+  at: string;
+  json?: boolean;
+}
+
+const EXAMPLES = `
+Positions are Earth-fixed (WGS 84). An almanac's ten-bit week is put nearest to --at.
+
+Examples:
+  igps-ads satellites brdc3100.20n --at 2020-11-05T12:00:00
+  igps-ads satellites current.alm --at 2024-06-24T08:20:00 --json`;
+
+const HEADINGS = ["PRN", "Health", "x, m", "y, m", "z, m", "Clock, µs", "Age, h"];
+
+export function addSatellites(program: Command): void {
+  program
+    .command("satellites")
+    .description("print where the GPS satellites are")
+    .argument("<file>", "a RINEX navigation file, or a YUMA or SEM almanac")
+    .requiredOption("--at <time>", "GPS time, as 2020-11-05T12:00:00 or seconds since 1980-01-06")
+    .addOption(jsonOption())
+    .addHelpText("after", EXAMPLES)
+    .action(action);
+}
+
+async function action(file: string, { at, json }: Options): Promise<void> {
+  const { satellites } = await import("../runs/satellites.js");
+  const summary = await satellites(file, at);
+  console.log(json ? JSON.stringify(summary, null, 2) : describe(summary));
+  for (const warning of summary.warnings) console.error(`warning: ${warning}`);
+}
+
+function describe({ gps_time_s, source, satellites, stale_prns }: SatellitesSummary): string {
+  const rows = satellites.map(({ prn, healthy, ecef_m, clock_s, age_s }) => [
+    String(prn),
+    healthy ? "healthy" : "unhealthy",
+    ...[...ecef_m, clock_s * US_PER_S].map((value) => value.toFixed(3)),
+    (age_s / S_PER_HOUR).toFixed(1),
+  ]);
+  const title = `${plural(rows.length, "satellite")} at ${calendarTime(gps_time_s)} GPS time, by ${source}`;
+  const table = aligned({ title, caption: "", headings: HEADINGS, rows });
+  if (stale_prns.length === 0) return table;
+  return `${table}\n\nNo ephemeris for this time: PRN ${stale_prns.join(", ")}.`;
+}

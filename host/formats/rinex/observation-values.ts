@@ -1,0 +1,109 @@
+/** From the GPS records of one epoch to their L1 measurements. */
+import { lineError, quoted } from "../file-errors.js";
+import type { Reading } from "../samples.js";
+import type { Column, Layout, ObservationHeader, Signal } from "./observation-header.js";
+
+export interface L1Observation {
+  prn: number;
+  pseudorange_m: Reading;
+  /** Grows with the range. */
+  phase_cyc: Reading;
+  /** Positive for a satellite that approaches. */
+  doppler_hz: Reading;
+  cn0_db_hz: Reading;
+  /** Lock was lost since the epoch before. */
+  lostLock: boolean;
+  halfCycle: boolean;
+}
+
+/** One satellite's observations, side by side even where RINEX 2 spreads them over lines. */
+export interface SatelliteRecord {
+  prn: number;
+  text: string;
+  line: number;
+}
+
+/** A value, a loss-of-lock digit and a strength digit. */
+export const FIELD_WIDTH = 16;
+export const VALUE_WIDTH = 14;
+export const RINEX_2_FIELDS_PER_LINE = 5;
+const LOST_LOCK_BIT = 1;
+const HALF_CYCLE_BIT = 2;
+const DB_HZ_PER_DIGIT = 6;
+/** RINEX 2 leaves the unit of strength to the receiver. The strongest signal in dB-Hz lies here. */
+const STRONGEST_DB_HZ = [35, 60] as const;
+const FIXED_POINT = /^ *[+-]?\d*\.?\d+ *$/;
+
+export class ObservationValues {
+  private readonly layout: Layout;
+
+  constructor(
+    private readonly header: ObservationHeader,
+    private readonly file: string,
+  ) {
+    this.layout = header.layout();
+  }
+
+  get fieldsPerRecord(): number {
+    return this.layout.count;
+  }
+
+  /**
+   * Signals differ by quarter cycles, which not every writer removes. So all the phases of an epoch
+   * are of one signal, and what is left is common to them, like the receiver's clock.
+   */
+  fullestSignal(records: readonly SatelliteRecord[]): Signal {
+    const { signals } = this.layout;
+    if (signals.length === 1) return signals[0];
+    const counts = signals.map(
+      ({ phase }) => records.filter((record) => this.value(record, phase) !== null).length,
+    );
+    return signals[counts.indexOf(Math.max(...counts))];
+  }
+
+  read(records: readonly SatelliteRecord[], signal: Signal): L1Observation[] {
+    const observations = records.map((record) => this.observation(record, signal));
+    if (this.header.version === 2) {
+      const strongest = Math.max(...observations.map(({ cn0_db_hz }) => cn0_db_hz ?? 0));
+      if (strongest < STRONGEST_DB_HZ[0] || strongest > STRONGEST_DB_HZ[1]) {
+        for (const observation of observations) observation.cn0_db_hz = null;
+      }
+    }
+    return observations;
+  }
+
+  private observation(record: SatelliteRecord, signal: Signal): L1Observation {
+    let pseudorange_m: Reading = null;
+    for (const column of this.layout.pseudoranges) pseudorange_m ??= this.value(record, column);
+    const flags = digit(record, signal.phase, 0);
+    const grade = this.header.version === 2 ? 0 : digit(record, signal.phase, 1);
+    const graded_db_hz = grade === 0 ? null : (grade + 0.5) * DB_HZ_PER_DIGIT;
+    return {
+      prn: record.prn,
+      pseudorange_m,
+      phase_cyc: this.value(record, signal.phase),
+      doppler_hz: this.value(record, signal.doppler),
+      cn0_db_hz: this.value(record, signal.strength) ?? graded_db_hz,
+      lostLock: (flags & LOST_LOCK_BIT) !== 0,
+      // In RINEX 2 the bit means the opposite of the header's wavelength factor.
+      halfCycle: ((flags & HALF_CYCLE_BIT) !== 0) !== this.header.isSquaring(record.prn),
+    };
+  }
+
+  /** A missing observation is written as blanks or as zero. */
+  private value({ text, line }: SatelliteRecord, column: Column | undefined): Reading {
+    if (!column) return null;
+    const start = column.index * FIELD_WIDTH;
+    const field = text.slice(start, start + VALUE_WIDTH);
+    if (FIXED_POINT.test(field)) return Number(field) / column.scale || null;
+    // Fortran fills a field that overflows with stars.
+    if (/^[ *]*$/.test(field)) return null;
+    const below =
+      this.header.version === 2 ? Math.floor(column.index / RINEX_2_FIELDS_PER_LINE) : 0;
+    throw lineError(this.file, line + below, `${quoted(field.trim())} is not a number`);
+  }
+}
+
+function digit({ text }: SatelliteRecord, { index }: Column, place: number): number {
+  return Number(text.charAt(index * FIELD_WIDTH + VALUE_WIDTH + place)) || 0;
+}

@@ -1,0 +1,57 @@
+/** What a replay of RINEX files found in them. */
+import { basename } from "node:path";
+import { describeRejection } from "../../receivers/ephemerides.js";
+import type { RinexFindings } from "../../receivers/rinex-source.js";
+import { figure, table } from "../kit/blocks.js";
+import { fixed, plural } from "../kit/format.js";
+import type { Section } from "../kit/page.js";
+
+const COUNTS = ["Interval, s", "Epochs", "Clock jumps", "Lost locks", "Half cycles"];
+const MAX_REJECTIONS_SHOWN = 5;
+
+export function receiversSection({ receivers }: RinexFindings): Section {
+  const layout = [
+    ...["Antenna", "File", "Receiver", "Signal"].map((heading) => ({ heading })),
+    ...COUNTS.map((heading) => ({ heading, numeric: true })),
+  ];
+  const rows = receivers.map((found, index) => [
+    index === 0 ? "Master" : "Slave",
+    basename(found.file),
+    found.receiver || "not stated",
+    found.signals.join(", "),
+    String(found.interval_s ?? "none"),
+    ...[found.epochs, found.clock_jumps, found.lost_locks, found.half_cycles].map((n) => fixed(n)),
+  ]);
+  const caption =
+    "Each slave's phase is carried to the master's true instant of reception, across any clock jump. The last two columns count the phases that the receiver flagged.";
+  return {
+    title: "Receivers",
+    body: figure({ title: "Observation files", caption }, table(layout, rows)),
+  };
+}
+
+export function receiverWarnings({ receivers, rejected_ephemerides }: RinexFindings): string[] {
+  const warnings = rejected_ephemerides.slice(0, MAX_REJECTIONS_SHOWN).map(describeRejection);
+  const more = rejected_ephemerides.length - warnings.length;
+  if (more > 0) warnings.push(`The summary lists ${fixed(more)} more that are not used.`);
+  for (const { file, untimed_epochs, unordered_epochs, false_clock_jumps } of receivers) {
+    if (untimed_epochs > 0) {
+      warnings.push(
+        `${file}: ${plural(untimed_epochs, "epoch")} passed over, for want of pseudoranges or of ephemerides that fit them.`,
+      );
+    }
+    if (unordered_epochs > 0) {
+      warnings.push(`${file}: ${plural(unordered_epochs, "repeated or late epoch")} passed over.`);
+    }
+    if (false_clock_jumps > 0) {
+      warnings.push(
+        `${file}: ${plural(false_clock_jumps, "clock jump")} undone, which the time tags or the pseudoranges show and the phases do not.`,
+      );
+    }
+  }
+  const unused = receivers[0].unused_prns;
+  if (unused.length > 0) {
+    warnings.push(`Unhealthy, or at times without a current ephemeris: PRN ${unused.join(", ")}.`);
+  }
+  return warnings;
+}

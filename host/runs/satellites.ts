@@ -1,0 +1,98 @@
+/** Where the GPS satellites are at one time, by a navigation file or an almanac. */
+import { S_PER_DAY } from "../common/constants.js";
+import { InputError } from "../common/errors.js";
+import { calendarTime, gpsTimeOf_s } from "../common/gps-time.js";
+import type { Vec3 } from "../common/vector.js";
+import { readAlmanac, referenceTime_s } from "../formats/almanac.js";
+import { quoted } from "../formats/file-errors.js";
+import { isRinex } from "../formats/rinex/header.js";
+import type { Ephemeris } from "../formats/rinex/navigation.js";
+import { almanacElements, broadcastState } from "../receivers/broadcast-orbit.js";
+import {
+  describeRejection,
+  Ephemerides,
+  type RejectedEphemeris,
+} from "../receivers/ephemerides.js";
+
+export interface SatellitePosition {
+  prn: number;
+  healthy: boolean;
+  /** WGS 84, Earth-fixed. */
+  ecef_m: Vec3;
+  /** The satellite's time less GPS time, for an L1 user. */
+  clock_s: number;
+  /** Since the reference time of its elements. */
+  age_s: number;
+}
+
+export interface SatellitesSummary {
+  gps_time_s: number;
+  source: "ephemeris" | "almanac";
+  satellites: SatellitePosition[];
+  /** Satellites that are in the file, but have no ephemeris for this time. */
+  stale_prns: number[];
+  /** The file's ephemerides that are not believed, of whatever time. */
+  rejected: RejectedEphemeris[];
+  warnings: string[];
+}
+
+/** An almanac is good to some kilometres for this long. */
+const FRESH_ALMANAC_DAYS = 14;
+const MAX_TIME_S = 4e9;
+const DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::([0-5]\d(?:\.\d+)?))?)?$/i;
+
+/** `at` is GPS time: as 2020-11-05T12:00:00, or in seconds since 1980-01-06. */
+export async function satellites(file: string, at: string | number): Promise<SatellitesSummary> {
+  const gps_time_s = parseTime(String(at).trim());
+  return (await isRinex(file)) ? fromNavigation(file, gps_time_s) : fromAlmanac(file, gps_time_s);
+}
+
+async function fromNavigation(file: string, gps_time_s: number): Promise<SatellitesSummary> {
+  const ephemerides = await Ephemerides.read([file]);
+  const { prns, rejected } = ephemerides;
+  const current = prns.flatMap((prn) => ephemerides.at(prn, gps_time_s) ?? []);
+  if (current.length === 0) {
+    throw new InputError(
+      `${file}: has nothing for ${calendarTime(gps_time_s)}; ${ephemerides.describeSpan()}`,
+    );
+  }
+  return {
+    gps_time_s,
+    source: "ephemeris",
+    satellites: current.map(({ elements, toe_s }) => positionOf(elements, gps_time_s - toe_s)),
+    stale_prns: prns.filter((prn) => !ephemerides.at(prn, gps_time_s)),
+    rejected,
+    warnings: rejected.map(describeRejection),
+  };
+}
+
+async function fromAlmanac(file: string, gps_time_s: number): Promise<SatellitesSummary> {
+  const almanac = (await readAlmanac(file)).sort((a, b) => a.prn - b.prn);
+  const positions = almanac.map((elements) =>
+    positionOf(almanacElements(elements), gps_time_s - referenceTime_s(elements, gps_time_s)),
+  );
+  const { age_s } = positions[0];
+  const days = Math.round(Math.abs(age_s) / S_PER_DAY);
+  const old =
+    `The nearest date that fits the almanac's ten-bit week is ${calendarTime(gps_time_s - age_s)}, ` +
+    `${days} days away: the positions may be far off.`;
+  const warnings = days > FRESH_ALMANAC_DAYS ? [old] : [];
+  const none = { stale_prns: [], rejected: [] };
+  return { gps_time_s, source: "almanac", satellites: positions, ...none, warnings };
+}
+
+function positionOf(elements: Ephemeris, age_s: number): SatellitePosition {
+  const { position_E_m: ecef_m, clock_s } = broadcastState(elements, age_s);
+  return { prn: elements.prn, healthy: elements.healthy === 1, ecef_m, clock_s, age_s };
+}
+
+function parseTime(text: string): number {
+  const parts = DATE_TIME.exec(text)?.map((part) => Number(part ?? 0));
+  const counted_s = /^\d+(\.\d+)?$/.test(text) ? Number(text) : NaN;
+  const time_s = parts ? gpsTimeOf_s(parts.slice(1)) + parts[6] : counted_s;
+  if (time_s >= 0 && time_s <= MAX_TIME_S) return time_s;
+  throw new InputError(
+    `--at: ${quoted(text)} is not a GPS time; write it as 2020-11-05T12:00:00 with no time zone, ` +
+      "or as seconds since 1980-01-06",
+  );
+}
