@@ -5,7 +5,13 @@ export type Mat3 = [Vec3, Vec3, Vec3];
 export type Quaternion = [number, number, number, number];
 
 export function triple<T>(element: (index: number) => T): [T, T, T] {
-  return [element(0), element(1), element(2)];
+  const x = element(0);
+  const y = element(1);
+  const z = element(2);
+  // V8 boxes the numbers in an array literal that has ever held anything else, and then in every
+  // vector that shares code with it. So numbers get a literal of their own.
+  if (typeof x === "number" && typeof y === "number" && typeof z === "number") return [x, y, z];
+  return [x, y, z];
 }
 
 export function add(a: Vec3, b: Vec3): Vec3 {
