@@ -54,6 +54,7 @@ export function addGyro(program: Command): void {
     .description("fit a gyro's noise, drift and temperature slope, and print them as scenario keys")
     .argument("<file>", "a log of the gyro at rest: CSV or columns of text, plain or gzipped");
   for (const option of Object.values(FORMAT_OPTIONS)) command.addOption(option);
+  command.option("--despike", "replace each lone spike by the mean of its neighbours");
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 
@@ -80,6 +81,7 @@ async function action(
     gyro(file, {
       format: Object.fromEntries(given),
       nameOf: (key) => FORMAT_OPTIONS[key].long ?? key,
+      despike: options.despike === true,
       out: options.out,
       onProgress: (fraction) => progress.update(fraction),
       signal,

@@ -43,7 +43,7 @@ export function findShape(lines: readonly string[], file: string): Shape {
     if (2 * numbers > numeric.length && cells.length >= sample.length && !text.startsWith("#")) {
       return { delimiter, headings, firstRowLine: index + 1, sample };
     }
-    const names = delimiter === " " ? spacedNames(text) : cells;
+    const names = delimiter === " " ? spacedNames(text, sample.length) : cells;
     const named = numeric.filter((position) => isName(names[position] ?? "")).length;
     if (2 * named > numeric.length) headings.push({ line: index + 1, cells: names });
   }
@@ -67,11 +67,11 @@ function typicalRow(
   return { ...typical, share: typical.share * withNumbers.length };
 }
 
-/** "# t (s)  gx (deg/s)" has two names. */
-function spacedNames(text: string): string[] {
-  return (
-    text.replace(/^\s*(#|%|\/\/)/, "").match(/"[^"]*"|[^\s([]*\s*[([][^)\]]*[)\]]\S*|\S+/g) ?? []
-  );
+/** "# t (s) gx (deg/s)" has two names. None, unless there is one for each column. */
+function spacedNames(text: string, columns: number): string[] {
+  const bare = text.replace(/^\s*(#|%|\/\/)/, "").trim();
+  const readings = [bare.split(/ {2,}/), bare.split(/ +(?![ ([])/), splitLine(bare, " ")];
+  return readings.find((names) => names.length === columns) ?? [];
 }
 
 function isNumber(cell: string): boolean {

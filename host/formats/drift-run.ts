@@ -7,7 +7,7 @@ import { keyOf } from "./csv-layout.js";
 import { DriftTrack } from "./drift-track.js";
 import { GyroLog } from "./gyro-log.js";
 import { TIME_COLUMN } from "./recording-files.js";
-import type { GyroSample } from "./samples.js";
+import type { GyroSample, Reading } from "./samples.js";
 import type { GyroLogFormat } from "./scenario-drift-run.js";
 import type { Scenario } from "./scenario-schema.js";
 import { thermalDrift_rad_s } from "./scenario-values.js";
@@ -91,22 +91,21 @@ export class DriftRun {
   private async sample(time_us: number, interval_us: number): Promise<GyroSample> {
     const means: number[][] = [];
     for (const track of this.tracks) means.push(await track.take(interval_us));
-    if (means.length === 1) {
-      const [x, y, z, temp_c] = means[0];
-      return {
-        time_us,
-        interval_us,
-        rate_rad_s: [x, y, z],
-        temp_c: Number.isNaN(temp_c) ? null : temp_c,
-      };
-    }
-    // The thirds have three temperatures and a frame has room for one, so they are compensated here.
-    const rate_rad_s = triple((axis) => {
-      const [rate, temp_c] = means[axis];
-      return Number.isNaN(temp_c) ? rate : rate - thermalDrift_rad_s(this.scenario, axis, temp_c);
-    });
-    return { time_us, interval_us, rate_rad_s, temp_c: null };
+    const isTriad = means.length === 1;
+    const rate_rad_s = triple((axis) =>
+      known(isTriad ? means[0][axis] : this.compensated(axis, means[axis])),
+    );
+    return { time_us, interval_us, rate_rad_s, temp_c: isTriad ? known(means[0][3]) : null };
   }
+
+  /** The thirds have three temperatures, and a frame has room for one. */
+  private compensated(axis: number, [rate_rad_s, temp_c]: number[]): number {
+    return rate_rad_s - (known(thermalDrift_rad_s(this.scenario, axis, temp_c)) ?? 0);
+  }
+}
+
+function known(value: number): Reading {
+  return Number.isNaN(value) ? null : value;
 }
 
 async function countRows(file: string, format: GyroLogFormat): Promise<number> {

@@ -8,10 +8,18 @@ import type { GyroLogFormat } from "./scenario-drift-run.js";
 /** The levels at which the run starts and ends are means over about this long. */
 const LEVEL_S = 60;
 const LOOK_AHEAD_ROWS = 256;
+/** A shorter gap is closed. To close a long one would speed up the drift. */
+const SILENCE_S = 1;
+
+interface Row {
+  /** The rates, and then the temperature if it is known in degrees. What is not known is NaN. */
+  values: number[];
+  /** The gap before it. */
+  silence_us: number;
+}
 
 /**
- * A row is the rates and then the temperature, which is NaN if it is not known in degrees. Gaps are
- * closed. At its end the run starts again, upside down every other time: so the bias carries on
+ * At its end the run starts again, upside down every other time: so the bias carries on
  * from where it was, stays bounded, and keeps its statistics.
  */
 export class DriftTrack {
@@ -20,7 +28,7 @@ export class DriftTrack {
   readonly axes: number;
   private readonly period_us: number;
   /** The next row is last. */
-  private ahead: number[][] = [];
+  private ahead: Row[] = [];
   private rowsRead: number = 0;
   private readonly startLevel: number[] = [];
   private readonly endLevel: number[] = [];
@@ -56,8 +64,7 @@ export class DriftTrack {
     for (let wanted_us = interval_us; wanted_us > 0;) {
       if (this.rest_us === 0) {
         if (this.ahead.length === 0) await this.refill();
-        this.rest = this.ahead.pop() ?? [];
-        this.rest_us = this.period_us;
+        this.startRow();
       }
       const part_us = Math.min(wanted_us, this.rest_us);
       for (const [index, value] of this.split(part_us).entries()) {
@@ -70,6 +77,19 @@ export class DriftTrack {
 
   close(): Promise<void> {
     return this.log.close();
+  }
+
+  private startRow(): void {
+    const row = this.ahead[this.ahead.length - 1];
+    if (row.silence_us > 0) {
+      this.rest = row.values.map(() => NaN);
+      this.rest_us = row.silence_us;
+      row.silence_us = 0;
+    } else {
+      this.rest = row.values;
+      this.rest_us = this.period_us;
+      this.ahead.pop();
+    }
   }
 
   /**
@@ -103,19 +123,24 @@ export class DriftTrack {
     if (rows.length === LOOK_AHEAD_ROWS || this.noise.length === 0) {
       this.noise = Array.from({ length: this.axes }, (_, axis) => whiteVariance(rows, axis));
     }
-    const flip = (row: number[]): number[] =>
-      row.map((value, index) => this.startLevel[index] + this.endLevel[index] - value);
-    this.ahead = (this.passes % 2 === 0 ? rows.map(flip) : rows).reverse();
+    for (const row of this.passes % 2 === 0 ? rows : []) {
+      row.values = row.values.map((value, at) => this.startLevel[at] + this.endLevel[at] - value);
+    }
+    this.ahead = rows.reverse();
   }
 
-  private async read(): Promise<number[][]> {
-    const rows: number[][] = [];
+  private async read(): Promise<Row[]> {
+    const rows: Row[] = [];
     while (rows.length < LOOK_AHEAD_ROWS) {
       const sample = await this.log.next();
       if (!sample) break;
-      const row = [...sample.rates_rad_s, (this.log.inDegrees ? sample.temperature : null) ?? NaN];
-      if (this.passes === 1) this.noteLevels(row);
-      rows.push(row);
+      const values = [
+        ...sample.rates_rad_s,
+        (this.log.inDegrees ? sample.temperature : null) ?? NaN,
+      ];
+      if (this.passes === 1) this.noteLevels(values);
+      const silence_us = sample.lost_s > SILENCE_S ? Math.round(sample.lost_s * US_PER_S) : 0;
+      rows.push({ values, silence_us });
     }
     return rows;
   }
@@ -130,7 +155,9 @@ export class DriftTrack {
   }
 }
 
-function whiteVariance(rows: readonly number[][], axis: number): number {
-  const squares = rows.slice(1).map((row, index) => (row[axis] - rows[index][axis]) ** 2);
+function whiteVariance(rows: readonly Row[], axis: number): number {
+  const squares = rows
+    .slice(1)
+    .map((row, index) => (row.values[axis] - rows[index].values[axis]) ** 2);
   return squares.reduce((sum, square) => sum + square, 0) / (2 * squares.length || 1);
 }

@@ -25,7 +25,16 @@ export function findCadence(steps: readonly number[]): Cadence | undefined {
   const near = steps.filter((step) => Math.abs(step - usual) < usual / 4);
   const isRegular = near.length >= REGULAR_SHARE * steps.length && long < BATCH_RATIO * usual;
   const longestStep = isRegular ? GAP_RATIO * usual : IRREGULAR_GAP_RATIO * long;
-  const unbroken = isRegular ? near : steps.filter((step) => Math.abs(step) <= longestStep);
+  const unbroken = isRegular
+    ? near
+    : wholeBatches(steps).filter((step) => Math.abs(step) <= longestStep);
   const period = unbroken.reduce((sum, step) => sum + step, 0) / unbroken.length;
   return period > 0 ? { period, longestStep } : undefined;
+}
+
+/** The first and last batch may be incomplete, and would bias the period. */
+function wholeBatches(steps: readonly number[]): readonly number[] {
+  const first = steps.findIndex((step) => step > 0);
+  const last = steps.findLastIndex((step) => step > 0);
+  return last > first ? steps.slice(first + 1, last + 1) : steps;
 }

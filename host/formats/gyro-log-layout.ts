@@ -71,7 +71,7 @@ class Header {
     const named = headings.filter((heading) => !isUnits(heading));
     const main = named.findLast(({ cells }) => cells.some(units.namesRate)) ?? named.at(-1);
     const unitRow = headings.find((row) => isUnits(row) && row.line > (main?.line ?? 0));
-    const length = Math.max(sample.length, main?.cells.length ?? 0);
+    const length = (main ?? unitRow)?.cells.length ?? sample.length;
     this.names = Array.from({ length }, (_, position) =>
       [main?.cells[position], unitRow?.cells[position]].join(" ").trim(),
     );
@@ -137,9 +137,10 @@ class Header {
 
   private likelyRates(): number[] {
     if (this.names.length === 1) return [0];
-    const named = this.where(units.namesRate);
-    const withUnit = named.filter((position) => units.rateUnitOf(this.names[position]));
-    if (named.length > 0) return withUnit.length > 0 ? withUnit : named;
+    const named = preferred(this.where(units.namesRate), (at) => units.rateUnitOf(this.names[at]));
+    const lettered = preferred(named, (at) => units.axisOf(this.names[at]));
+    const found = named.length > 0 ? lettered : this.where((name) => /^[xyz]$/i.test(name));
+    if (found.length > 0) return found;
     const cause =
       this.line === 0
         ? `the ${this.names.length} columns have no header`
@@ -171,4 +172,10 @@ class Header {
     const shown = positions.slice(0, MAX_NAMES_SHOWN).map((position) => this.label(position));
     return shown.join(", ") + (positions.length > MAX_NAMES_SHOWN ? " …" : "");
   }
+}
+
+/** Those that have the property; all of them, if none has. */
+function preferred(positions: number[], property: (position: number) => unknown): number[] {
+  const kept = positions.filter((position) => property(position) !== undefined);
+  return kept.length > 0 ? kept : positions;
 }

@@ -76,13 +76,15 @@ const TEMPERATURE_SPELLINGS: Spellings<TemperatureUnit> = [
   ["k", words("(?:deg|temp)?k|kelvin")],
 ];
 
-const GYRO = words("gyro?s?|gyroscope|g|w|omega|rates?|angular|ang ?vel|rotation rate");
+const GYRO = words("gyro?s?|gyroscop[a-z]+|g|w|omega|rates?|angular|ang ?vel|rotation rate");
 const OTHER_SENSOR = words("acc[a-z]*|mag[a-z]*|a|gravity|grav|quat[a-z]*|q|orientation|linear");
 const DERIVED = words("bias|drift|offset|sigma|std|var|covariance");
 const TIME = words("t|ts|time|timestamp|stamp|datetime|date|elapsed|epoch|utc|uptime|tow|sow");
 const NOT_A_CLOCK = words("delta|dt|step|interval|week|zone");
 const TEMPERATURE = words("temp[cfk]?|temperature|tmp|deg ?[cf]|celsius");
 const AXES = [words("x|roll|p"), words("y|pitch|q"), words("z|yaw|r")];
+/** "(0.1 deg/s)" and "dps_x100" are counts, not the unit that they name. */
+const FACTOR = /[([]\s*\d[^)\]]*[a-z°]|[x×*/_]\s*10+(?!\d)|\de-?\d|lsb|centi(?!grade)/i;
 /** ROS's message fixes the unit of these fields. */
 const ROS_RATE = /angular_velocity[./][xyz]$/;
 
@@ -108,23 +110,22 @@ function spelled<Unit>(spellings: Spellings<Unit>, name: string): Unit | undefin
 }
 
 export function rateUnitOf(name: string): RateUnit | undefined {
-  // A factor, as in "0.1 deg/s", makes the column a count.
-  if (/[([]\s*(\d|x\s*\d)|lsb/i.test(name)) return undefined;
+  if (FACTOR.test(name)) return undefined;
   return spelled(RATE_SPELLINGS, name) ?? (ROS_RATE.test(name.trim()) ? "rad/s" : undefined);
 }
 
 export function timeUnitOf(name: string): TimeUnit | undefined {
-  return spelled(TIME_SPELLINGS, name);
+  return FACTOR.test(name) ? undefined : spelled(TIME_SPELLINGS, name);
 }
 
 export function temperatureUnitOf(name: string): TemperatureUnit | undefined {
-  return spelled(TEMPERATURE_SPELLINGS, name);
+  return FACTOR.test(name) ? "counts" : spelled(TEMPERATURE_SPELLINGS, name);
 }
 
 export function namesRate(name: string): boolean {
   const text = wordsOf(name);
   if (DERIVED.test(text) || namesTemperature(name) || TIME.test(text)) return false;
-  if (rateUnitOf(name) !== undefined) return true;
+  if (spelled(RATE_SPELLINGS, name) !== undefined) return true;
   // In "x (g)" the g is an accelerometer's unit, and "rate" alone may be the sample rate.
   return GYRO.test(text) && !OTHER_SENSOR.test(text) && !/ g$|\bhz\b|\bm s\b/.test(text);
 }

@@ -19,19 +19,21 @@ import type { RunOptions } from "./run.js";
 export interface GyroOptions extends Pick<RunOptions, "out" | "onProgress" | "signal"> {
   /** What the header does not say. These are the keys of a scenario's `gyro.drift_run`. */
   format?: GyroLogFormat;
+  /** Replaces each lone spike by the mean of its neighbours. Spikes are counted either way. */
+  despike?: boolean;
   /** What messages call those settings. */
   nameOf?: SettingName;
 }
 
 /** Rejects with an InputError if the log is bad, or if one of its units is in doubt. */
 export async function gyro(file: string, options: GyroOptions = {}): Promise<GyroSummary> {
-  const { out, onProgress, signal, nameOf = (key) => `format.${key}` } = options;
+  const { out, onProgress, nameOf = (key) => `format.${key}` } = options;
   const format = parseSettings(DRIFT_RUN_SCHEMA, options.format ?? {}, "gyro");
   const log = await GyroLog.open(file, format, { nameOf, onProgress });
   let folder: OutputFolder | undefined;
   try {
     if (out !== undefined) folder = OutputFolder.create(out);
-    const fit = await fitLog(log, signal);
+    const fit = await fitLog(log, options);
     const summary = summarize(fit, log, nameOf);
     // So that the same keys also serve to play the log as a drift run.
     if (Object.keys(format).length > 0) summary.scenario.gyro.drift_run = format;
@@ -46,13 +48,13 @@ export async function gyro(file: string, options: GyroOptions = {}): Promise<Gyr
   }
 }
 
-async function fitLog(log: GyroLog, signal?: AbortSignal): Promise<GyroFit> {
-  const statistics = new LogStatistics(log.layout.axes, log.period_s);
+async function fitLog(log: GyroLog, { signal, despike = false }: GyroOptions): Promise<GyroFit> {
+  const statistics = new LogStatistics(log.layout.axes, log.period_s, despike);
   for (let sample = await log.next(); sample; sample = await log.next()) {
     signal?.throwIfAborted();
     statistics.add(sample);
   }
-  const fit = statistics.samples > 2 ? statistics.fit(log.inDegrees) : undefined;
-  if (fit && fit.period_s > 0 && fit.allan.length > 0) return fit;
+  const fit = statistics.finish(log.inDegrees);
+  if (fit) return fit;
   throw new InputError(`${log.file}: too few rows follow one another in the chosen time`);
 }

@@ -100,7 +100,9 @@ export class GyroTriad {
       time_us,
       interval_us,
       rate_rad_s: triple((axis) => {
-        const healthy_rad_s = sensed_rad_s[axis] + (error_rad_s[axis] ?? 0);
+        const own_rad_s = error_rad_s[axis];
+        if (own_rad_s === null) return null;
+        const healthy_rad_s = sensed_rad_s[axis] + own_rad_s;
         const rate_rad_s = this.faults[axis].distort(middle_s, healthy_rad_s, noise_rad_s);
         return rate_rad_s === null ? null : this.digitize(rate_rad_s);
       }),

@@ -4,6 +4,7 @@ import { Allan, type AllanPoint } from "./allan.js";
 import { BlockMeans, meanOf } from "./block-means.js";
 import { fitMarkov, type MarkovFit, type Series } from "./markov-fit.js";
 import { fitRandomWalk } from "./noise-fit.js";
+import { Spikes } from "./spikes.js";
 import { fitTemperature, type TemperatureFit, thermalPart } from "./temperature-fit.js";
 
 export interface AxisFit {
@@ -23,6 +24,8 @@ export interface GyroFit {
   duration_s: number;
   gaps: number;
   lost_s: number;
+  spikes: number;
+  despiked: boolean;
   /** In rad/s. */
   allan: AllanPoint[];
   /** Means that are long enough to show the drift in a plot. */
@@ -39,7 +42,8 @@ const SHOWN_BLOCKS = 256;
 const LEAST_ARW_RAD_RT_S = 1e-12;
 
 export class LogStatistics {
-  samples: number = 0;
+  private samples: number = 0;
+  private readonly spikes: Spikes;
   private readonly allan: Allan;
   private readonly means = new BlockMeans(FITTED_BLOCKS);
   private readonly shown = new BlockMeans(SHOWN_BLOCKS);
@@ -51,11 +55,15 @@ export class LogStatistics {
   constructor(
     private readonly axes: readonly number[],
     private readonly period_s: number,
+    private readonly despike: boolean,
   ) {
+    this.spikes = new Spikes(despike);
     this.allan = new Allan(axes.length);
   }
 
-  add(sample: LogSample): void {
+  add(next: LogSample | undefined): void {
+    const sample = this.spikes.pass(next);
+    if (!sample) return;
     if (this.samples++ === 0) {
       this.first_s = sample.time_s;
     } else if (sample.lost_s > 0) {
@@ -68,11 +76,14 @@ export class LogStatistics {
     this.shown.add(sample);
   }
 
-  fit(inDegrees: boolean): GyroFit {
+  /** Undefined if too few samples follow one another. */
+  finish(inDegrees: boolean): GyroFit | undefined {
+    this.add(undefined);
     const { samples, gaps, lost_s, shown } = this;
     const { blocks } = this.means;
     const period_s = (this.last_s - this.first_s - lost_s) / (samples - 1);
     const allan = this.allan.points(period_s);
+    if (allan.length === 0 || !(period_s > 0)) return undefined;
     const walks = this.axes.map((_, axis) => fitRandomWalk(allan, axis));
     const series = walks.map((walk, axis): Series => ({
       times_s: blocks.map(({ time_s }) => time_s),
@@ -99,6 +110,8 @@ export class LogStatistics {
     });
     const duration_s = this.last_s - this.first_s + period_s;
     return {
+      spikes: this.spikes.count,
+      despiked: this.despike,
       samples,
       period_s,
       duration_s,

@@ -25,6 +25,7 @@ export interface GyroSummary {
   duration_s: number;
   gaps: number;
   lost_s: number;
+  spikes: number;
   /** How the file was read: the column and unit of each quantity. */
   columns: Record<string, string>;
   warnings: string[];
@@ -87,6 +88,7 @@ export function summarize(fit: GyroFit, log: GyroLog, nameOf: SettingName): Gyro
     duration_s: Number(fit.duration_s.toPrecision(9)),
     gaps: fit.gaps,
     lost_s: Number(fit.lost_s.toPrecision(9)),
+    spikes: fit.spikes,
     columns: columnsOf(log),
     warnings: [
       ...warningsOf(fit, log, nameOf),
@@ -124,6 +126,9 @@ function* warningsOf(fit: GyroFit, log: GyroLog, nameOf: SettingName): Generator
   const unbounded = axesThat(({ drift }) => drift.seen && drift.unbounded);
   if (moving) {
     yield `The gyro seems to have moved (${moving}), or the unit is wrong. Keep a still part with ${nameOf("from_s")} and ${nameOf("to_s")}.`;
+  }
+  if (fit.spikes > 0 && !fit.despiked) {
+    yield `Lone spikes (${fit.spikes}) count as noise. With --despike they are left out.`;
   }
   if (frozen) yield `The output never changes (${frozen}).`;
   if (fit.duration_s < SHORT_LOG_S)
