@@ -40,6 +40,8 @@ export interface Summary extends Partial<Accuracy> {
   rinex?: RinexFindings;
   start_gps_time_s: number;
   duration_s: number;
+  /** Only with a drift run: how often it was started. */
+  drift_run_passes?: number;
   mode_time_s: Record<Mode, number>;
   /** Distinct times that the module asked for; a request that it repeats counts once. */
   fixes_requested: number;

@@ -1,7 +1,7 @@
 /** Dates and times of day, as loggers write them. */
 import { S_PER_HOUR } from "../common/constants.js";
 
-const DATE = /(?:(\d{4})[-/](\d\d?)[-/](\d\d?)[T _]+|\d\d?[-/.]\d\d?[-/.]\d{2,4},? +)?/.source;
+const DATE = /(?:(\d{4})[-/](\d\d?)[-/](\d\d?)[T _]+|\w+[-/. ]\w+,?[-/. ]\d{2,4},? +)?/.source;
 const TIME = /(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)/.source;
 const HALF_DAY = /(?: ?([AP])M)?/.source;
 const ZONE = / ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)?/.source;

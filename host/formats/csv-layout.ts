@@ -66,6 +66,11 @@ export function splitLine(text: string, delimiter: string): string[] {
   }
 }
 
+/** Judged by a line's start. "#N/A" and "#DIV/0!" are cells; a fence is left over from pasted text. */
+export function isComment(start: string): boolean {
+  return /^(#(?!N\/?A\b|[A-Z][A-Z/0]+[!?])|```)/.test(start);
+}
+
 /** Columns that are lined up with spaces have no empty cells. */
 export function withoutPadding(cells: string[], delimiter: string): string[] {
   return delimiter === " " ? cells.filter((cell) => cell !== "") : cells;

@@ -21,6 +21,7 @@ export function isAmbiguous(text: string): boolean {
 
 /** The decimal mark, if this cell can be read with only one of them. */
 export function markShownBy(text: string): DecimalMark | undefined {
+  if (!/[.,]/.test(text)) return undefined;
   const withPoint = !Number.isNaN(parseNumber(text, "."));
   const withComma = !Number.isNaN(parseNumber(text, ","));
   if (withPoint === withComma) return undefined;
@@ -37,4 +38,27 @@ export function parseNumber(text: string, mark: DecimalMark): number {
   if (mark === "," && digits.includes(".")) return NaN;
   digits = digits.replace(mark, ".");
   return PLAIN.test(digits) ? Number(digits) : NaN;
+}
+
+/** Each column keeps to one mark. They may differ: a spreadsheet leaves alone what it takes for text. */
+export class DecimalMarks {
+  private readonly shown: (DecimalMark | undefined)[] = [];
+  private common: DecimalMark | undefined;
+
+  isShown(position: number): boolean {
+    return this.shown[position] !== undefined;
+  }
+
+  learn(position: number, text: string): void {
+    if (this.isShown(position)) return;
+    const mark = markShownBy(text);
+    if (mark === undefined) return;
+    this.shown[position] = mark;
+    this.common = this.shown.includes(mark === "." ? "," : ".") ? undefined : mark;
+  }
+
+  /** The column's own, or else the one that all the others agree on. */
+  of(position: number): DecimalMark | undefined {
+    return this.shown[position] ?? this.common;
+  }
 }

@@ -3,17 +3,12 @@ import { InputError } from "../common/errors.js";
 import {
   type Columns,
   findLayout,
+  isComment,
   type Layout,
   type LayoutFinder,
   splitLine,
 } from "./csv-layout.js";
-import {
-  type DecimalMark,
-  isAmbiguous,
-  isMissing,
-  markShownBy,
-  parseNumber,
-} from "./csv-numbers.js";
+import { DecimalMarks, isAmbiguous, isMissing, markShownBy, parseNumber } from "./csv-numbers.js";
 import { type CsvRecord, readRecords } from "./csv-records.js";
 import { lineError, quoted } from "./file-errors.js";
 import { HEAD_CHARACTERS, type OnProgress, readHead, streamText } from "./text.js";
@@ -50,7 +45,7 @@ export async function* readCsv<Name extends string, Item>(
     const layout =
       typeof columns === "function" ? columns(lines) : findLayout(lines, columns, file);
     const body = lines.slice(layout.headerLine);
-    const row = new Cursor(file, layout, findMark(body.slice(0, -1), layout));
+    const row = new Cursor(file, layout, findMarks(body.slice(0, -1), layout));
 
     for await (const record of readRecords(body.join("\n"), chunks, layout, file)) {
       const item = row.moveTo(record) ? convert(row) : null;
@@ -62,18 +57,16 @@ export async function* readCsv<Name extends string, Item>(
 }
 
 /** Looks ahead, because the first number of a file may well be one that reads both ways. */
-function findMark(
-  lines: string[],
-  { delimiter, positions }: Layout<string>,
-): DecimalMark | undefined {
+function findMarks(lines: string[], { delimiter, positions }: Layout<string>): DecimalMarks {
+  const marks = new DecimalMarks();
   for (const line of lines.slice(0, ROWS_TO_SHOW_MARK)) {
     const cells = splitLine(line, delimiter);
-    for (const position of positions.values()) {
-      const mark = markShownBy(cells.at(position)?.trim() ?? "");
-      if (mark) return mark;
-    }
+    if (holdsNoData(cells)) continue;
+    for (const position of positions.values())
+      marks.learn(position, cells.at(position)?.trim() ?? "");
+    if ([...positions.values()].every((position) => marks.isShown(position))) break;
   }
-  return undefined;
+  return marks;
 }
 
 class Cursor<Name extends string> implements CsvRow<Name> {
@@ -87,7 +80,7 @@ class Cursor<Name extends string> implements CsvRow<Name> {
   constructor(
     private readonly file: string,
     private readonly layout: Layout<Name>,
-    private mark: DecimalMark | undefined,
+    private readonly marks: DecimalMarks,
   ) {
     this.cellsNeeded = Math.max(...layout.positions.values()) + 1;
   }
@@ -95,7 +88,7 @@ class Cursor<Name extends string> implements CsvRow<Name> {
   /** False for a row that holds no data: blank, a comment, or the header again. */
   moveTo({ cells, line, terminated }: CsvRecord): boolean {
     const { header } = this.layout;
-    if (cells.every(isBlank) || (cells[0].startsWith("#") && !isMissing(cells[0]))) return false;
+    if (holdsNoData(cells)) return false;
     if (cells.every((cell, index) => cell.trim() === header.at(index)?.trim())) return false;
     this.cells = cells;
     this.line = line;
@@ -116,18 +109,21 @@ class Cursor<Name extends string> implements CsvRow<Name> {
   }
 
   number(column: Name): number | null {
-    const text = this.text(column);
-    this.mark ??= markShownBy(text);
+    const position = this.layout.positions.get(column);
+    if (position === undefined) return null;
+    const text = this.cells[position].trim();
+    this.marks.learn(position, text);
+    const mark = this.marks.of(position);
     const isPlainCsv = this.layout.delimiter === "," && !text.includes(",");
-    if (this.mark === undefined && !isPlainCsv && isAmbiguous(text)) {
+    if (mark === undefined && !isPlainCsv && isAmbiguous(text)) {
       throw this.error(
         `${this.labelOf(column)}: ${quoted(text)} may be a fraction or thousands; add a decimal`,
       );
     }
-    const value = parseNumber(text, this.mark ?? ".");
+    const value = parseNumber(text, mark ?? ".");
     if (Number.isFinite(value)) return value;
     if (isMissing(text)) return null;
-    const hint = markShownBy(text) ? `; this file's decimal mark is "${this.mark}"` : "";
+    const hint = markShownBy(text) ? `; this column's decimal mark is "${mark}"` : "";
     throw this.error(`${this.labelOf(column)}: ${quoted(text)} is not a finite number${hint}`);
   }
 
@@ -142,13 +138,17 @@ class Cursor<Name extends string> implements CsvRow<Name> {
   /** A file that stops in the middle of a number still parses, so look for the lost digits. */
   private checkLastCell(isWhole: boolean): void {
     const cell = this.cells[this.cellsNeeded - 1].trim();
-    const markAt = cell.indexOf(this.mark ?? ".");
+    const markAt = cell.indexOf(this.marks.of(this.cellsNeeded - 1) ?? ".");
     const decimals = markAt < 0 ? 0 : cell.length - markAt - 1;
     if (!isWhole && this.rows >= ROWS_TO_SHOW_FORMAT && decimals < this.fixedDecimals) {
       throw this.error(`the file is cut short at ${quoted(cell)}; if not, add a line break`);
     }
     this.fixedDecimals = this.rows++ === 0 || decimals === this.fixedDecimals ? decimals : 0;
   }
+}
+
+function holdsNoData(cells: readonly string[]): boolean {
+  return cells.every(isBlank) || isComment(cells[0]);
 }
 
 function isBlank(cell: string): boolean {

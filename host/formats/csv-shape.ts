@@ -1,6 +1,6 @@
 /** Finds the rows and the header of a table whose column names are not known beforehand. */
 import { InputError } from "../common/errors.js";
-import { MAX_HEADER_LINE, splitLine } from "./csv-layout.js";
+import { isComment, MAX_HEADER_LINE, splitLine } from "./csv-layout.js";
 import { isMissing, parseNumber } from "./csv-numbers.js";
 
 export interface Heading {
@@ -25,11 +25,15 @@ const VOTING_LINES = 15;
 export function findShape(lines: readonly string[], file: string): Shape {
   const top = lines.slice(0, MAX_HEADER_LINE + VOTING_LINES);
   const rows = top
-    .filter((text) => !text.startsWith("#"))
+    .filter((text) => !isComment(text))
     .filter((text) => /\d/.test(text))
     .slice(-VOTING_LINES);
+  // "0,5" is one number, unless a header has two names.
+  const hasCommaHeader = top.some((text) => /\p{L}.*,.*\p{L}/u.test(text));
+  const splits = ({ sample }: { sample: string[] }): number =>
+    Number(sample.length > (hasCommaHeader ? 1 : 2));
   const [{ delimiter, sample }] = DELIMITERS.map((delimiter) => typicalRow(rows, delimiter)).sort(
-    (a, b) => b.share - a.share,
+    (a, b) => b.share - a.share || splits(b) - splits(a),
   );
   const numeric = sample.flatMap((cell, position) => (isNumber(cell) ? [position] : []));
   if (numeric.length === 0) {
@@ -40,7 +44,7 @@ export function findShape(lines: readonly string[], file: string): Shape {
   for (const [index, text] of top.entries()) {
     const cells = splitLine(text, delimiter).map((cell) => cell.trim());
     const numbers = numeric.filter((position) => isNumber(cells[position] ?? "")).length;
-    if (2 * numbers > numeric.length && cells.length >= sample.length && !text.startsWith("#")) {
+    if (2 * numbers > numeric.length && cells.length >= sample.length && !isComment(text)) {
       return { delimiter, headings, firstRowLine: index + 1, sample };
     }
     const names = delimiter === " " ? spacedNames(text, sample.length) : cells;

@@ -27,14 +27,14 @@ export function findCadence(steps: readonly number[]): Cadence | undefined {
   const longestStep = isRegular ? GAP_RATIO * usual : IRREGULAR_GAP_RATIO * long;
   const unbroken = isRegular
     ? near
-    : wholeBatches(steps).filter((step) => Math.abs(step) <= longestStep);
+    : wholeBatches(steps, long).filter((step) => Math.abs(step) <= longestStep);
   const period = unbroken.reduce((sum, step) => sum + step, 0) / unbroken.length;
   return period > 0 ? { period, longestStep } : undefined;
 }
 
 /** The first and last batch may be incomplete, and would bias the period. */
-function wholeBatches(steps: readonly number[]): readonly number[] {
-  const first = steps.findIndex((step) => step > 0);
-  const last = steps.findLastIndex((step) => step > 0);
+function wholeBatches(steps: readonly number[], long: number): readonly number[] {
+  const first = steps.findIndex((step) => step > long / 2);
+  const last = steps.findLastIndex((step) => step > long / 2);
   return last > first ? steps.slice(first + 1, last + 1) : steps;
 }

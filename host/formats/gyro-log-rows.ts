@@ -1,5 +1,6 @@
 /** A gyro log's rows as numbers, before their time tags are interpreted. */
 import { parseCalendarTime } from "./calendar-time.js";
+import { isMissing } from "./csv-numbers.js";
 import type { CsvRow } from "./csv-reader.js";
 import { quoted } from "./file-errors.js";
 import { AXIS_NAMES, type GyroLogLayout, type LogColumn } from "./gyro-log-layout.js";
@@ -33,16 +34,18 @@ export class RowParser {
       format.temp_scale !== undefined || ["c", "f", "k"].includes(layout.temperatureUnit ?? "");
   }
 
-  /** Null for a row that lacks a rate: it counts as lost. */
+  /** Null for a row that lacks a rate or its time: it counts as lost. */
   parse(row: CsvRow<LogColumn>): RawRow | null {
     const count = this.rows++;
+    const isTimed = this.layout.positions.has("time");
+    if (isTimed && isMissing(row.text("time"))) return null;
     const rates: number[] = [];
     for (const axis of this.layout.axes) {
       const rate = row.number(AXIS_NAMES[axis]);
       if (rate === null) return null;
       rates.push(rate);
     }
-    const tag = this.layout.positions.has("time") ? this.tagOf(row) : count;
+    const tag = isTimed ? this.tagOf(row) : count;
     return { line: row.line, tag, rates, temperature: this.temperatureOf(row) };
   }
 

@@ -25,12 +25,14 @@ export interface LogReading {
   onProgress?: OnProgress;
 }
 
-/** So many rows show the cadence; each later stretch of this length must keep to it. */
+/** So many rows show the cadence; each stretch of the log must then keep to it. */
 const HEAD_ROWS = 2000;
+const STRETCH_ROWS = 500;
+const STRETCH_BATCHES = 5;
 const MIN_ROWS = 3;
 const RATE_CHANGE_RATIO = 1.4;
-/** In milliseconds, steps up to this would mean 10 kHz or more. */
-const ONLY_SECONDS_STEP = 0.1001;
+/** In milliseconds, such steps would mean 9 kHz or more. Smaller ones may be a spreadsheet's days. */
+const ONLY_SECONDS_STEP = { min: 0.0009, max: 0.11 };
 /** Only nanoseconds since 1970 count this high. */
 const ONLY_NANOSECONDS_TAG = 1e18;
 const MAX_RATE_RAD_S = 1e6;
@@ -95,7 +97,9 @@ export class GyroLog {
         head.push(next.value);
       }
       if (head.length < MIN_ROWS) {
-        throw new InputError(`${file}: fewer than ${MIN_ROWS} rows have a value for every rate`);
+        throw new InputError(
+          `${file}: fewer than ${MIN_ROWS} rows have a time and every rate; ${nameOf("columns")} can leave out an empty column`,
+        );
       }
       return new GyroLog(file, format, parser, head, unread, nameOf);
     } catch (error) {
@@ -138,7 +142,7 @@ export class GyroLog {
     const { timeUnit, labels } = this.layout;
     const { period } = this.cadence;
     if (timeUnit !== undefined) return timeUnit;
-    if (period <= ONLY_SECONDS_STEP) return "s";
+    if (period >= ONLY_SECONDS_STEP.min && period <= ONLY_SECONDS_STEP.max) return "s";
     if (tag >= ONLY_NANOSECONDS_TAG) return "ns";
     throw new InputError(
       `${this.file}: ${labels?.get("time")} steps by ${+period.toPrecision(4)} and has no unit; ` +
@@ -180,9 +184,10 @@ export class GyroLog {
       stretch.unbroken++;
       stretch.length += step;
     }
-    if (++stretch.rows < HEAD_ROWS) return;
+    const batches = (++stretch.rows * cadence.period) / cadence.longestStep;
+    if (stretch.rows < STRETCH_ROWS || batches < STRETCH_BATCHES) return;
     const ratio = stretch.length / stretch.unbroken / cadence.period;
-    if (stretch.unbroken < HEAD_ROWS / 10 || Math.max(ratio, 1 / ratio) > RATE_CHANGE_RATIO) {
+    if (stretch.unbroken < stretch.rows / 10 || Math.max(ratio, 1 / ratio) > RATE_CHANGE_RATIO) {
       throw lineError(
         this.file,
         line,

@@ -25,6 +25,13 @@ export async function readJson(file: string): Promise<unknown> {
     if (repeated) {
       throw errorAt(repeated.offset, `the key ${quoted(String(repeated.value))} is given twice`);
     }
+    const garbled = findGarbledText(root);
+    if (garbled) {
+      throw errorAt(
+        garbled.offset,
+        `${quoted(String(garbled.value))} is not UTF-8; save the file as UTF-8`,
+      );
+    }
     return getNodeValue(root);
   } catch (error) {
     // The parser recurses, so this is its stack running out.
@@ -53,4 +60,10 @@ function findRepeatedKey(node: Node): Node | undefined {
     if (repeated) return repeated;
   }
   return undefined;
+}
+
+/** A legacy code page does no harm in a comment, but it would change a name or a path. */
+function findGarbledText(node: Node): Node | undefined {
+  if (node.type === "string" && String(node.value).includes("\uFFFD")) return node;
+  return node.children?.map(findGarbledText).find((found) => found !== undefined);
 }

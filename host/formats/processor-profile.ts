@@ -11,11 +11,14 @@ export const PROCESSOR_NAMES = [
 
 export type ProcessorName = (typeof PROCESSOR_NAMES)[number];
 
+const printable = z
+  .string()
+  .refine((text) => !/\p{Cc}/u.test(text), "must be one line of plain text");
 const weight = z.number().min(0).max(1e6).optional();
 
 export const PROFILE_SCHEMA = z.strictObject({
-  name: z.string().min(1).default("custom"),
-  basis: z.string().default("Given by the user."),
+  name: printable.min(1).default("custom"),
+  basis: printable.default("Given by the user."),
   clock_mhz: z.number().min(0.001).max(1e5),
   active_mw: z.number().min(0).max(1e6),
   idle_mw: z.number().min(0).max(1e6).default(0),

@@ -154,6 +154,10 @@ class Recording implements Source {
     };
   }
 
+  driftRunPasses(): number | undefined {
+    return this.driftRun?.passes;
+  }
+
   progress(): number {
     const { gyro, receiver } = this.tables;
     return Math.min(gyro.rows.progress(), receiver.rows.progress());

@@ -73,6 +73,8 @@ export interface Source {
   requestFix(time_us: number): void;
   /** The next tick's slice, which ends at `time_us`; null once the source has ended. */
   advance(time_us: number): Promise<Slice | null>;
+  /** How often a drift run that stands in for the gyros has been started so far. */
+  driftRunPasses?(): number | undefined;
   /** From 0 to 1. */
   progress(): number;
   close(): Promise<void>;

@@ -10,6 +10,7 @@ const MAX_WHOLE_FILE_CHARACTERS = 1_000_000;
 export const HEAD_CHARACTERS = 65_536;
 const CHUNK_BYTES = 16_384;
 const SNIFFED_BYTES = 64;
+const STRAY_ZERO_SHARE = 0.1;
 const GZIP_MAGIC = "1f8b";
 const UNIX_COMPRESS_MAGIC = "1f9d";
 const NOT_TEXT: Readonly<Record<string, string>> = {
@@ -118,7 +119,7 @@ function encodingOf(head: Buffer, file: string): string {
   if (magic.startsWith("fffe")) return "utf-16le";
   if (magic.startsWith("feff")) return "utf-16be";
   // Unmarked UTF-16 shows itself by the zero half of each ASCII character.
-  const zero = head.indexOf(0);
-  if (zero < 0) return "utf-8";
-  return zero % 2 === 1 ? "utf-16le" : "utf-16be";
+  const zeros = head.filter((byte) => byte === 0).length;
+  if (zeros <= head.length * STRAY_ZERO_SHARE) return "utf-8";
+  return head.indexOf(0) % 2 === 1 ? "utf-16le" : "utf-16be";
 }

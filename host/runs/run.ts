@@ -67,6 +67,8 @@ export async function run(flight: Flight, options: RunOptions): Promise<Summary>
     const watched = supervised(source, options);
     const counters = await loop(scenario, watched, processor, onTick, onConfigure);
     const summary = { ...summarizer.result(counters), ...(await options.findings?.()) };
+    const passes = source.driftRunPasses?.();
+    if (passes !== undefined) summary.drift_run_passes = passes;
     options.onProgress?.(1);
     files?.commit(summary);
     return summary;

@@ -65,6 +65,10 @@ class World implements Source {
     return this.fly(time_us, this.driftRun && (await this.driftRun.takeUntil(time_us)));
   }
 
+  driftRunPasses(): number | undefined {
+    return this.driftRun?.passes;
+  }
+
   progress(): number {
     return this.ticks / this.totalTicks;
   }

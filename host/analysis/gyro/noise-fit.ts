@@ -5,13 +5,15 @@ import type { AllanPoint } from "./allan.js";
 const FROM_S = 0.45;
 const TO_S = 10.5;
 const MAX_UNCERTAINTY = 0.1;
+/** Its weight would overflow. */
+const NEGLIGIBLE = 1e-30;
 const MIN_POINTS = 3;
 /** No real curve follows the model closer than this, however long the log. */
 const MODEL_ERROR = 0.02;
 
 /** Fits σ²τ = N² + kτ², in which k ≥ 0 takes up the drift, and returns N. */
 export function fitRandomWalk(curve: readonly AllanPoint[], axis: number): number {
-  const points = chosen(curve).filter(({ deviation }) => deviation[axis] > 0);
+  const points = chosen(curve).filter(({ deviation }) => deviation[axis] > NEGLIGIBLE);
   if (points.length === 0) return 0;
   let [total, sumX, sumY, sumXx, sumXy] = [0, 0, 0, 0, 0];
   for (const { tau_s, deviation, uncertainty } of points) {

@@ -50,6 +50,7 @@ const FLICKER_FLOOR = 0.664;
 /** Further out, the curve dips by chance. */
 const FLOOR_UNCERTAINTY = 0.25;
 const SHORT_LOG_S = 600;
+const USUAL_PERIOD_S = { min: 1e-4, max: 60 };
 const MUCH_LOST = 0.01;
 /** No gyro's bias wanders this far in a run; a gyro that was moved does. */
 const MOVING_DEG_S = 0.5;
@@ -124,6 +125,10 @@ function* warningsOf(fit: GyroFit, log: GyroLog, nameOf: SettingName): Generator
   const frozen = axesThat(({ arw_rad_rt_s }) => arw_rad_rt_s === 0);
   const unseen = axesThat(({ drift }) => !drift.seen);
   const unbounded = axesThat(({ drift }) => drift.seen && drift.unbounded);
+  if (fit.period_s < USUAL_PERIOD_S.min || fit.period_s > USUAL_PERIOD_S.max) {
+    yield `Rows are ${+fit.period_s.toPrecision(3)} s apart, which is unusual for a gyro; check ${nameOf("time_unit")}.`;
+  }
+  if (fit.axes.length === 2) yield "Only two axes were found; the third gets no offset.";
   if (moving) {
     yield `The gyro seems to have moved (${moving}), or the unit is wrong. Keep a still part with ${nameOf("from_s")} and ${nameOf("to_s")}.`;
   }

@@ -31,6 +31,11 @@ export function warningsOf(summary: Summary): string[] {
       `The module accepted ${plural(summary.wrong_fixes, "wrong fix", "wrong fixes")}.`,
     );
   }
+  if ((summary.drift_run_passes ?? 0) > 1) {
+    warnings.push(
+      `The drift run is shorter than the flight, and was started ${summary.drift_run_passes} times.`,
+    );
+  }
   const missed = summary.faults.filter(({ status }) => status === "missed");
   if (missed.length > 0) {
     const list = missed.map(({ kind, at_s }) => `${kind} at ${seconds(at_s)}`).join("; ");

@@ -85,11 +85,9 @@ export function temperatureChart(
   };
   return xyChart({
     title: "Bias against temperature",
-    caption:
-      temperature?.significant !== false
-        ? "The same means, and the fitted line or parabola."
-        : "Drift alone could give a slope of this size, so it is not among the keys.",
-    whenEmpty: "The log has no temperature, or it does not vary.",
+    caption: temperature?.significant
+      ? "The same means, and the fitted line or parabola."
+      : "Drift alone could give a slope of this size, so it is not among the keys.",
     x: { label: "Temperature", unit: summary.temperature?.unit === "c" ? "°C" : "raw units" },
     y: FROM_MEAN,
     series: axes.flatMap(seriesOf),

@@ -1,7 +1,7 @@
 /** The page of the `gyro` command. */
 import type { GyroFit } from "../../analysis/gyro/log-statistics.js";
 import type { GyroSummary } from "../../analysis/gyro/summary.js";
-import { columns, figure, headlines, notice, stack, table } from "../kit/blocks.js";
+import { columns, figure, type Headline, headlines, notice, stack, table } from "../kit/blocks.js";
 import { significant } from "../kit/format.js";
 import { type Html, markup } from "../kit/html.js";
 import { renderPage } from "../kit/page.js";
@@ -19,7 +19,12 @@ export function renderGyroReport(name: string, summary: GyroSummary, fit: GyroFi
         title: "Noise",
         body: stack(allanChart(fit), columns(tableFigure(resultsTable(summary)), keys(summary))),
       },
-      { title: "Drift", body: columns(driftChart(fit), temperatureChart(fit, summary)) },
+      {
+        title: "Drift",
+        body: summary.temperature
+          ? columns(driftChart(fit), temperatureChart(fit, summary))
+          : driftChart(fit),
+      },
       { title: "Details", body: columns(tableFigure(allanTable(summary)), reading(summary)) },
     ],
     footnote: "The Allan deviation and the means are measured; everything else is fitted to them.",
@@ -27,22 +32,34 @@ export function renderGyroReport(name: string, summary: GyroSummary, fit: GyroFi
 }
 
 function cards({ scenario: { gyro } }: GyroSummary): Html {
-  const card = (label: string, value: number | undefined, unit: string, note: string) => ({
+  const card = (
+    label: string,
+    value: number | undefined,
+    unit: string,
+    note: string,
+  ): Headline => ({
     label,
     value: `${significant(value ?? 0)} ${unit}`,
     note,
   });
   return headlines([
     card("Angle random walk", gyro.arw_deg_rt_h, "°/√h", "white noise, on the worst axis"),
-    card("Drifting bias", gyro.bias_deg_h, "°/h", "1σ, on the worst axis"),
-    card("Time constant", gyro.tau_h, "h", "how long the bias is remembered"),
+    card(
+      "Drifting bias",
+      gyro.bias_deg_h,
+      "°/h",
+      `1σ, with a time constant of ${significant(gyro.tau_h ?? 0)} h`,
+    ),
     card("Turn-on bias", gyro.turn_on_bias_deg_h, "°/h", "allowed for at each start"),
   ]);
 }
 
 function keys(summary: GyroSummary): Html {
   const caption = "Paste these into a scenario. The filter has one model for all three gyros.";
-  return figure({ title: "Scenario keys", caption }, markup`<pre>${keysText(summary)}</pre>`);
+  return figure(
+    { title: "Scenario keys", caption },
+    markup`<div class="table" tabindex="0"><pre>${keysText(summary)}</pre></div>`,
+  );
 }
 
 function reading(summary: GyroSummary): Html {

@@ -40,6 +40,9 @@ describe("a table reads the same", () => {
   it.each<[string, string | Uint8Array]>([
     ["clean", CLEAN],
     ["with a byte-order mark", `\uFEFF${CLEAN}`],
+    ["with a mark for each column", "time_s;rate\n1.125;-0,5\n2000.5;\n3;1e-7\n"],
+    ["in a Markdown fence", `\`\`\`csv\n${CLEAN}\`\`\`\n`],
+    ["with a stray NUL", `Run\0\n${CLEAN}`],
     ["in UTF-16", Buffer.from(`\uFEFF${CLEAN}`, "utf16le")],
     ["in unmarked big-endian UTF-16", Buffer.from(CLEAN, "utf16le").swap16()],
     ["under a Latin-1 title", Buffer.from(`Messung bei 20 °C\n${CLEAN}`, "latin1")],
@@ -77,6 +80,7 @@ describe("a table is refused with its line", () => {
     ["time_s,rate,Rate\n1,2,3\n", "line 1: two columns are named rate"],
     ['time_s,rate,note\n1,2,"a\nb"\n\n2,0x10,\n', 'line 5: rate: "0x10" is not a finite number'],
     ["time_s,rate\n1,1e999\n", "not a finite number"],
+    ["time_s,rate\n1,2\n#DIV/0!,3\n", /line 3: time_s: "#DIV\/0!" is not a finite number/],
     ["time_s;rate\n1;2,500\n", /line 2: .* fraction or thousands/],
     ["time_s;rate\n1;2,5\n2;2.5\n", /line 3: .* decimal mark is ","/],
     ["time_s,rate\n1,2,5\n", "line 2: 3 cells, but the header has 2"],

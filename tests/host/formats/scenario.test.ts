@@ -132,6 +132,7 @@ describe("a bad scenario", () => {
     ['{\n"seed": 1,\n"seed": 2}', 'a.json, line 3: the key "seed" is given twice'],
     ['{\n"seed": 1\n"frame": "orbit"}', "a.json, line 3: not valid JSON: comma expected"],
     ['{\n"gps": {"channels": 5', /a.json, line 2: .* cut short/],
+    [Buffer.from('// Büro\n{"gps": {"almanac": "März"}}', "latin1"), /line 2: .* is not UTF-8/],
     ["[]", "a scenario is a JSON object"],
     ["", "the file is empty"],
   ])("%j is refused with its file", async (text, message) => {
