@@ -34,12 +34,19 @@ const MIN_TURN_S = 2;
 
 export function findProblems(scenario: Scenario, anyArray: boolean = false): Problem[] {
   return [
+    ...orbitProblems(scenario),
     ...inertiaProblems(scenario),
     ...arrayProblems(scenario, anyArray),
     ...gyroProblems(scenario),
     ...faultProblems(scenario),
     ...manoeuvreProblems(scenario),
   ];
+}
+
+function* orbitProblems({ orbit }: Scenario): Generator<Problem> {
+  if (orbit.satellite !== undefined && orbit.tle === undefined) {
+    yield { key: "orbit.satellite", cause: "needs orbit.tle, the file to find it in" };
+  }
 }
 
 function* inertiaProblems(scenario: Scenario): Generator<Problem> {

@@ -24,6 +24,16 @@ const orbit = z.strictObject({
   inclination_deg: between(0, 180).default(89).describe("Inclination"),
   node_deg: between(-360, 360).default(0).describe("Longitude of the ascending node at the start"),
   latitude_argument_deg: between(-360, 360).default(0).describe("Angle from the node at the start"),
+  tle: z
+    .union([z.string().min(1), z.array(z.string()).min(2).max(3)])
+    .optional()
+    .describe(
+      "A file of [two-line element sets](truth-model.md#orbits-from-a-tle), or the lines of one; replaces the four keys above",
+    ),
+  satellite: z
+    .union([z.string().min(1), z.int().min(0)])
+    .optional()
+    .describe("Its name or catalogue number, if the file holds several"),
 });
 
 const site = z.strictObject({
@@ -254,7 +264,9 @@ export const SCENARIO_SCHEMA = z.strictObject({
   seed: z.int().min(0).max(0xffff_ffff).default(1).describe("Seeds every random draw"),
   start_gps_time_s: between(1, 3.8e9)
     .optional()
-    .describe("Start of a simulation; the almanac's reference time if absent"),
+    .describe(
+      "Start of a simulation; if absent, the TLE's epoch or else the almanac's reference time",
+    ),
   orbit: orbit.prefault({}),
   site: site.prefault({}),
   spacecraft: spacecraft.prefault({}),

@@ -10,6 +10,7 @@ import {
 import { diagonal, type Mat3, triple, type Vec3 } from "../common/vector.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import type { Scenario } from "./scenario-schema.js";
+import { type Tle, tlePeriod_s } from "./tle.js";
 
 export interface GyroModel {
   /** Steady-state 1σ of the Markov bias. */
@@ -72,7 +73,14 @@ export function orbitRadius_m({ orbit }: Scenario): number {
   return EARTH_RADIUS_M + orbit.altitude_km * 1000;
 }
 
+/** The element set that a spacecraft follows, if any. Validation has put it in place of its file. */
+export function tleOf({ frame, orbit }: Scenario): Tle | undefined {
+  return frame === "orbit" && Array.isArray(orbit.tle) ? orbit.tle : undefined;
+}
+
 export function orbitPeriod_s(scenario: Scenario): number {
+  const tle = tleOf(scenario);
+  if (tle) return tlePeriod_s(tle);
   return 2 * Math.PI * Math.sqrt(orbitRadius_m(scenario) ** 3 / EARTH_MU_M3_S2);
 }
 

@@ -7,6 +7,8 @@ import { ACTUAL_KEY, actualProblems, actualScenario } from "./scenario-actual.js
 import { findProblems, type Problem } from "./scenario-checks.js";
 import { explainIssues } from "./scenario-messages.js";
 import { type Scenario, SCENARIO_SCHEMA } from "./scenario-schema.js";
+import { readTextSync } from "./text.js";
+import { chooseTle } from "./tle.js";
 
 type Section = Record<string, unknown>;
 
@@ -80,6 +82,7 @@ function validate(
     gps.almanac = resolve(sourceOf("gps.almanac").baseDir, gps.almanac);
   if (drift_run.file !== undefined)
     drift_run.file = resolve(sourceOf("gyro.drift_run.file").baseDir, drift_run.file);
+  embedTle(parsed.data, sourceOf("orbit.tle"));
   return parsed.data;
 }
 
@@ -101,6 +104,17 @@ function fillIn(input: Section, defaults: Section): void {
     if (given === undefined) input[key] = structuredClone(value);
     else if (isSection(given) && isSection(value)) fillIn(given, value);
   }
+}
+
+/** The chosen set takes its file's place, so that a recording or a log needs no other file. */
+function embedTle(scenario: Scenario, from: { baseDir: string; origin: string }): void {
+  const { orbit, start_gps_time_s: near_s } = scenario;
+  if (orbit.tle === undefined) return;
+  const file = Array.isArray(orbit.tle)
+    ? `${from.origin}: orbit.tle`
+    : resolve(from.baseDir, orbit.tle);
+  const text = Array.isArray(orbit.tle) ? orbit.tle.join("\n") : readTextSync(file);
+  orbit.tle = [...chooseTle(text, file, { satellite: orbit.satellite, near_s })];
 }
 
 /** Returns the key that it set. */

@@ -1,12 +1,14 @@
 /** The one place where a file's bytes become text: gzip, encoding and line ends. */
-import { createReadStream, statSync } from "node:fs";
+import { createReadStream, readFileSync, statSync } from "node:fs";
 import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
+import { createGunzip, gunzipSync } from "node:zlib";
 import { InputError } from "../common/errors.js";
 import { fileError } from "./file-errors.js";
 
 /** For files that are read whole: scenarios and almanacs. */
 const MAX_WHOLE_FILE_CHARACTERS = 1_000_000;
+/** For a catalogue of orbits, which is read whole too. */
+const MAX_CATALOGUE_BYTES = 32e6;
 export const HEAD_CHARACTERS = 65_536;
 const CHUNK_BYTES = 16_384;
 const SNIFFED_BYTES = 64;
@@ -53,6 +55,26 @@ export async function readText(file: string): Promise<string> {
     }
   }
   return text;
+}
+
+/** For a file that validation needs, which cannot wait. */
+export function readTextSync(file: string): string {
+  const tooLong = new InputError(
+    `${file}: larger than the limit of ${MAX_CATALOGUE_BYTES / 1e6} MB`,
+  );
+  try {
+    const stats = statSync(file);
+    if (!stats.isFile()) throw new InputError(`${file}: not a regular file`);
+    if (stats.size > MAX_CATALOGUE_BYTES) throw tooLong;
+    let bytes = readFileSync(file);
+    if (bytes.toString("hex", 0, 2) === GZIP_MAGIC) {
+      bytes = gunzipSync(bytes, { maxOutputLength: MAX_CATALOGUE_BYTES });
+    }
+    const decoder = new TextDecoder(encodingOf(bytes.subarray(0, SNIFFED_BYTES), file));
+    return decoder.decode(bytes).replace(/\r\n?/g, "\n");
+  } catch (error) {
+    throw error instanceof RangeError ? tooLong : fileError(file, "read", error);
+  }
 }
 
 /** The start of a stream, which can then be read on. */

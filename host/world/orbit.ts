@@ -19,6 +19,8 @@ import { orbitRadius_m } from "../formats/scenario-values.js";
 export interface Motion {
   position_I_m: Vec3;
   velocity_I_m_s: Vec3;
+  /** Absent where it lies in the plane of the other two. */
+  acceleration_I_m_s2?: Vec3;
 }
 
 export interface Orbit {
@@ -77,13 +79,19 @@ export class OrbitPlane {
   }
 }
 
-/** LVLH: z to nadir, y against the orbit normal, x along track. */
-export function lvlh({ position_I_m, velocity_I_m_s }: Motion): NavigationFrame {
+/**
+ * LVLH: z to nadir, y against the orbit normal, x along track. It turns about the normal at h/r², and
+ * about the radius as far as a force across the plane turns the plane.
+ */
+export function lvlh(motion: Motion): NavigationFrame {
+  const { position_I_m, velocity_I_m_s, acceleration_I_m_s2 } = motion;
   const momentum_I = cross(position_I_m, velocity_I_m_s);
   const z_I = scale(unit(position_I_m), -1);
   const y_I = scale(unit(momentum_I), -1);
+  const inPlane_I = scale(momentum_I, 1 / dot(position_I_m, position_I_m));
+  const across = acceleration_I_m_s2 ? dot(acceleration_I_m_s2, momentum_I) : 0;
   return {
     q_NI: fromDcm([cross(y_I, z_I), y_I, z_I]),
-    omega_NI_I: scale(momentum_I, 1 / dot(position_I_m, position_I_m)),
+    omega_NI_I: addScaled(inPlane_I, position_I_m, across / dot(momentum_I, momentum_I)),
   };
 }

@@ -8,6 +8,8 @@ import { DriftRun } from "../formats/drift-run.js";
 import type { GyroSample, Slice, Source } from "../formats/samples.js";
 import { actualScenario } from "../formats/scenario-actual.js";
 import type { Scenario } from "../formats/scenario-schema.js";
+import { tleOf } from "../formats/scenario-values.js";
+import { tleEpoch_s } from "../formats/tle.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { Cables } from "./cables.js";
 import { GyroTriad } from "./gyro.js";
@@ -16,22 +18,34 @@ import type { Platform } from "./platform.js";
 import { Receiver } from "./receiver.js";
 import { RoofMount } from "./roof-mount.js";
 import { Spacecraft } from "./spacecraft.js";
+import { TleOrbit } from "./tle-orbit.js";
 
 export async function createWorld(told: Scenario): Promise<Source> {
   const scenario = actualScenario(told);
-  const { gps, start_gps_time_s } = scenario;
+  const { gps } = scenario;
+  const tle = tleOf(scenario);
+  const start_gps_time_s = scenario.start_gps_time_s ?? (tle && Math.ceil(tleEpoch_s(tle)));
   const almanac =
     gps.almanac === undefined ? nominalAlmanac(start_gps_time_s) : await readAlmanac(gps.almanac);
   const start_s =
     start_gps_time_s ?? referenceTime_s(almanac.find(({ healthy }) => healthy) ?? almanac[0]);
   const start_us = Math.round(start_s * US_PER_S);
+  const platform = platformFor(scenario, start_us);
   const { file } = scenario.gyro.drift_run;
   const driftRun = file === undefined ? undefined : await DriftRun.open(file, scenario, start_us);
-  return new World(scenario, almanac, start_us, driftRun);
+  return new World(scenario, platform, almanac, start_us, driftRun);
+}
+
+function platformFor(scenario: Scenario, start_us: number): Platform {
+  if (scenario.frame === "rooftop") return new RoofMount(scenario);
+  const tle = tleOf(scenario);
+  const orbit = tle
+    ? new TleOrbit(tle, start_us / US_PER_S, scenario.duration_s)
+    : new CircularOrbit(scenario);
+  return new Spacecraft(scenario, orbit);
 }
 
 class World implements Source {
-  private readonly platform: Platform;
   private readonly gyros: GyroTriad;
   private readonly receiver: Receiver;
   private readonly cables: Cables;
@@ -41,14 +55,11 @@ class World implements Source {
 
   constructor(
     scenario: Scenario,
+    private readonly platform: Platform,
     readonly almanac: readonly Almanac[],
     readonly start_us: number,
     private readonly driftRun: DriftRun | undefined,
   ) {
-    this.platform =
-      scenario.frame === "rooftop"
-        ? new RoofMount(scenario)
-        : new Spacecraft(scenario, new CircularOrbit(scenario));
     this.gyros = new GyroTriad(scenario, this.platform.body, start_us);
     this.receiver = new Receiver(scenario, almanac, this.platform, start_us);
     this.cables = new Cables(scenario);
