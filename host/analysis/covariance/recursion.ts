@@ -34,10 +34,14 @@ export interface Prediction {
   sound: boolean;
 }
 
-/** Sees the filter after each tick, and again after that tick's GPS update if it has one. */
-export type Watcher = (time_s: number, filter: CovarianceModule, updated: boolean) => void;
+/** Sees the filter after each tick; or, if the tick has a GPS update, before and after that. */
+export type Watcher = (
+  time_s: number,
+  moment: "tick" | "before" | "after",
+  filter: CovarianceModule,
+) => void;
 
-export const TICK_S = LIMITS.TICK_US / US_PER_S;
+const TICK_S = LIMITS.TICK_US / US_PER_S;
 const TICKS_PER_PAUSE = 20_000;
 
 /** Yields the share that is done now and then, so that the caller can stay responsive. */
@@ -53,14 +57,14 @@ export function* recursion(setup: Setup, watch?: Watcher): Generator<number, Pre
   let before_deg: Vec3 = [0, 0, 0];
   let phaseVariance_m2 = 0;
   const lastCycle_rad2: number[] = [];
-  watch?.(0, filter, false);
+  watch?.(0, "tick", filter);
   for (let cycle = 1; cycle <= cycles; cycle++) {
     const isLast = cycle === cycles;
     for (const end = wholeSteps(cycle * interval_s, TICK_S); ticks < end;) {
       sound &= filter.tick();
       if (++ticks % TICKS_PER_PAUSE === 0) yield cycle / cycles;
       if (isLast && ticks < end) lastCycle_rad2.push(attitudeVariance_rad2(filter));
-      watch?.(ticks * TICK_S, filter, false);
+      watch?.(ticks * TICK_S, hasGps && ticks === end ? "before" : "tick", filter);
     }
     if (isLast) {
       before_deg = attitudeSigma_deg(filter);
@@ -68,7 +72,7 @@ export function* recursion(setup: Setup, watch?: Watcher): Generator<number, Pre
     }
     if (!hasGps) continue;
     sound &= filter.fix();
-    watch?.(ticks * TICK_S, filter, true);
+    watch?.(ticks * TICK_S, "after", filter);
   }
   lastCycle_rad2.push(attitudeVariance_rad2(filter));
 

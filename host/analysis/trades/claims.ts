@@ -36,7 +36,7 @@ function growth(side_m: number): Source {
   const at = async (bench: Bench, interval_s: number): Promise<number> =>
     (await bench.predict({ side_m, interval_s })).rss_deg;
   return {
-    name: `Growth of the error from GPS every 1 s to every 30 s, ${side_m} m array`,
+    name: `Error growth from GPS every 1 s to every 30 s, ${side_m} m array`,
     section: "8.1",
     unit: "°",
     published: 0.05,
@@ -57,7 +57,7 @@ const FITTED: Source[] = [
   }),
   attitude("Error with a 1 m array, suite 2 gyros, GPS every 10 s", "8.1", 0.2, BASELINE),
   {
-    name: "Error that about 200 mW buys: a quarter of a degree, as the mean of the two arrays",
+    name: "Error that 200 mW buys, as our mean of the two arrays",
     section: "8.1",
     unit: "°",
     published: 0.25,
@@ -99,7 +99,7 @@ const FREE: Source[] = [
   growth(SMALL_M),
   growth(LARGE_M),
   {
-    name: "Dilution of precision (ADOP) of the frozen sky, 1 m array; its unit and our sky are guesses",
+    name: "Geometry (ADOP), 1 m array; the sky and the unit are guessed",
     section: "4.2.2",
     unit: "°/mm",
     published: 0.053,
@@ -107,9 +107,9 @@ const FREE: Source[] = [
     measure: async (bench) => (await bench.predict(BASELINE)).adop_deg_mm ?? NaN,
   },
   {
-    name: "Floating-point operations, on average",
+    name: "Floating-point operations a second",
     section: "7.2",
-    unit: "a second",
+    unit: "",
     published: 1e5,
     relation: "under",
     measure: async (bench) => (await bench.power(BASELINE)).flops_per_s,
@@ -123,9 +123,9 @@ const FREE: Source[] = [
     measure: async (bench) => (await bench.power(BASELINE)).ddp_mw,
   },
   {
-    name: "One integer search with a 1 m array, by our own method",
+    name: "Operations of an integer search, 1 m array, by our own method",
     section: "7.2",
-    unit: "operations",
+    unit: "",
     published: 1e4,
     relation: "order of",
     measure: (bench) => bench.searchFlops(BASELINE),

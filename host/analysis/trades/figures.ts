@@ -6,6 +6,7 @@ import {
   ATTITUDE,
   axisCurves,
   byAxis,
+  type Curve,
   family,
   INTERVAL,
   type Study,
@@ -41,13 +42,14 @@ const GPS_INTERVAL: Study[] = [
     topic: "GPS interval",
     title: "In orbit: the flight module, simulated",
     caption:
-      "One orbit for each point, with a moving sky, a 0.6 m array, good gyros and well-known dynamics. The module's own sigmas are averaged over the orbit; its true error scatters about their total.",
+      "One orbit for each point, with a moving sky, a 0.6 m array, good gyros and well-known dynamics. The module's own sigmas are averaged over the orbit; its true error, from that one orbit, scatters about their total.",
     compute: async (bench) => {
       const flights = await inTurn(INTERVALS_S, (each_s) =>
         bench.fly(designs.wellModelled(each_s)),
       );
-      const error = {
+      const error: Curve = {
         label: "true total error, RMS",
+        mark: "rings",
         values: flights.map(({ rss_deg }) => rss_deg),
       };
       const curves = [...axisCurves(flights.map(({ sigma_deg }) => sigma_deg)), error];
@@ -120,7 +122,7 @@ function gyroAndInterval(figure: string, side_m: number): Study {
     topic: "Gyros",
     title: `Gyro quality and GPS interval, ${side_m} m array`,
     caption:
-      "A curve for each grade of gyro, by its bias and its noise. A better gyro averages GPS noise over a longer time.",
+      "A curve for each grade of gyro, by its bias and its noise. A better gyro averages GPS noise over a longer time. Suite 1's bias and suite 7's noise are assumed.",
     compute: family(BY_INTERVAL, TOTAL_ATTITUDE, members),
   };
 }

@@ -13,6 +13,8 @@ export interface Curve {
   label: string;
   /** One for each x. */
   values: number[];
+  /** A curve through the points, if absent. */
+  mark?: "dashes" | "rings";
 }
 
 /** Names in place of numbers for x make it a bar chart. */
@@ -45,6 +47,8 @@ export function axisCurves(sigmas_deg: readonly Vec3[]): Curve[] {
     ...["roll", "pitch", "yaw"].map((label, axis) => ({
       label,
       values: sigmas_deg.map((sigma_deg) => sigma_deg[axis]),
+      // Pitch often lies on top of roll.
+      ...(label === "pitch" && { mark: "dashes" as const }),
     })),
     { label: "total", values: sigmas_deg.map(norm) },
   ];
@@ -61,7 +65,7 @@ export function byAxis(
     const before = results.map((result) => result.rss_before_update_deg);
     return {
       x: { ...INTERVAL, log, values: intervals_s },
-      y: { ...ATTITUDE, log: Math.max(...before) > 10 * Math.min(...before) },
+      y: { ...ATTITUDE, log: Math.max(...before) > 2 * Math.min(...before) },
       curves: [
         ...axisCurves(results.map(({ sigma_deg }) => sigma_deg)),
         { label: "total just before an update", values: before },

@@ -1,5 +1,5 @@
 /** What the thesis concludes in words, each put to a test of ours. */
-import { norm, triple, type Vec3 } from "../../common/vector.js";
+import { norm, subtract, type Vec3 } from "../../common/vector.js";
 import { type Mark, TOLERANCE } from "./claims.js";
 import * as designs from "./designs.js";
 import {
@@ -29,10 +29,10 @@ const SMALL_CHANGE_DEG = 0.05;
 const AGREEMENT = 0.15;
 const SMALL: Design = { ...BASELINE, side_m: SMALL_M };
 
-const deg = (angle_deg: number): string => `${angle_deg.toPrecision(3)}°`;
+const deg = (angle_deg: number): string => `${angle_deg.toFixed(3)}°`;
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
-const axes = (values: Vec3, show: (value: number) => string = deg): string =>
-  `roll ${show(values[ROLL])}, pitch ${show(values[PITCH])}, yaw ${show(values[YAW])}`;
+const axes = ([roll, pitch, yaw]: Vec3): string =>
+  `roll ${deg(roll)}, pitch ${deg(pitch)}, yaw ${deg(yaw)}`;
 const exceeds = (a: number, b: number): boolean => a > b * (1 + TOLERANCE);
 const total = async (bench: Bench, design: Design): Promise<number> =>
   (await bench.predict(design)).rss_deg;
@@ -44,14 +44,18 @@ function ofAxes(design: Design, holds: (sigma_deg: Vec3) => boolean): Test[2] {
   };
 }
 
-/** `holds` gets the ratio of each axis's sigma to what it was. */
-function ofChange(from: Design, change: Partial<Design>, holds: (ratio: Vec3) => boolean): Test[2] {
+/** `holds` gets how much each axis's sigma grows. */
+function ofChange(
+  from: Design,
+  change: Partial<Design>,
+  holds: (growth_deg: Vec3) => boolean,
+): Test[2] {
   return async (bench) => {
     const [was, is] = await inTurn([from, { ...from, ...change }], (design) =>
       bench.predict(design),
     );
-    const ratio = triple((axis) => is.sigma_deg[axis] / was.sigma_deg[axis]);
-    return [holds(ratio), `worse by: ${axes(ratio, (each) => percent(each - 1))}`];
+    const growth_deg = subtract(is.sigma_deg, was.sigma_deg);
+    return [holds(growth_deg), `worse by: ${axes(growth_deg)}`];
   };
 }
 
@@ -84,7 +88,7 @@ const TESTS: Test[] = [
   [
     "4.2.2",
     "Yaw is known better than roll or pitch",
-    ofAxes(SMALL, (s) => exceeds(Math.min(s[ROLL], s[PITCH]), s[YAW])),
+    ofAxes(SMALL, (sigma) => exceeds(Math.min(sigma[ROLL], sigma[PITCH]), sigma[YAW])),
   ],
   [
     "4.2.2",
@@ -110,29 +114,36 @@ const TESTS: Test[] = [
       const [orbit, roof] = await inTurn([designs.wellModelled(1), designs.onRoof(1)], (each) =>
         total(bench, each),
       );
-      return [exceeds(roof, orbit), `${deg(orbit)} in orbit, ${deg(roof)} on the roof`];
+      return [
+        exceeds(roof, orbit),
+        `${deg(orbit)} in orbit, ${deg(roof)} on the roof; the thesis gave its roof more multipath, by an amount that it does not state`,
+      ];
     },
   ],
-  ["5.2.1", "Roll is known worse than pitch", ofAxes(SMALL, (s) => exceeds(s[ROLL], s[PITCH]))],
+  [
+    "5.2.1",
+    "Roll is known worse than pitch",
+    ofAxes(SMALL, (sigma) => exceeds(sigma[ROLL], sigma[PITCH])),
+  ],
   [
     "5.2.1",
     "Without the pitch gyro, pitch suffers most as GPS goes from every 1 s to every 80 s",
-    ofChange({ ...SMALL, interval_s: 1, gyro: designs.PITCH_OUT }, { interval_s: 80 }, (r) =>
-      exceeds(r[PITCH], Math.max(r[ROLL], r[YAW])),
+    ofChange({ ...SMALL, interval_s: 1, gyro: designs.PITCH_OUT }, { interval_s: 80 }, (growth) =>
+      exceeds(growth[PITCH], Math.max(growth[ROLL], growth[YAW])),
     ),
   ],
   [
     "5.2.1",
     "Without the pitch and yaw gyros, yaw is still better than pitch with GPS every 1 s",
-    ofAxes({ ...SMALL, interval_s: 1, gyro: designs.PITCH_AND_YAW_OUT }, (s) =>
-      exceeds(s[PITCH], s[YAW]),
+    ofAxes({ ...SMALL, interval_s: 1, gyro: designs.PITCH_AND_YAW_OUT }, (sigma) =>
+      exceeds(sigma[PITCH], sigma[YAW]),
     ),
   ],
   [
     "5.2.1",
     "Without the pitch and yaw gyros, yaw is worse than pitch with GPS every 80 s",
-    ofAxes({ ...SMALL, interval_s: 80, gyro: designs.PITCH_AND_YAW_OUT }, (s) =>
-      exceeds(s[YAW], s[PITCH]),
+    ofAxes({ ...SMALL, interval_s: 80, gyro: designs.PITCH_AND_YAW_OUT }, (sigma) =>
+      exceeds(sigma[YAW], sigma[PITCH]),
     ),
   ],
   [
@@ -172,7 +183,7 @@ const TESTS: Test[] = [
     ofChange(
       SMALL,
       { use: designs.DIAGONAL_OUT },
-      (r) => exceeds(r[PITCH], r[YAW]) && exceeds(r[YAW], 1) && !exceeds(r[ROLL], 1),
+      (growth) => exceeds(growth[PITCH], growth[YAW]) && growth[ROLL] < TOLERANCE * growth[YAW],
     ),
   ],
   [

@@ -1,8 +1,7 @@
 /** The report of a covariance analysis. */
 import type { BudgetEntry } from "../../analysis/covariance/error-budget.js";
-import type { SigmaHistory } from "../../analysis/covariance/sigma-history.js";
+import type { SigmaHistory, SigmaSample } from "../../analysis/covariance/sigma-history.js";
 import type { CovarianceSummary } from "../../analysis/covariance/summary.js";
-import type { Column } from "../../analysis/envelope.js";
 import { RAD_PER_DEG } from "../../common/constants.js";
 import type { Scenario } from "../../formats/scenario-schema.js";
 import { barChart } from "../kit/bar-chart.js";
@@ -10,7 +9,7 @@ import { columns, figure, headlines, nothingToShow, notice } from "../kit/blocks
 import type { Panel } from "../kit/chart-data.js";
 import { fixed, seconds } from "../kit/format.js";
 import type { Html } from "../kit/html.js";
-import { lineChart } from "../kit/line-chart.js";
+import { type LineChart, lineChart } from "../kit/line-chart.js";
 import { renderPage } from "../kit/page.js";
 import { skyPlot } from "../kit/sky-plot.js";
 import { nthColour } from "../kit/style.js";
@@ -27,6 +26,13 @@ import { sweepCharts } from "./sweep-charts.js";
 
 const AXES = ["roll (x)", "pitch (y)", "yaw (z)"];
 const PANEL_PX = 150;
+const QUANTITIES = {
+  attitude_deg: { label: "Attitude error, 1σ", unit: "°" },
+  rate_deg_s: { label: "Rate error, 1σ", unit: "°/s" },
+  bias_deg_h: { label: "Gyro bias error, 1σ", unit: "°/h" },
+};
+
+type Quantity = keyof typeof QUANTITIES;
 
 export function renderCovarianceReport(
   scenario: Scenario,
@@ -56,7 +62,7 @@ export function renderCovarianceReport(
   });
 }
 
-function budgetFigures(budget: readonly BudgetEntry[]): Html {
+function budgetFigures(budget: readonly BudgetEntry[]): Html[] {
   const shares = barChart({
     title: "Where the error comes from",
     caption:
@@ -70,7 +76,7 @@ function budgetFigures(budget: readonly BudgetEntry[]): Html {
     })),
     format: (share) => fixed(share, 1),
   });
-  return columns(shares, tableFigure(budgetTable(budget)));
+  return [shares, tableFigure(budgetTable(budget))];
 }
 
 function noBudget(): Html {
@@ -83,55 +89,53 @@ function noBudget(): Html {
   );
 }
 
-function settling({ whole }: SigmaHistory): Html {
-  const { time_s, columns: sigmas } = whole.table();
-  const logPanel = (label: string, unit: string, values: Column[]): Panel => ({
-    ...panel(label, unit, values),
-    log: values.flat().every((value) => value !== 0),
+function settling({ whole: { samples } }: SigmaHistory): Html {
+  const logPanel = (quantity: Quantity): Panel => ({
+    ...panel(samples, quantity),
+    log: samples.every((sample) => Math.min(...sample[quantity]) > 0),
   });
   return lineChart({
     title: "How the filter settles",
     caption:
-      "The attitude settles in minutes, and improves further as the filter learns the gyros' biases. Each GPS update cuts the error, so a trace may look like a band. Without GPS it only grows.",
-    whenEmpty: "The covariance overflowed at once.",
-    axis: { label: "Time from the start", unit: "s", range: [0, time_s[time_s.length - 1]] },
-    x: time_s,
-    panels: [
-      logPanel("Attitude error, 1σ", "°", sigmas.attitude_deg),
-      logPanel("Rate error, 1σ", "°/s", sigmas.rate_deg_s),
-      logPanel("Gyro bias error, 1σ", "°/h", sigmas.bias_deg_h),
-    ],
+      "With GPS the attitude settles quickly, and improves further as the filter learns the gyros' biases. Each update cuts the error, so a trace may look like a band.",
+    ...timeAxis(samples, false),
+    panels: [logPanel("attitude_deg"), logPanel("rate_deg_s"), logPanel("bias_deg_h")],
   });
 }
 
-function sawtooth({ end }: SigmaHistory): Html {
-  const { time_s, columns: sigmas } = end.table();
+function sawtooth({ end: { samples } }: SigmaHistory): Html {
   return lineChart({
     title: "The last GPS intervals",
     caption:
       "Between updates the gyros and the dynamics carry the attitude, and the error grows. Each drop is a GPS update.",
-    whenEmpty: "The covariance overflowed.",
-    axis: {
-      label: "Time from the start",
-      unit: "s",
-      range: [time_s[0], time_s[time_s.length - 1]],
-      alone: true,
-    },
-    x: time_s,
-    panels: [panel("Attitude error, 1σ", "°", sigmas.attitude_deg)],
+    ...timeAxis(samples, true),
+    panels: [panel(samples, "attitude_deg")],
   });
 }
 
-function panel(label: string, unit: string, sigmas: Column[]): Panel {
+function timeAxis(
+  samples: readonly SigmaSample[],
+  alone: boolean,
+): Pick<LineChart, "axis" | "x" | "whenEmpty"> {
+  const x = samples.map(({ time_s }) => time_s);
   return {
-    label,
-    unit,
+    axis: { label: "Time from the start", unit: "s", range: [x[0], x[x.length - 1]], alone },
+    x,
+    whenEmpty: "The covariance overflowed.",
+  };
+}
+
+function panel(samples: readonly SigmaSample[], quantity: Quantity): Panel {
+  return {
+    ...QUANTITIES[quantity],
     height_px: PANEL_PX,
-    series: sigmas.map((column, axis) => ({
-      label: AXES[axis],
+    series: AXES.map((label, axis) => ({
+      label,
       colour: nthColour(axis),
       mark: "line",
-      values: column.map((value) => (value === Infinity ? null : value)),
+      values: samples.map(({ [quantity]: sigmas }) =>
+        Number.isFinite(sigmas[axis]) ? sigmas[axis] : null,
+      ),
     })),
   };
 }

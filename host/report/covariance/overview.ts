@@ -22,6 +22,7 @@ export const SOURCE_LABELS: Record<ErrorSource, string> = {
 const SAFE_PHASE_SIGMA_CYC = 1 / 6;
 /** The flight module gives up its attitude here. */
 const SMALL_ANGLE_DEG = 30;
+const BUDGET_SLACK = 0.02;
 
 const CAVEATS: readonly [applies: (prediction: Prediction) => boolean, text: string][] = [
   [
@@ -86,6 +87,10 @@ export function covarianceHeadlines(prediction: Prediction): Headline[] {
 
 export function covarianceWarnings(summary: CovarianceSummary): string[] {
   const own = CAVEATS.filter(([applies]) => applies(summary)).map(([, text]) => text);
+  const shares = summary.budget?.reduce((sum, { share }) => sum + share, 0) ?? 1;
+  if (!(Math.abs(shares - 1) < BUDGET_SLACK)) {
+    own.push("The budget's shares do not add up to 100%, so they cannot be trusted.");
+  }
   return summary.sweep ? [...own, ...sweepWarnings(summary.sweep)] : own;
 }
 
@@ -109,7 +114,7 @@ function sweepWarnings({ axes, points }: Sweep): string[] {
 
 export function budgetTable(budget: readonly BudgetEntry[]): TextTable {
   return {
-    title: "Error budget",
+    title: "Error budget by axis",
     caption:
       "The error that each source leaves. Each column of degrees adds in squares to the total.",
     headings: ["Source", "Share, %", "Roll, °", "Pitch, °", "Yaw, °", "Total, °"],

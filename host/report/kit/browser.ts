@@ -18,7 +18,7 @@ const NARROWEST_SHARE = 1e-6;
 /** `needs` is the labels that must fit in a decade for the closest two not to touch. */
 const LOG_TICKS = [
   { needs: 12, digits: [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8] },
-  { needs: 7, digits: [1, 1.5, 2, 3, 5, 7] },
+  { needs: 8.5, digits: [1, 1.5, 2, 3, 5, 7] },
   { needs: 3.3, digits: [1, 2, 5] },
   { needs: 2.1, digits: [1, 3] },
 ];
@@ -224,9 +224,11 @@ function logTicks(room_px: number): UPlot.Axis {
     if (ticks.length > 1) return ticks;
     return [0.25, 0.75].map((share) => Number((min * (max / min) ** share).toPrecision(4)));
   };
-  const label = (tick: number): string =>
-    tick < 1e-4 || tick >= 1e6 ? tick.toExponential().replace("+", "") : plainLabel(tick);
-  return { splits, filter: (_plot, ticks) => ticks, values: (_plot, ticks) => ticks.map(label) };
+  const values = (_plot: UPlot, ticks: number[]): string[] =>
+    ticks.some((tick) => tick < 1e-4 || tick >= 1e6)
+      ? ticks.map((tick) => tick.toExponential().replace("+", ""))
+      : ticks.map(plainLabel);
+  return { splits, values, filter: (_plot, ticks) => ticks };
 }
 
 function axesOf({ axis }: ChartData, panel: Panel, isLowest: boolean): UPlot.Axis[] {

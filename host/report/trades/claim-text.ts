@@ -5,7 +5,7 @@ import { fixed, significant } from "../kit/format.js";
 export const CLAIM_HEADINGS = ["Thesis", "Ours", "Difference"];
 
 export function claimCells({ published, measured, unit, relation }: Claim): string[] {
-  const suffix = unit === "°" ? unit : ` ${unit}`;
+  const suffix = unit === "°" || unit === "" ? unit : ` ${unit}`;
   const stated = published >= 1 ? fixed(published) : String(published);
   const excess = 100 * (measured / published - 1);
   return [

@@ -43,10 +43,11 @@ const LONGEST_BAR = 2;
 export function renderTradesReport({ claims, statements, figures }: TradesSummary): string {
   const marks = [...claims, ...statements].map(({ mark }) => mark);
   const topics = [...new Set(figures.map(({ topic }) => topic))];
-  const plotsOn = (topic: string): Section => ({
-    title: topic,
-    body: columns(figures.filter((plot) => plot.topic === topic).map(chart)),
-  });
+  const plotsOn = (topic: string): Section => {
+    const charts = figures.filter((plot) => plot.topic === topic).map(chart);
+    const paired = charts.length - (charts.length % 2);
+    return { title: topic, body: [columns(charts.slice(0, paired)), charts.slice(paired)] };
+  };
   return renderPage({
     title: "Trade studies",
     subtitle:
@@ -119,7 +120,7 @@ function marked(mark: Mark): Html {
 }
 
 function chart({ figure, title, caption, x, y, curves }: Plot): Html {
-  const heading = { title: `${title} (figure ${figure})`, caption };
+  const heading = { title: `Figure ${figure}: ${title}`, caption };
   const series = curves.map((curve, at) => ({ ...curve, colour: nthColour(at) }));
   const { values: places, ...axis } = x;
   if (places.every((place) => typeof place === "number")) {
@@ -128,8 +129,8 @@ function chart({ figure, title, caption, x, y, curves }: Plot): Html {
       x: axis,
       y: { ...y, fromZero: !y.log },
       series: series.map(({ values, ...style }) => ({
-        ...style,
         mark: "curve",
+        ...style,
         points: places.map((place, at) => [place, values[at]]),
       })),
     });
