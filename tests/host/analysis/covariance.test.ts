@@ -216,9 +216,9 @@ describe("warnings", () => {
       /mean nothing/,
       {
         gyro: NO_GYROS,
-        orbit: { altitude_km: 150 },
-        spacecraft: { inertia_kg_m2: [1, 5, 6] },
-        covariance: { gps: false, duration_s: 2e5 },
+        spacecraft: { inertia_kg_m2: [1e-4, 1e-4, 1e-4] },
+        gps: { interval_s: 3600 },
+        filter: { torque_noise: 10 },
       },
     ],
   ])("say %s", async (words, scenario) => {

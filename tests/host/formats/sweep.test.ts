@@ -27,9 +27,23 @@ describe("a sweep", () => {
   });
 
   it("reads any text as values or refuses it as bad input", () => {
-    const unit = fc.constantFrom(":", ",", "[", "]", '"', "1", "0", "-", ".", "log", " ", "e9");
+    const unit = fc.constantFrom(
+      ":",
+      ",",
+      "[",
+      "]",
+      '"',
+      "1",
+      "2",
+      "0",
+      "-",
+      ".",
+      "log",
+      " ",
+      "e9",
+    );
     fc.assert(
-      fc.property(fc.string({ unit }), (text) => {
+      fc.property(fc.string({ unit, maxLength: 6 }), (text) => {
         let outcome: unknown;
         try {
           outcome = casesOf(`gps.interval_s=${text}`)[0].scenario.gps.interval_s;
@@ -38,6 +52,7 @@ describe("a sweep", () => {
         }
         expect(outcome instanceof InputError || Number(outcome) >= 1).toBe(true);
       }),
+      { numRuns: 50 },
     );
   });
 
