@@ -41,7 +41,7 @@ export type Watcher = (
   filter: CovarianceModule,
 ) => void;
 
-const TICK_S = LIMITS.TICK_US / US_PER_S;
+export const TICK_S = LIMITS.TICK_US / US_PER_S;
 const TICKS_PER_PAUSE = 20_000;
 
 /** Yields the share that is done now and then, so that the caller can stay responsive. */

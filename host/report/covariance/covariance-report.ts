@@ -92,7 +92,7 @@ function noBudget(): Html {
 function settling({ whole: { samples } }: SigmaHistory): Html {
   const logPanel = (quantity: Quantity): Panel => ({
     ...panel(samples, quantity),
-    log: samples.every((sample) => Math.min(...sample[quantity]) > 0),
+    log: !samples.some((sample) => sample[quantity].includes(0)),
   });
   return lineChart({
     title: "How the filter settles",
