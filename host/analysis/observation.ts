@@ -4,7 +4,7 @@ import { attitudeError } from "../common/quaternion.js";
 import { type Quaternion, subtract, type Vec3 } from "../common/vector.js";
 import type { ReceiverSample, TruthSample } from "../formats/samples.js";
 import type { Tick } from "../harness/flight.js";
-import type { Body } from "../link/packets.js";
+import type { Body, Telemetry } from "../link/packets.js";
 
 export type Mode = Body<"Attitude">["mode"];
 export type EventId = Body<"Event">["id"];
@@ -38,7 +38,7 @@ export function observe(
 ): Observation {
   const { time_us, slice, telemetry } = tick;
   const { truth } = slice;
-  const attitude = telemetry.find((packet) => packet.name === "Attitude")?.body;
+  const attitude = attitudeIn(telemetry, time_us);
   if (!attitude) throw new Error(`The module sent no attitude at ${time_us / US_PER_S} s GPS time`);
 
   // V8 boxes the numbers of a decoded list, and would then box every vector that shares code with it.
@@ -73,6 +73,29 @@ export function observe(
     else if (name === "FixRequest") observation.fixRequests_us.push(body.time_us);
   }
   return observation;
+}
+
+/** The tick that restores a checkpoint does nothing else, and counts as one with no attitude. */
+export function attitudeIn(
+  telemetry: readonly Telemetry[],
+  time_us: number,
+): Body<"Attitude"> | null {
+  const sent = telemetry.find((packet) => packet.name === "Attitude")?.body;
+  if (sent) return sent;
+  if (!telemetry.some(({ name, body }) => name === "Event" && body.id === "checkpoint_restored"))
+    return null;
+  return {
+    time_us,
+    mode: "acquire",
+    valid: 0,
+    manoeuvring: 0,
+    resets: 0,
+    q_BN: [0, 0, 0, 1],
+    omega_BI_B: [0, 0, 0],
+    sigma_attitude_rad: [Math.PI, Math.PI, Math.PI],
+    attitude_correlation: [0, 0, 0],
+    sigma_rate_rad_s: [0, 0, 0],
+  };
 }
 
 /** With no attitude the module sends a placeholder, and a sigma of half a turn. */

@@ -118,5 +118,6 @@ function* warningsOf(link: LinkSummary, asked: number): Iterable<string> {
   const { commands_dropped, telemetry_unsent, speed } = link;
   if (commands_dropped > 0) yield `${plural(commands_dropped, "command")} never reached the module`;
   if (telemetry_unsent > 0) yield `${plural(telemetry_unsent, "packet")} could not be sent`;
-  if (speed < KEPT_PACE * asked) yield `reached only ${significant(speed)}× real time`;
+  if (speed !== null && speed < KEPT_PACE * asked)
+    yield `reached only ${significant(speed)}× real time`;
 }

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { CampaignSummary } from "../analysis/campaign/summary.js";
 import { InputError } from "../common/errors.js";
 import type { Shard } from "../formats/shard-file.js";
-import { headlinesOf, warningsOf } from "../report/campaign/overview.js";
+import type { Headline } from "../report/kit/blocks.js";
 import { plural, seconds } from "../report/kit/format.js";
 import type { MergeOptions } from "../runs/montecarlo.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
@@ -105,16 +105,25 @@ async function gatherAndPrint(
   const summary = await interruptible((signal) =>
     gather({ out: options.out, signal, onProgress }),
   ).finally(() => progress.finish());
-  console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary, options));
+  const { headlinesOf, warningsOf } = await import("../report/campaign/overview.js");
+  console.log(
+    options.json
+      ? JSON.stringify(summary, null, 2)
+      : describe(summary, headlinesOf(summary), options),
+  );
   for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
 }
 
-function describe(summary: CampaignSummary, { out, shard }: Options): string {
+function describe(
+  summary: CampaignSummary,
+  headlines: readonly Headline[],
+  { out, shard }: Options,
+): string {
   const runs = `${plural(summary.runs, "run")} of ${seconds(summary.duration_s)}`;
   return [
     shard ? `Shard ${shard.index}/${shard.count}: ${runs}.` : `${runs}.`,
     "",
-    ...headlineRows(headlinesOf(summary)),
+    ...headlineRows(headlines),
     "",
     `Add --only ${summary.worst_runs[0].run} to the campaign's command to fly its worst run alone.`,
     shard

@@ -22,16 +22,17 @@ const MAX_CATCH_UP_MS = 1000;
 export class Pacer {
   private start_ms: number | null = null;
   private due_ms: number = 0;
-  private last_ms: number = 0;
+  private elapsed_ms: number = 0;
+  private waits: number = 0;
 
   constructor(
     private readonly period_ms: number,
     private readonly clock: WallClock = SYSTEM_CLOCK,
   ) {}
 
-  /** From the start of the first wait to the end of the last. */
-  get elapsed_ms(): number {
-    return this.last_ms - (this.start_ms ?? 0);
+  /** The period that was kept. Null until a wait has run its course. */
+  get meanPeriod_ms(): number | null {
+    return this.waits > 0 ? this.elapsed_ms / this.waits : null;
   }
 
   async wait(signal?: AbortSignal): Promise<void> {
@@ -40,6 +41,8 @@ export class Pacer {
     this.due_ms += this.period_ms;
     if (now_ms - this.due_ms > MAX_CATCH_UP_MS) this.due_ms = now_ms;
     await this.clock.sleep(this.due_ms - now_ms, signal);
-    this.last_ms = this.clock.now_ms();
+    if (signal?.aborted) return;
+    this.waits++;
+    this.elapsed_ms = this.clock.now_ms() - this.start_ms;
   }
 }

@@ -32,8 +32,8 @@ export interface LinkSummary extends UplinkCounters {
   telemetry_sent: number;
   /** Packets that the operating system would not send. */
   telemetry_unsent: number;
-  /** What was reached, which on a slow machine is less than what was asked. */
-  speed: number;
+  /** What was reached, which on a slow machine is less than what was asked. Null after one tick. */
+  speed: number | null;
   stopped_early: boolean;
 }
 
@@ -63,20 +63,23 @@ export async function live(
   const pacer = new Pacer(TICK_MS / speed);
   const wake = AbortSignal.any([options.stop, options.signal].filter((each) => each !== undefined));
   const world = flight.source;
-  let ticks = 0;
 
   const advance: Source["advance"] = async (time_us) => {
-    if (ticks === 0) options.onReady?.({ commands: link.listening, telemetry: link.destination });
-    // A summary needs one tick.
-    else if (options.stop?.aborted || world.progress() >= 1) return null;
-    await pacer.wait(wake);
+    if (world.progress() >= 1) return null;
+    // The first tick is always flown, because a summary needs one.
+    if (world.progress() === 0) {
+      options.onReady?.({ commands: link.listening, telemetry: link.destination });
+    } else {
+      await pacer.wait(wake);
+      options.signal?.throwIfAborted();
+      if (options.stop?.aborted) return null;
+    }
     options.onProgress?.(world.progress());
     const slice = await world.advance(time_us);
     slice?.sensors.commands.push(...uplink.take());
     return slice;
   };
   const onTick = (tick: Tick): void => {
-    ticks++;
     for (const { at, bytes } of scanPackets(tick.outbox))
       link.send(tick.outbox.subarray(at, at + bytes));
     options.onTick?.(tick);
@@ -87,7 +90,7 @@ export async function live(
       ...uplink.counters,
       telemetry_sent: link.sent,
       telemetry_unsent: link.unsent,
-      speed: (ticks * TICK_MS) / pacer.elapsed_ms,
+      speed: pacer.meanPeriod_ms === null ? null : TICK_MS / pacer.meanPeriod_ms,
       stopped_early: world.progress() < 1,
     };
     return { ...(await options.findings?.()), link: summary };

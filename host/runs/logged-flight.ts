@@ -1,4 +1,5 @@
 /** A packet log as a flight. Its inboxes go to the module as they are, past feeds and scheduler. */
+import { attitudeIn } from "../analysis/observation.js";
 import { InputError } from "../common/errors.js";
 import { triple } from "../common/vector.js";
 import type { PacketLogReader } from "../formats/packet-log-reader.js";
@@ -35,7 +36,7 @@ export class LoggedFlight implements Source {
         continue;
       }
       const telemetry = decodePackets(outbox) as Telemetry[];
-      if (!telemetry.some(({ name }) => name === "Attitude")) {
+      if (!attitudeIn(telemetry, time_us)) {
         throw new InputError(`${this.log.path}: a timed tick comes before the first Clock packet`);
       }
       onTick({ time_us, slice, inbox, outbox, telemetry });

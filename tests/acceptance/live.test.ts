@@ -7,10 +7,13 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import {
+  checkpointLoad,
   decodePackets,
+  joinCheckpoint,
   live,
   PACKETS,
   replay,
+  replayLog,
   simulate,
   xtceDictionary,
 } from "../../host/index.js";
@@ -93,6 +96,50 @@ describe("a live flight", () => {
     const again = folderWith();
     await replay(out, { out: again });
     expect(attitudeIn(again)).toBe(attitudeIn(out));
+  });
+
+  it("goes on after a checkpoint has been taken and restored over the link", async () => {
+    const [station, out, stop] = [await groundStation(), folderWith(), new AbortController()];
+    onTestFinished(() => stop.abort());
+    let port;
+    const onReady = ({ commands }) => (port = commands.port);
+    const flight = live(
+      {},
+      {
+        out,
+        log: true,
+        speed: 100,
+        commands: 0,
+        telemetry: station.port,
+        stop: stop.signal,
+        onReady,
+      },
+    );
+    const operate = async () => {
+      await station.hears("Attitude", ({ valid }) => valid);
+      station.send(dictionary.command("SaveCheckpoint"), port);
+      const image = await vi.waitUntil(
+        () => joinCheckpoint(station.heard("CheckpointPart")),
+        PATIENCE,
+      );
+      for (const packet of checkpointLoad(image)) station.send(encode(packet), port);
+      await station.hears("Event", ({ id }) => id === "checkpoint_restored");
+      const { time_us } = await station.hears("Event", ({ id }) => id === "time_jump");
+      await station.hears("Attitude", (attitude) => attitude.valid && attitude.time_us > time_us);
+      stop.abort();
+    };
+    const [{ link, final }] = await Promise.all([flight, operate()]);
+    expect([link.commands_dropped, final.valid]).toEqual([0, true]);
+    expect((await replayLog(join(out, "packets.log"))).log.mismatched_ticks).toBe(0);
+  });
+
+  it("keeps one tick when it is stopped at once", async () => {
+    const { port } = await groundStation();
+    const summary = await live(
+      {},
+      { out: folderWith(), speed: 0.001, commands: 0, telemetry: port, stop: AbortSignal.abort() },
+    );
+    expect(summary).toMatchObject({ duration_s: 0.5, link: { speed: null, stopped_early: true } });
   });
 
   it("counts junk, which changes no byte of the telemetry", async () => {
