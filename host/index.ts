@@ -15,7 +15,13 @@ export type { CovarianceSummary } from "./analysis/covariance/summary.js";
 export { trades, type TradesOptions } from "./runs/trades.js";
 export type { TradesSummary } from "./analysis/trades/summary.js";
 export { parseSweep, type SweepAxis } from "./formats/sweep.js";
-export { calibrate, type CalibrateOptions, type Calibration } from "./runs/calibrate.js";
+export {
+  calibrate,
+  type CalibrateOptions,
+  calibrateRinex,
+  type RinexCalibrateOptions,
+} from "./runs/calibrate.js";
+export type { Calibration } from "./runs/calibration-files.js";
 export type { CalibrationSummary } from "./calibration/summary.js";
 export { replay, type ReplayOptions } from "./runs/replay.js";
 export { type LogSummary, replayLog } from "./runs/replay-log.js";

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { CalibrationSummary } from "../calibration/summary.js";
+import { InputError } from "../common/errors.js";
 import type { Vec3 } from "../common/vector.js";
 import { headlinesOf, resultTable, warningsOf } from "../report/calibration/overview.js";
 import { aligned } from "../report/kit/text-table.js";
@@ -19,6 +20,8 @@ interface Options extends ScenarioOverrides, OutputOptions {
   scenario?: string;
   gyro?: string;
   phase?: string;
+  rinex?: string[];
+  nav?: string[];
   reference?: string;
   surveyed?: Vec3;
   referenceSigma?: number;
@@ -34,7 +37,8 @@ Examples:
   igps-ads calibrate flight-7 --out fit
   igps-ads replay flight-7 --scenario fit/calibrated.json
   igps-ads calibrate flight-7 --reference star-tracker.csv --reference-sigma 0.02
-  igps-ads calibrate roof-day --surveyed 0,0.3,193.1 --no-map`;
+  igps-ads calibrate roof-day --surveyed 0,0.3,193.1 --no-map
+  igps-ads calibrate --rinex base.obs rover.obs --nav base.nav --set 'array.baselines_m=[[1,0,0]]'`;
 
 export function addCalibrate(program: Command): void {
   const surveyed = new Option(
@@ -44,7 +48,7 @@ export function addCalibrate(program: Command): void {
   const command = program
     .command("calibrate")
     .description("fit the baselines, line biases and bias maps to a recording")
-    .argument("<recording>", "a folder with scenario.json and phase.csv")
+    .argument("[recording]", "a folder with scenario.json and phase.csv")
     .option("--reference <file>", "the body's attitude by other means: gps_time_s, q1, q2, q3, q4")
     .addOption(surveyed.argParser(angles).conflicts("reference"))
     .option(
@@ -53,8 +57,10 @@ export function addCalibrate(program: Command): void {
       Number,
     )
     .option("--no-map", "keep the bias maps as stated")
-    .option("--scenario <file>", "read this in place of the folder's scenario.json")
-    .option("--gyro <file>", "read this in place of the folder's gyro.csv")
+    .option("--rinex <files...>", "in place of a recording: the master's file, then each slave's")
+    .option("--nav <files...>", "with --rinex: navigation files")
+    .option("--scenario <file>", "read this in place of the folder's scenario.json, or for --rinex")
+    .option("--gyro <file>", "read this in place of the folder's gyro.csv, or for --rinex")
     .option("--phase <file>", "read this in place of the folder's phase.csv")
     .addOption(setOption());
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
@@ -69,19 +75,39 @@ function angles(text: string): Vec3 {
   return [values[0], values[1], values[2]];
 }
 
-async function action(folder: string, options: Options): Promise<void> {
-  const { calibrate } = await import("../runs/calibrate.js");
+async function action(folder: string | undefined, options: Options): Promise<void> {
+  const {
+    rinex: observations = [],
+    nav: navigation = [],
+    gyro,
+    phase,
+    scenario,
+    map,
+    out,
+  } = options;
+  if ((folder === undefined) === (options.rinex === undefined)) {
+    throw new InputError("Name either a recording, or --rinex and --nav");
+  }
+  if (folder === undefined ? phase : options.nav) {
+    throw new InputError("--phase goes with a recording, and --nav with --rinex");
+  }
+  const { calibrate, calibrateRinex } = await import("../runs/calibrate.js");
   const progress = new Progress("Calibrating");
-  const { summary } = await interruptible((signal) =>
-    calibrate(folder, {
-      ...options,
+  const { summary } = await interruptible((signal) => {
+    const shared = {
+      scenario,
+      map,
+      out,
+      signal,
       overrides: options.set,
       reference: options.reference ?? options.surveyed,
       referenceSigma_deg: options.referenceSigma,
-      signal,
-      onProgress: (fraction) => progress.update(fraction),
-    }),
-  ).finally(() => progress.finish());
+      onProgress: (fraction: number) => progress.update(fraction),
+    };
+    return folder === undefined
+      ? calibrateRinex({ observations, navigation, gyro }, shared)
+      : calibrate(folder, { ...shared, gyro, phase });
+  }).finally(() => progress.finish());
   console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary, options.out));
   for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
 }

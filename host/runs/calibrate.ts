@@ -1,19 +1,17 @@
 /** Fits the array to a recording, and writes the result as a scenario and as packets. */
 import { basename, resolve } from "node:path";
 import { iterate } from "../calibration/iteration.js";
-import { errorsLeft, hasPlantedErrors } from "../calibration/planted.js";
-import { type CalibrationSummary, summarize } from "../calibration/summary.js";
+import { FITTED_KEYS, truthLeft } from "../calibration/planted.js";
+import { summarize } from "../calibration/summary.js";
 import { InputError } from "../common/errors.js";
 import { OutputFolder } from "../formats/output-folder.js";
 import { openRecording, type RecordingOptions } from "../formats/recording-reader.js";
 import type { Source } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario-schema.js";
-import { parametersFor } from "../harness/parameters.js";
-import { PacketEncoder } from "../link/codec.js";
-import { parameterLoad } from "../link/parameter-load.js";
-import { renderCalibrationReport } from "../report/calibration/calibration-report.js";
+import { loadScenario } from "../formats/scenario.js";
+import { openRinex, type RinexFiles, type RinexOptions } from "../receivers/rinex-source.js";
+import { arrayLoad, type Calibration, writeCalibration } from "./calibration-files.js";
 import { flyPass, type PassOptions } from "./calibration-pass.js";
-import { OUTPUT_FILES } from "./output-names.js";
 import type { RunOptions } from "./run.js";
 
 export interface FitOptions extends PassOptions, Pick<RunOptions, "out"> {
@@ -22,28 +20,37 @@ export interface FitOptions extends PassOptions, Pick<RunOptions, "out"> {
 }
 
 export interface CalibrateOptions extends RecordingOptions, FitOptions {}
+export interface RinexCalibrateOptions extends RinexOptions, FitOptions {}
 
-export interface Calibration {
-  summary: CalibrationSummary;
-  /** The recording's, with the fitted array. */
-  scenario: Scenario;
-  /** The commands that load that array into the module. They fit one inbox. */
-  packets: Uint8Array;
+interface Data {
+  name: string;
+  /** Called for each flight. */
+  open: () => Promise<{ scenario: Scenario; source: Source }>;
+  /** Keys that opening the data changed, and that the result should have as the user gave them. */
+  given?: Partial<Scenario>;
 }
 
-type Opener = () => Promise<{ scenario: Scenario; source: Source }>;
-
 /** An override of one of these moves what the truth keys are relative to. */
-const RESTATES_ARRAY = /^\s*array(\.(side_m|baselines_m|line_bias_mm|bias_map_mm))?\s*=/;
+const RESTATES_ARRAY = new RegExp(`^\\s*array(\\.(${FITTED_KEYS.join("|")}))?\\s*=`);
 
 /** Rejects with an InputError if a file is bad, or if the module finds no attitude in the data. */
 export function calibrate(folder: string, options: CalibrateOptions = {}): Promise<Calibration> {
-  return calibrateOn(basename(resolve(folder)), () => openRecording(folder, options), options);
+  const name = basename(resolve(folder));
+  return calibrateOn({ name, open: () => openRecording(folder, options) }, options);
+}
+
+/** The same from RINEX files. */
+export async function calibrateRinex(
+  files: RinexFiles,
+  options: RinexCalibrateOptions = {},
+): Promise<Calibration> {
+  const name = files.observations.map((file) => basename(file)).join(", ");
+  const { gyro } = await loadScenario(options.scenario, options.overrides, { anyArray: true });
+  return calibrateOn({ name, open: () => openRinex(files, options), given: { gyro } }, options);
 }
 
 async function calibrateOn(
-  name: string,
-  open: Opener,
+  { name, open, given }: Data,
   options: CalibrateOptions,
 ): Promise<Calibration> {
   const { scenario: stated, source } = await open();
@@ -62,25 +69,12 @@ async function calibrateOn(
       const onProgress = (done: number): void => options.onProgress?.(1 - left * (1 - done / 2));
       return flyPass((await open()).source, model, flown, { ...options, onProgress });
     });
-    const summary = summarize(fit);
-    const truth = hasPlantedErrors(stated) ? errorsLeft(stated, fit.corrections) : stated.truth;
-    const scenario = { ...fit.calibrated, truth };
-    const packets = arrayLoad(scenario);
-
-    folder?.writeFile(OUTPUT_FILES.calibrated, `${JSON.stringify(scenario, null, 2)}\n`);
-    folder?.writeFile(OUTPUT_FILES.parameterLoad, packets);
-    folder?.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
-    folder?.writeFile(
-      OUTPUT_FILES.report,
-      renderCalibrationReport(
-        `Calibration from ${name}`,
-        { ...fit, calibrated: scenario },
-        summary,
-      ),
-    );
+    const scenario = { ...fit.calibrated, ...given, truth: truthLeft(fit) };
+    const calibration = { summary: summarize(fit), scenario, packets: arrayLoad(scenario) };
+    if (folder) writeCalibration(folder, name, fit, calibration);
     options.onProgress?.(1);
     folder?.commit();
-    return { summary, scenario, packets };
+    return calibration;
   } finally {
     folder?.abandon();
   }
@@ -99,11 +93,4 @@ function checkReference({ frame, filter }: Scenario, options: FitOptions): void 
       "--surveyed is for an array that stands still on a roof; give one that moves a --reference file",
     );
   }
-}
-
-function arrayLoad(scenario: Scenario): Uint8Array {
-  const { baselines_B_m, line_bias_m, bias_map_m } = parametersFor(scenario);
-  const encoder = new PacketEncoder();
-  const commands = parameterLoad({ baselines_B_m, line_bias_m, bias_map_m });
-  return Buffer.concat(commands.map((command) => encoder.encode(command)));
 }
