@@ -74,10 +74,11 @@ function likeliestPriors_m(
   return best_m;
 }
 
-/** It works in units of the prior sigmas, so that a sigma of zero holds its unknown. */
+/** Of the unknowns that are free, in units of their prior sigmas. */
 class Posterior {
   readonly misfit: number;
   readonly logEvidence: number;
+  private readonly free: number[];
   private readonly factors: CholeskyDecomposition;
   private readonly scaled: Matrix;
 
@@ -86,12 +87,18 @@ class Posterior {
     private readonly priors_m: number[],
     noise: number,
   ) {
-    const normal = Matrix.eye(priors_m.length);
+    const free = (this.free = [...priors_m.keys()].filter((index) => priors_m[index] > 0));
+    const sigmas_m = free.map((index) => priors_m[index]);
+    const normal = Matrix.eye(free.length);
     normal.apply((row, column) => {
-      const fromData = (priors_m[row] * priors_m[column] * information.get(row, column)) / noise;
-      normal.set(row, column, normal.get(row, column) + fromData);
+      const weight = (sigmas_m[row] * sigmas_m[column]) / noise;
+      normal.set(
+        row,
+        column,
+        normal.get(row, column) + weight * information.get(free[row], free[column]),
+      );
     });
-    const right = projection.clone().mulColumnVector(priors_m).div(noise);
+    const right = projection.selection(free, [0]).mulColumnVector(sigmas_m).div(noise);
     this.factors = new CholeskyDecomposition(normal);
     this.scaled = this.factors.solve(right);
     this.misfit = misfit / noise - right.dot(this.scaled);
@@ -100,10 +107,10 @@ class Posterior {
   }
 
   moments(): Pick<Solution, "corrections" | "covariance"> {
-    const { priors_m } = this;
+    const toMetres = Matrix.diag(this.priors_m).subMatrixColumn(this.free);
     return {
-      corrections: this.scaled.clone().mulColumnVector(priors_m).to1DArray(),
-      covariance: this.factors.solve(Matrix.diag(priors_m)).mulColumnVector(priors_m),
+      corrections: toMetres.mmul(this.scaled).to1DArray(),
+      covariance: toMetres.mmul(this.factors.solve(toMetres.transpose())),
     };
   }
 }

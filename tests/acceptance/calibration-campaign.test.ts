@@ -1,7 +1,8 @@
 /** The tables of docs/calibration.md. */
 import { describe, expect, it } from "vitest";
 import { FULL, mean } from "../support/flying.js";
-import { misplacedAntenna, multipath, record, slews, summaryOf } from "../support/planting.js";
+import { misplacedAntenna, multipath, slews, summaryOf } from "../support/planting.js";
+import { folderWith } from "../support/scratch-files.js";
 
 const ORBIT_S = 7000;
 const LONG_S = 3 * ORBIT_S;
@@ -53,9 +54,10 @@ const CASES = [
 
 describe.runIf(FULL)("calibration", () => {
   it.each(CASES)("%s", async (name, scenario, planted, ways) => {
-    const recordings = [];
-    for (const seed of SEEDS)
-      recordings.push(await record({ ...scenario, seed, truth: planted(seed) }));
+    const recordings = SEEDS.map((seed) =>
+      folderWith({ "s.json": JSON.stringify({ ...scenario, seed, truth: planted(seed) }) }),
+    );
+    for (const cwd of recordings) await summaryOf(cwd, "simulate s.json --out run");
 
     for (const [flags, { error_mm = Infinity, removed = -Infinity }] of ways) {
       const fits = [];

@@ -12,11 +12,13 @@ import {
   NodeProcessor,
   PacketEncoder,
   parameterLoad,
+  replay,
+  simulate,
 } from "../../host/index.js";
 import { parameterIndex } from "../../host/link/definitions/parameters.js";
 import { command } from "../support/command.js";
 import { lacksShared, SHARED } from "../support/needs.js";
-import { multipath, record, slews, summaryOf } from "../support/planting.js";
+import { multipath, slews, summaryOf } from "../support/planting.js";
 import { folderWith } from "../support/scratch-files.js";
 
 const H = Math.SQRT1_2;
@@ -28,9 +30,21 @@ const SQUARE_M = [
 const NONE = [0, 0, 0];
 /** Quiet antennas keep the recordings short. calibration-campaign.test.ts has the default noise. */
 const QUIET = {
+  gyro: { frames_per_tick: 1 },
   gps: { white_noise_mm: 1.5, correlated_noise_mm: 1.5 },
   array: { line_bias_sigma_mm: 0.3, length_sigma_mm: 0.3 },
 };
+
+/** A working folder in which `run` is the scenario's recording. */
+async function record(scenario) {
+  const cwd = folderWith();
+  await simulate(scenario, { out: join(cwd, "run") });
+  return cwd;
+}
+
+async function calibrateIn(cwd, options) {
+  return (await calibrate(join(cwd, "run"), { out: join(cwd, "fit"), ...options })).summary;
+}
 
 function worstError_mm(baselines_m, planted_mm) {
   const true_m = SQUARE_M.map((baseline_m, at) => add(baseline_m, scale(planted_mm[at], 1e-3)));
@@ -57,7 +71,7 @@ describe("calibrate", () => {
     const told = JSON.parse(readFileSync(join(cwd, "run/scenario.json"), "utf8"));
     writeFileSync(join(cwd, "run/scenario.json"), JSON.stringify({ ...told, truth: {} }));
 
-    const summary = await summaryOf(cwd, "calibrate run --out fit");
+    const summary = await calibrateIn(cwd);
     const scenario = await loadScenario(join(cwd, "fit/calibrated.json"));
     expect(worstError_mm(scenario.array.baselines_m, baseline_error_mm)).toBeLessThan(2);
     scenario.array.line_bias_mm.forEach((fitted_mm, at) => {
@@ -68,7 +82,7 @@ describe("calibrate", () => {
     expect(summary.planted).toBeUndefined();
 
     renameSync(join(cwd, "truth.csv"), join(cwd, "run/truth.csv"));
-    const flown = await summaryOf(cwd, "replay run --scenario fit/calibrated.json");
+    const flown = await replay(join(cwd, "run"), { scenario: join(cwd, "fit/calibrated.json") });
     expect(flown.valid_fraction).toBe(1);
     expect(flown.rss_deg).toBeLessThan(0.2);
 
@@ -99,7 +113,7 @@ describe("calibrate", () => {
       duration_s: 1500,
       truth: { multipath_map_mm: multipath(1, 3) },
     });
-    const summary = await summaryOf(cwd, "calibrate run --reference run/truth.csv --out fit");
+    const summary = await calibrateIn(cwd, { reference: join(cwd, "run/truth.csv") });
     expect(summary.planted.removed_fraction).toBeGreaterThan(0.8);
     // The residuals know nothing of what was planted. The noise alone is 2.1 mm.
     expect(summary.residual_before_mm).toBeGreaterThan(5);
@@ -126,7 +140,7 @@ describe("calibrate", () => {
 
     writeFileSync(join(cwd, "other-day.csv"), "gps_time_s,q1,q2,q3,q4\n1000,0,0,0,1\n");
     const out = join(cwd, "refused");
-    const refusal = (options) => expect(calibrate(join(cwd, "run"), { out, ...options })).rejects;
+    const refusal = (options) => expect(calibrateIn(cwd, { out, ...options })).rejects;
     await refusal({ reference: [0, 0, 0] }).toThrow(/stands still on a roof/);
     await refusal({ referenceSigma_deg: 0.1 }).toThrow(/needs --reference/);
     await refusal({ reference: join(cwd, "other-day.csv") }).toThrow(/other-day.csv: no row/);

@@ -1,9 +1,8 @@
-/** Errors to plant in a simulated array, and recordings of it. */
+/** Errors to plant in a simulated array. */
 import { expect } from "vitest";
 import { Random } from "../../host/common/random.js";
 import { scale, unit } from "../../host/common/vector.js";
 import { command } from "./command.js";
-import { folderWith } from "./scratch-files.js";
 
 /** 2 cm in a random direction, on a baseline that goes round with the seed. */
 export function misplacedAntenna(seed: number, inPlane: boolean = false): number[][] {
@@ -35,13 +34,6 @@ export function slews(duration_s: number): object[] {
     duration_s: 60,
     turn_deg: turns_deg[index % turns_deg.length],
   }));
-}
-
-/** A working folder in which `run` is the scenario's recording. */
-export async function record(scenario: object): Promise<string> {
-  const cwd = folderWith({ "planted.json": JSON.stringify(scenario) });
-  await summaryOf(cwd, "simulate planted.json --out run");
-  return cwd;
 }
 
 export async function summaryOf(cwd: string, args: string) {
