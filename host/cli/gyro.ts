@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import type { GyroSummary } from "../analysis/gyro/summary.js";
 import { RATE_UNITS, TEMPERATURE_UNITS, TIME_UNITS } from "../formats/gyro-log-units.js";
 import type { GyroLogFormat } from "../formats/scenario-drift-run.js";
@@ -7,7 +7,7 @@ import { describeLog, keysText, resultsTable } from "../report/gyro/tables.js";
 import { aligned } from "../report/kit/text-table.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
 import { interruptible } from "./exit.js";
-import { type OutputOptions, withOutputOptions } from "./options.js";
+import { number, type OutputOptions, withOutputOptions } from "./options.js";
 import { Progress } from "./progress.js";
 
 const EXAMPLES = `
@@ -60,12 +60,6 @@ export function addGyro(program: Command): void {
 
 function column(text: string): string | number {
   return /^\s*\d+\s*$/.test(text) ? Number(text) : text.trim();
-}
-
-function number(text: string): number {
-  if (text.trim() === "" || !Number.isFinite(Number(text)))
-    throw new InvalidArgumentError("Give a number.");
-  return Number(text);
 }
 
 async function action(

@@ -122,6 +122,7 @@ function describe(
   const runs = `${plural(summary.runs, "run")} of ${seconds(summary.duration_s)}`;
   return [
     shard ? `Shard ${shard.index}/${shard.count}: ${runs}.` : `${runs}.`,
+    ...summary.dispersions.map((text) => `  varying ${text}`),
     "",
     ...headlineRows(headlines),
     "",

@@ -40,6 +40,13 @@ export function jsonOption(): Option {
   return new Option("--json", "print one JSON document on standard output, and nothing else");
 }
 
+export function number(text: string): number {
+  if (text.trim() === "" || !Number.isFinite(Number(text))) {
+    throw new InvalidArgumentError("Give a number.");
+  }
+  return Number(text);
+}
+
 export function whole(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
   return Number(text);

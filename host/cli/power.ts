@@ -1,11 +1,12 @@
 import { join } from "node:path";
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import type { PowerSummary } from "../analysis/power/summary.js";
 import * as words from "../report/power/overview.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
 import { CHECK_FAILED, interruptible } from "./exit.js";
 import { headlineRows } from "./headlines.js";
 import {
+  number,
   type OutputOptions,
   type ScenarioOverrides,
   setOption,
@@ -39,13 +40,6 @@ export function addPower(program: Command): void {
       text.split(",").map(number),
     );
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
-}
-
-function number(text: string): number {
-  if (text.trim() === "" || !Number.isFinite(Number(text))) {
-    throw new InvalidArgumentError("Give a number, without its unit.");
-  }
-  return Number(text);
 }
 
 async function action(file: string | undefined, options: Options): Promise<void> {

@@ -65,7 +65,7 @@ function validate(
   sourceOf: (key: string) => { baseDir: string; origin: string },
   anyArray: boolean | undefined,
 ): Scenario {
-  const parsed = SCENARIO_SCHEMA.safeParse(input, { reportInput: true });
+  const parsed = applySchema(input);
   const problems = parsed.success
     ? problemsOf(parsed.data, anyArray)
     : explainIssues(parsed.error.issues);
@@ -86,11 +86,18 @@ function validate(
   return parsed.data;
 }
 
+/** The validator's lists hold boxed numbers, which would slow all the vector code that they touch. */
+function applySchema(input: unknown): ReturnType<typeof SCENARIO_SCHEMA.safeParse> {
+  const parsed = SCENARIO_SCHEMA.safeParse(input, { reportInput: true });
+  if (parsed.success) parsed.data = JSON.parse(JSON.stringify(parsed.data)) as Scenario;
+  return parsed;
+}
+
 /** The world's version of the scenario must be a valid one too. */
 function problemsOf(scenario: Scenario, anyArray?: boolean): Problem[] {
   const problems = [...findProblems(scenario, anyArray), ...actualProblems(scenario)];
   if (problems.length > 0 || scenario.truth.actual === undefined) return problems;
-  const actual = SCENARIO_SCHEMA.safeParse(actualScenario(scenario), { reportInput: true });
+  const actual = applySchema(actualScenario(scenario));
   const found = actual.success
     ? findProblems(actual.data, true)
     : explainIssues(actual.error.issues);

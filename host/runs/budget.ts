@@ -32,8 +32,7 @@ export async function budget(
   input: ScenarioInput = {},
   options: BudgetOptions = {},
 ): Promise<BudgetSummary> {
-  // The validator's lists hold boxed numbers, which slow all the vector code that they touch.
-  const scenario = JSON.parse(JSON.stringify(parseScenario(input))) as Scenario;
+  const scenario = parseScenario(input);
   const limits = parseLimits(options.limits);
   const { coldStarts = COLD_STARTS, out, onProgress, signal } = options;
   if (!Number.isInteger(coldStarts) || coldStarts < 0 || coldStarts > MAX_COLD_STARTS) {

@@ -2,7 +2,7 @@ import type { Accuracy } from "../analysis/accuracy.js";
 import type { Summary } from "../analysis/summary.js";
 import { requireInputKept, requireOwnRecording } from "../formats/recording-guard.js";
 import { recordedScenario } from "../formats/recording-writer.js";
-import type { Scenario, ScenarioInput } from "../formats/scenario-schema.js";
+import type { ScenarioInput } from "../formats/scenario-schema.js";
 import { parseScenario } from "../formats/scenario.js";
 import { createWorld } from "../world/world.js";
 import { type Flight, run, type RunOptions } from "./run.js";
@@ -28,8 +28,7 @@ export async function simulate(
 
 /** Checks the scenario and the output folder, and sets up the truth model. */
 export async function simulation(input: ScenarioInput, options: SimulateOptions): Promise<Flight> {
-  // The validator's lists hold boxed numbers, which slow all the vector code that they touch.
-  const scenario = JSON.parse(JSON.stringify(parseScenario(input))) as Scenario;
+  const scenario = parseScenario(input);
   const { out, scenarioFile } = options;
   if (out !== undefined) {
     if (scenarioFile !== undefined) requireInputKept(out, scenarioFile, recordedScenario(scenario));

@@ -26,19 +26,21 @@ export function boundsOfMean(expected: number, dof: number): Bounds {
   return [bound(TAIL), bound(1 - TAIL)];
 }
 
-/**
- * Tests the mean of a normalised square. Samples within a run are correlated, so their number says
- * little. Runs are independent, so the scatter of their means tells what each is worth: a mean of
- * ν degrees of freedom has a relative variance of 2/ν (Satterthwaite's approximation).
- */
+/** Tests the mean of a normalised square over a campaign. */
 export class ConsistencyTest {
   private runs = 0;
   private samples = 0;
   private mean = 0;
   private squaredDeviations = 0;
 
-  /** `dimension` is the degrees of freedom of one sample. */
-  constructor(private readonly dimension: number) {}
+  /**
+   * `dimension` is the degrees of freedom of one sample. A consistent filter's innovations are
+   * white, but its errors are correlated.
+   */
+  constructor(
+    private readonly dimension: number,
+    private readonly series: "white" | "correlated",
+  ) {}
 
   addRun(mean: number | null, samples: number): void {
     if (mean === null) return;
@@ -52,13 +54,22 @@ export class ConsistencyTest {
     const { runs, mean, dimension } = this;
     if (runs === 0) return null;
     const nominal_dof = dimension * this.samples;
-    // Dividing by runs − 3, not runs − 1, widens the bounds for a variance that is itself estimated.
-    const estimate = runs > 3 ? (runs * 2 * mean ** 2 * (runs - 3)) / this.squaredDeviations : 0;
-    // However correlated its samples are, a run is worth one of them.
-    const dof = Math.min(Math.max(Math.round(estimate) || 0, dimension * runs), nominal_dof);
+    const dof = Math.min(this.series === "white" ? Infinity : this.effectiveDof(), nominal_dof);
     const bounds = boundsOfMean(dimension, dof);
     const verdict =
       mean < bounds[0] ? "cautious" : mean > bounds[1] ? "overconfident" : "consistent";
     return { mean, expected: dimension, bounds, dof, nominal_dof, verdict };
+  }
+
+  /**
+   * Runs are independent, so the scatter of their means tells what each is worth: a mean of ν
+   * degrees of freedom has a relative variance of 2/ν (Satterthwaite's approximation).
+   */
+  private effectiveDof(): number {
+    const { runs, mean, dimension } = this;
+    // Dividing by runs − 3, not runs − 1, widens the bounds for a variance that is itself estimated.
+    const variance = runs > 3 ? this.squaredDeviations / (runs - 3) : Infinity;
+    // However correlated its samples are, a run is worth one of them.
+    return Math.max(Math.round((runs * 2 * mean ** 2) / variance), dimension * runs);
   }
 }

@@ -39,9 +39,9 @@ export class Tally {
     runs_without_fix: 0,
     runs_redrawn: 0,
   };
-  private readonly nees = new ConsistencyTest(3);
-  private readonly gyroNis = new ConsistencyTest(1);
-  private readonly phaseNis = new ConsistencyTest(1);
+  private readonly nees = new ConsistencyTest(3, "correlated");
+  private readonly gyroNis = new ConsistencyTest(1, "white");
+  private readonly phaseNis = new ConsistencyTest(1, "white");
   private worst: NotableRun[] = [];
   private runs = 0;
 

@@ -41,6 +41,8 @@ export type Watcher = (
   filter: CovarianceModule,
 ) => void;
 
+/** Three of these make the half cycle at which a phase is rounded to the wrong integer. */
+export const SAFE_PHASE_SIGMA_CYC = 1 / 6;
 export const TICK_S = LIMITS.TICK_US / US_PER_S;
 const TICKS_PER_PAUSE = 20_000;
 

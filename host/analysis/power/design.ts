@@ -3,7 +3,7 @@ import { InputError } from "../../common/errors.js";
 import type { Scenario } from "../../formats/scenario-schema.js";
 import { baselinesInUse } from "../../formats/scenario-values.js";
 import { parseScenario } from "../../formats/scenario.js";
-import { type Prediction, TICK_S } from "../covariance/recursion.js";
+import { type Prediction, SAFE_PHASE_SIGMA_CYC, TICK_S } from "../covariance/recursion.js";
 import { antennasOn } from "./hardware.js";
 import { INTERVALS_S, steadyPower, type Work } from "./steady-power.js";
 
@@ -45,9 +45,6 @@ export interface Design {
 
 export type Predict = (scenario: Scenario) => Promise<Prediction>;
 
-/** Three sigmas of a predicted phase must stay inside half a cycle. */
-const MAX_PHASE_SIGMA_CYC = 0.5 / 3;
-
 /** The scenario's array, whole and with each slave switched off, at its own size or at these. */
 export function candidateArrays(scenario: Scenario, sides_m?: readonly number[]): Scenario[] {
   if (sides_m && scenario.array.baselines_m) {
@@ -84,7 +81,7 @@ export async function tradeOf(
     const prediction = await predict({ ...scenario, gps: { ...scenario.gps, interval_s } });
     const { rss_before_update_deg, rss_mean_deg, phase_sigma_cyc, sound } = prediction;
     const { total_mw } = steadyPower(scenario, work, interval_s);
-    const holds_lock = sound && (phase_sigma_cyc ?? Infinity) <= MAX_PHASE_SIGMA_CYC;
+    const holds_lock = sound && (phase_sigma_cyc ?? Infinity) <= SAFE_PHASE_SIGMA_CYC;
     return { interval_s, total_mw, rss_before_update_deg, rss_mean_deg, holds_lock };
   };
   const meets = (point: OperatingPoint): boolean =>

@@ -38,7 +38,7 @@ export function errorOverTime(tally: Tally): Html {
     line("true error", "blue", error_deg),
     line("predicted by the module", "orange", rms("sigma_deg2")),
     line(
-      "predicted by covariance analysis",
+      "where the covariance analysis settles",
       "grey",
       error_deg.map((known) => known && linear_deg),
     ),

@@ -99,7 +99,9 @@ function tail({ percentiles: { error_deg } }: CampaignSummary): Headline | null 
 function prediction({ predicted_rss_deg, covariance_rss_deg }: CampaignSummary): Headline | null {
   if (predicted_rss_deg === null) return null;
   const analysis =
-    covariance_rss_deg === null ? "" : `; ${degrees(covariance_rss_deg)} by covariance analysis`;
+    covariance_rss_deg === null
+      ? ""
+      : `; covariance analysis settles at ${degrees(covariance_rss_deg)}`;
   const note = `from the module's own sigmas${analysis}`;
   return { label: "Predicted error", value: degrees(predicted_rss_deg), note };
 }

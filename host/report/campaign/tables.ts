@@ -45,7 +45,7 @@ export function tests(summary: CampaignSummary): Html {
   const heading = {
     title: "Do the filter's sigmas tell the truth?",
     caption:
-      "NEES is the squared attitude error over the variance that the filter claims for it; NIS is the same for each measurement's residual. Below the bounds the filter is cautious, and above them overconfident. Errors last from one tick to the next, so the degrees of freedom come from the scatter between runs and not from the count of samples.",
+      "NEES is the squared attitude error over the variance that the filter claims for it; NIS is the same for each measurement's residual. Below the bounds the filter is cautious, and above them overconfident. Errors last from one tick to the next, so the NEES takes its degrees of freedom from the scatter between runs and not from the count of samples. A filter.torque_noise above truth.torque_noise, as in the defaults, makes the gyro NIS cautious.",
   };
   if (rows.length === 0)
     return figure(heading, nothingToShow("No run had a valid attitude after settling."));

@@ -1,6 +1,6 @@
 /** The findings of a covariance analysis in words and tables, for the report and the terminal. */
 import type { BudgetEntry, ErrorSource } from "../../analysis/covariance/error-budget.js";
-import type { Prediction } from "../../analysis/covariance/recursion.js";
+import { type Prediction, SAFE_PHASE_SIGMA_CYC } from "../../analysis/covariance/recursion.js";
 import type { CovarianceSummary, Sweep } from "../../analysis/covariance/summary.js";
 import { valueText } from "../../formats/sweep.js";
 import type { Headline } from "../kit/blocks.js";
@@ -18,8 +18,6 @@ export const SOURCE_LABELS: Record<ErrorSource, string> = {
   prior: "Uncertainty at the start",
 };
 
-/** Three of these make the half cycle at which a phase is rounded to the wrong integer. */
-const SAFE_PHASE_SIGMA_CYC = 1 / 6;
 /** The flight module gives up its attitude here. */
 const SMALL_ANGLE_DEG = 30;
 const BUDGET_SLACK = 0.02;

@@ -76,6 +76,9 @@ function disperse(
   if (key === "array.side_m" && scenario.array.baselines_m) {
     throw dispersionError(key, "has no effect beside array.baselines_m");
   }
+  if (path[0] === "orbit" && values.tleOf(scenario)) {
+    throw dispersionError(key, "has no effect beside orbit.tle");
+  }
   spellOut(scenario, dispersion);
   const parent = containerOf(scenario, path, key);
   const last = path[path.length - 1];

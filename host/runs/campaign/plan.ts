@@ -5,6 +5,7 @@ import { type Dispersion, parseDispersion } from "../../formats/dispersion.js";
 import { digestOf } from "../../formats/recording-guard.js";
 import { ACTUAL_KEY } from "../../formats/scenario-actual.js";
 import type { Scenario, ScenarioInput } from "../../formats/scenario-schema.js";
+import { tleOf } from "../../formats/scenario-values.js";
 import { parseScenario } from "../../formats/scenario.js";
 import { flightModulePath } from "../../link/processor.js";
 import { packageVersion } from "../../report/version.js";
@@ -23,8 +24,9 @@ const EVERYWHERE = [
   `start_gps_time_s+=integer(0,${S_PER_DAY - 1})`,
   "spacecraft.attitude_deg+=normal(0,2)",
 ];
-const IN_ORBIT = [
-  "spacecraft.rate_deg_s+=normal(0,0.02)",
+const IN_ORBIT = ["spacecraft.rate_deg_s+=normal(0,0.02)"];
+/** An orbit from a TLE is moved along by the start time alone. */
+const IN_CIRCULAR_ORBIT = [
   "orbit.node_deg=uniform(0,360)",
   "orbit.latitude_argument_deg=uniform(0,360)",
 ];
@@ -66,7 +68,8 @@ function dispersionsOf(scenario: Scenario, options: DispersionOptions): Dispersi
   const { vary = [], standard = true } = options;
   const byKey = new Map(vary.map(parseDispersion).map((given) => [given.key, given]));
   const replaced = [...byKey.keys()].map((key) => key.replace(/\[.*/, ""));
-  const usual = [...EVERYWHERE, ...(scenario.frame === "orbit" ? IN_ORBIT : [])]
+  const inOrbit = [...IN_ORBIT, ...(tleOf(scenario) ? [] : IN_CIRCULAR_ORBIT)];
+  const usual = [...EVERYWHERE, ...(scenario.frame === "orbit" ? inOrbit : [])]
     .map(parseDispersion)
     .filter(({ key }) => standard && !replaced.includes(key));
   // What really is starts from what the module is told, so that is drawn first.

@@ -24,7 +24,10 @@ export async function* flyInOrder(
 ): AsyncGenerator<RunRecord, void> {
   const pool = new Pool(options);
   const underWay: Promise<RunRecord>[] = [];
+  const stop = (): void => void pool.close();
+  options.signal?.addEventListener("abort", stop);
   try {
+    options.signal?.throwIfAborted();
     for (const run of runs) {
       const record = pool.fly(run);
       // A failure is thrown when its turn comes.
@@ -37,6 +40,7 @@ export async function* flyInOrder(
     options.signal?.throwIfAborted();
     throw error;
   } finally {
+    options.signal?.removeEventListener("abort", stop);
     await pool.close();
   }
 }
@@ -61,6 +65,7 @@ class Pool {
   async fly(run: DrawnRun): Promise<RunRecord> {
     const worker =
       this.idle.pop() ?? (await new Promise<Worker>((resolve) => this.waiting.push(resolve)));
+    this.options.signal?.throwIfAborted();
     worker.postMessage(run);
     const record = await this.answerOf(worker);
     this.done++;
@@ -76,7 +81,7 @@ class Pool {
   }
 
   private async answerOf(worker: Worker): Promise<RunRecord> {
-    const messages = on(worker, "message", { signal: this.options.signal, close: ["exit"] });
+    const messages = on(worker, "message", { close: ["exit"] });
     for await (const [message] of messages as AsyncIterable<[WorkerMessage]>) {
       if (message.kind === "record") return JSON.parse(message.json) as RunRecord;
       if (message.kind === "refused") throw new InputError(message.message);

@@ -6,6 +6,12 @@ import { InputError, parseScenario, scenarioOfRun, simulate } from "../../../hos
 import { Plan } from "../../../host/runs/campaign/plan.js";
 import { mean, rms } from "../../support/statistics.js";
 
+/** Made up. */
+const TLE = [
+  "1 99999U 26001A   26004.00000000  .00000000  00000-0  00000-0 0  9996",
+  "2 99999  86.4000  10.0000 0002000  90.0000 270.0000 14.34000000    19",
+];
+
 async function draws(count: number, vary: string[], input = {}, standard = false) {
   const plan = await Plan.of(input, { vary, standard });
   return Array.from({ length: count }, (_, at) => plan.draw(at + 1));
@@ -61,6 +67,13 @@ describe("a dispersion", () => {
       true,
     );
     expect(Object.keys(drawn)).toEqual(["start_gps_time_s", "spacecraft.attitude_deg[2]"]);
+  });
+
+  it("moves an orbit from a TLE by the start time alone", async () => {
+    const input = { orbit: { tle: TLE } };
+    const [{ drawn }] = await draws(1, [], input, true);
+    expect(Object.keys(drawn).filter((key) => key.startsWith("orbit"))).toEqual([]);
+    await expect(draws(1, ["orbit.node_deg=choice(1)"], input)).rejects.toThrow("no effect");
   });
 
   it("draws again what no scenario may have, and says so", async () => {

@@ -65,7 +65,7 @@ describe("the consistency test", () => {
 
   /** Each run is a first-order Markov process with this correlation from sample to sample. */
   function campaign(random: Random, runs: number, correlation: number, variance: number = 1) {
-    const test = new ConsistencyTest(1);
+    const test = new ConsistencyTest(1, correlation === 0 ? "white" : "correlated");
     for (let run = 0; run < runs; run++) {
       let [value, sum] = [random.normal(), 0];
       for (let sample = 0; sample < SAMPLES; sample++) {
