@@ -1,5 +1,6 @@
 /** A CCSDS Attitude Ephemeris Message, version 2.0 (504.0-B-2), in key-value notation. */
 import { US_PER_S } from "../common/constants.js";
+import { calendarTime } from "../common/gps-time.js";
 import type { Quaternion } from "../common/vector.js";
 import type { OutputFile } from "./output-folder.js";
 import type { Scenario } from "./scenario-schema.js";
@@ -18,7 +19,6 @@ export interface AemSegment {
   records: readonly AemRecord[];
 }
 
-const GPS_EPOCH_MS = Date.UTC(1980, 0, 6);
 const DECIMALS = 12;
 
 export class AemWriter {
@@ -31,7 +31,7 @@ export class AemWriter {
   ) {
     this.writeLines([
       pair("CCSDS_AEM_VERS", "2.0"),
-      pair("CREATION_DATE", wholeSeconds(created)),
+      pair("CREATION_DATE", created.toISOString().replace(/\..*/, "")),
       pair("ORIGINATOR", labels.originator),
     ]);
   }
@@ -81,13 +81,8 @@ function pair(key: string, value: string): string {
   return `${key.padEnd(20)} = ${value}`;
 }
 
-/** Neither GPS time nor a Date has leap seconds, so this is the calendar date on the GPS scale. */
 function epoch(time_us: number): string {
   const fraction_us = time_us % US_PER_S;
-  const date = new Date(GPS_EPOCH_MS + (time_us - fraction_us) / 1000);
-  return `${wholeSeconds(date)}.${String(fraction_us).padStart(6, "0")}`;
-}
-
-function wholeSeconds(date: Date): string {
-  return date.toISOString().slice(0, "YYYY-MM-DDThh:mm:ss".length);
+  const whole = calendarTime((time_us - fraction_us) / US_PER_S).replace(" ", "T");
+  return `${whole}.${String(fraction_us).padStart(6, "0")}`;
 }

@@ -48,8 +48,9 @@ export async function live(
   options: LiveOptions = {},
 ): Promise<LiveSummary> {
   const { speed = LIVE_DEFAULTS.speed, onJunk } = options;
-  if (!(speed >= SLOWEST))
+  if (!(speed >= SLOWEST)) {
     throw new InputError(`The speed must be at least ${SLOWEST}, not ${speed}`);
+  }
   const flight = await simulation(input, options);
   const link = await UdpLink.open(
     options.commands ?? LIVE_DEFAULTS.commands,
@@ -80,8 +81,9 @@ export async function live(
     return slice;
   };
   const onTick = (tick: Tick): void => {
-    for (const { at, bytes } of scanPackets(tick.outbox))
+    for (const { at, bytes } of scanPackets(tick.outbox)) {
       link.send(tick.outbox.subarray(at, at + bytes));
+    }
     options.onTick?.(tick);
   };
   const findings = async (): Promise<object> => {

@@ -3,13 +3,10 @@ import { expect, it } from "vitest";
 import { command } from "../support/command.js";
 import { folderWith } from "../support/scratch-files.js";
 
-async function packagesLoadedBy(args: string): Promise<string[]> {
-  const { status, stderr } = await command(folderWith(), args, { NODE_DEBUG: "esm" });
+// Any command loads all that --help does.
+it("a light command loads no package but the argument parser", async () => {
+  const { status, stderr } = await command(folderWith(), "dictionary", { NODE_DEBUG: "esm" });
+  const loaded = stderr.matchAll(/file:\S*\/node_modules\/([\w.-]+)\//g);
   expect(status).toBe(0);
-  const names = stderr.matchAll(/file:\S*\/node_modules\/([\w.-]+)\//g);
-  return [...new Set(Array.from(names, ([, name]) => name))];
-}
-
-it.each(["--help", "dictionary"])("%s loads no package but the argument parser", async (args) => {
-  expect(await packagesLoadedBy(args)).toEqual(["commander"]);
+  expect(new Set(Array.from(loaded, ([, name]) => name))).toEqual(new Set(["commander"]));
 });
