@@ -33,6 +33,14 @@ function turn(v, ...steps) {
   }, v);
 }
 
+/** The three axes, in Earth-fixed parts. */
+function northEastDown(latitude_deg, longitude_deg) {
+  const [lat, lon] = [latitude_deg * DEG, longitude_deg * DEG];
+  const down = [-Math.cos(lat) * Math.cos(lon), -Math.cos(lat) * Math.sin(lon), -Math.sin(lat)];
+  const east = [-Math.sin(lon), Math.cos(lon), 0];
+  return [cross(east, down), east, down];
+}
+
 function readAem(file) {
   const keys = (text) =>
     Object.fromEntries(
@@ -83,6 +91,23 @@ describe.skipIf(lacksShared())("this test's reading of a quaternion", () => {
         angle_deg(rotate(q, VECTORS[2]), turn(VECTORS[2], [2, a], [0, b], [2, c])),
       ).toBeLessThan(1e-3);
     }
+  });
+});
+
+describe.skipIf(lacksShared())("the AEM of two real receivers in Nagoya", () => {
+  it("turns RTKLIB's baseline onto the body's x axis", async () => {
+    const [cwd, data] = [folderWith(), join(SHARED, "data", "rooftop", "nagoya")];
+    const files = `--rinex ${data}/base.obs.gz ${data}/rover.obs.gz --nav ${data}/base.nav`;
+    await command(cwd, `replay ${files} --set array.baselines_m=[[0.989,0,0]] --aem --out .`);
+    const axes = northEastDown(35.135, 136.978);
+    const baseline_E_m = [0, 1, 2].map((i) =>
+      dot(
+        [-0.9633, -0.224, -0.0058],
+        axes.map((axis) => axis[i]),
+      ),
+    );
+    const { q } = readAem(join(cwd, "attitude.aem")).rows.at(-1);
+    expect(angle_deg(rotate(q, baseline_E_m), [1, 0, 0])).toBeLessThan(0.5);
   });
 });
 
@@ -137,11 +162,8 @@ describe("the AEM", () => {
         spacecraft: { attitude_deg: [5, -3, 140] },
       });
       expect(segments.map(({ meta }) => meta.REF_FRAME_A)).toEqual(["ITRF2014"]);
-      const [lat, lon] = [latitude_deg * DEG, longitude_deg * DEG];
-      const down = [-Math.cos(lat) * Math.cos(lon), -Math.cos(lat) * Math.sin(lon), -Math.sin(lat)];
-      const east = [-Math.sin(lon), Math.cos(lon), 0];
       for (const v of VECTORS) {
-        const local = [cross(east, down), east, down].map((axis) => dot(axis, v));
+        const local = northEastDown(latitude_deg, longitude_deg).map((axis) => dot(axis, v));
         const truth = turn(local, [2, 140], [1, -3], [0, 5]);
         expect(Math.max(...rows.map(({ q }) => angle_deg(rotate(q, v), truth)))).toBeLessThan(1);
       }
