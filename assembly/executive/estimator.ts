@@ -68,11 +68,10 @@ export function run(interval_us: i64): i64 {
   if (steps > 1) return 0;
 
   const hasEpoch = receiver.take();
-  const fusing = hasEpoch && alignment.aligned;
   if (hasEpoch) processEpoch();
-  const searching = !fusing && lock.isSearching();
+  const searching = lock.isSearching();
   if (searching) lock.search(SEARCH_OPERATIONS);
-  if (fusing || searching) checkSoundness();
+  if (hasEpoch || searching) checkSoundness();
   return hasEpoch ? receiver.epoch.time_us : 0;
 }
 

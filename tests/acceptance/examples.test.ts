@@ -14,6 +14,7 @@ const LIMITS_DEG: Record<string, number> = {
   "manoeuvres-unannounced.json": 0.3,
   "manoeuvres.json": 0.3,
   "pitch-gyro-lost.json": 0.3,
+  "turntable.json": 0.45,
 };
 
 it.each(readdirSync(FOLDER).filter((name) => name.endsWith(".json")))(
