@@ -144,11 +144,12 @@ export class TimedReceiver {
     if (step_s > MAX_GAP_DAYS * S_PER_DAY) {
       throw lineError(this.file, epoch.line, `over ${MAX_GAP_DAYS} days after the epoch before it`);
     }
+    const hasJumped = Math.abs(timed.clock_s - earlier.clock_s) > JUMP_S;
+    const isUsual = Math.abs(step_s - (this.interval_s || step_s)) < JUMP_S;
+    if (hasJumped || (!isUsual && offGrid_ms(step_s) !== 0)) counts.clock_jumps++;
     if (this.steps_s.push(step_s) > VOTING_STEPS) this.steps_s.shift();
 
     const false_us = falseStep_ms(earlier, timed) * US_PER_MS;
-    const hasJumped = Math.abs(timed.clock_s - earlier.clock_s) > JUMP_S;
-    if (hasJumped || offGrid_ms(step_s) !== 0) counts.clock_jumps++;
     if (false_us === 0) return timed;
     counts.false_clock_jumps++;
     this.falseSteps_us += false_us;

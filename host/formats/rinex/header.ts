@@ -6,7 +6,8 @@ import { Lines } from "./lines.js";
 export type FileKind = "observation" | "navigation";
 
 const LABEL_COLUMN = 60;
-const VERSION_LABEL = "RINEX VERSION / TYPE";
+const LINE_WIDTH = 80;
+export const VERSION_LABEL = "RINEX VERSION / TYPE";
 const HATANAKA_LABEL = /^CRINEX VERS/;
 const KINDS: Readonly<Record<string, string>> = {
   O: "an observation file",
@@ -20,7 +21,7 @@ const KINDS: Readonly<Record<string, string>> = {
 };
 
 export function labelOf(line: string): string {
-  return line.slice(LABEL_COLUMN).trim().toUpperCase();
+  return line.slice(LABEL_COLUMN, LINE_WIDTH).trim().toUpperCase();
 }
 
 export function contentOf(line: string): string {
@@ -50,6 +51,10 @@ export async function readVersion(lines: Lines, kind: FileKind): Promise<number>
     const found = KINDS[type] ?? `of type ${quoted(type)}`;
     throw lines.error(`this is ${found}, where a GPS ${kind} file is needed`);
   }
+  return versionOf(line, lines);
+}
+
+export function versionOf(line: string, lines: Lines): number {
   const version = Math.floor(Number(line.slice(0, 9)));
   if (!(version >= 2 && version <= 4)) {
     throw lines.error(`RINEX version ${quoted(line.slice(0, 9).trim())} is not 2, 3 or 4`);
@@ -61,7 +66,7 @@ export async function readVersion(lines: Lines, kind: FileKind): Promise<number>
 export async function readHeader(lines: Lines, take?: (line: string) => void): Promise<void> {
   for (;;) {
     const line = await lines.within('the header, before "END OF HEADER"');
-    if (labelOf(line) === "END OF HEADER") return;
+    if (line.includes("END OF HEADER") && labelOf(line) !== "COMMENT") return;
     take?.(line);
   }
 }

@@ -5,7 +5,7 @@ import { LIMITS } from "../../link/definitions/limits.js";
 import type { Body } from "../../link/packets.js";
 import { quoted } from "../file-errors.js";
 import { calendarField, optionalNumber } from "./fields.js";
-import { labelOf, readHeader, readVersion } from "./header.js";
+import { labelOf, readHeader, readVersion, VERSION_LABEL, versionOf } from "./header.js";
 import { Lines } from "./lines.js";
 
 export type Ephemeris = Body<"Ephemeris">;
@@ -19,6 +19,8 @@ export interface NavigationRecord {
   line: number;
 }
 
+/** RINEX 2 has no letter for the system, and one column less. */
+const INDENT = 4;
 const FIELD_WIDTH = 19;
 const FIELDS_PER_LINE = 4;
 const ORBIT_LINES = 7;
@@ -46,16 +48,17 @@ async function readRecords(lines: Lines): Promise<NavigationRecord[]> {
   /** RINEX 4 announces each record, and has other GPS messages than the legacy one. */
   let announced = false;
   for (let text = await lines.next(); text !== null; text = await lines.next()) {
-    if (labelOf(text) === "RINEX VERSION / TYPE") {
+    if (text.trim() === "" || labelOf(text) === "COMMENT") continue;
+    if (labelOf(text) === VERSION_LABEL) {
       // Files that were joined end to end keep their headers.
-      version = Math.floor(Number(text.slice(0, 9)));
+      version = versionOf(text, lines);
       await readHeader(lines);
-    } else if (version === 2 ? text.trim() !== "" : text[0] === "G" && (version < 4 || announced)) {
-      const record = await readRecord(text, version === 2 ? 3 : 4, lines);
+    } else if (version === 2 || (text[0] === "G" && (version < 4 || announced))) {
+      const record = await readRecord(text, version === 2 ? INDENT - 1 : INDENT, lines);
       if (record.elements.prn <= LIMITS.MAX_PRN) records.push(record);
       if (records.length > MAX_RECORDS) throw lines.error(`over ${MAX_RECORDS} ephemerides`);
-    } else if (lines.unfinished && text.trim() !== "" && (text.length - 4) % FIELD_WIDTH !== 0) {
-      throw lines.error("the file ends inside a number; is it cut short?");
+    } else if (lines.unfinished) {
+      fieldsOf(text, INDENT, lines);
     }
     announced = /^> EPH G.. LNAV/.test(text);
   }

@@ -3,7 +3,7 @@ import { SPEED_OF_LIGHT_M_S, US_PER_S } from "../../common/constants.js";
 import { LIMITS } from "../../link/definitions/limits.js";
 import { quoted } from "../file-errors.js";
 import { calendarField } from "./fields.js";
-import { labelOf, readHeader, readVersion } from "./header.js";
+import { labelOf, readHeader, readVersion, VERSION_LABEL, versionOf } from "./header.js";
 import { Lines } from "./lines.js";
 import { ObservationHeader } from "./observation-header.js";
 import {
@@ -66,7 +66,7 @@ export class ObservationFile {
     for (let text = await lines.next(); text !== null; text = await lines.next()) {
       const label = labelOf(text);
       if (text.trim() === "" || label === "COMMENT") continue;
-      const epoch = await (label === "RINEX VERSION / TYPE" ? this.rejoin(text) : this.block(text));
+      const epoch = await (label === VERSION_LABEL ? this.rejoin(text) : this.block(text));
       if (epoch) return epoch;
     }
     return null;
@@ -74,7 +74,7 @@ export class ObservationFile {
 
   /** Files that were joined end to end keep their headers. */
   private async rejoin(text: string): Promise<null> {
-    this.header = new ObservationHeader(Math.floor(Number(text.slice(0, 9))), this.lines);
+    this.header = new ObservationHeader(versionOf(text, this.lines), this.lines);
     await readHeader(this.lines, (line) => this.header.take(line));
     return this.adoptHeader();
   }

@@ -123,6 +123,13 @@ test("the run keeps to the instants and the span that the receivers share", asyn
   expect((await align({}, { interval_s: 2 }, { interval_s: 3 })).times).toEqual([0, 6, 12]);
 });
 
+test("a rate of 8 Hz is not taken for clock jumps", async () => {
+  const fast = { interval_s: 0.125, until_s: 2 };
+  const found = await align(fast, fast);
+  expect(found.receivers[1]).toMatchObject({ epochs: 17, clock_jumps: 0, false_clock_jumps: 0 });
+  expect(found.worst_cyc).toBeLessThan(EXACT_CYC);
+});
+
 test("two slaves carry on while a third is late or has ended", async () => {
   const found = await align(
     { until_s: 30 },

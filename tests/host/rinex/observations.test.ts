@@ -219,6 +219,7 @@ test.each<[string | Uint8Array, RegExp]>([
   [plain(3).replace("OBSERVATION", "NAVIGATION "), /line 1: this is a navigation file/],
   [plain(3).replace("3.02", "5.00"), /line 1: RINEX version "5.00"/],
   [Buffer.from([0x1f, 0x9d, 0x90, 0x20, 0x02]), /\.Z.*gzip -d/],
+  [labelled("3.0", "CRINEX VERS   / TYPE") + plain(3), /Hatanaka.*crx2rnx/],
   [gzipSync(plain(3)).subarray(0, -9), /gzip data is damaged or cut short/],
   [observationHeader(3, ["C1C", "L2W"]), /no GPS L1 carrier phase: the header lists "C1C L2W"/],
   [observationHeader(2, ["L1", "P2"]), /no GPS L1 pseudorange/],
