@@ -1,6 +1,7 @@
 /** Between UTC, in seconds since 1970 as `Date` counts them, and GPS time. */
+import { GPS_EPOCH_MS } from "./gps-time.js";
 
-const GPS_EPOCH_S = Date.UTC(1980, 0, 6) / 1000;
+const GPS_EPOCH_S = GPS_EPOCH_MS / 1000;
 /** The months at whose start UTC had fallen another second behind GPS time (IERS Bulletin C). */
 const LEAPS_S = (
   "1981-07 1982-07 1983-07 1985-07 1988-01 1990-01 1991-01 1992-07 1993-07 " +

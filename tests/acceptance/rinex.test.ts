@@ -52,23 +52,21 @@ describe.skipIf(lacksShared())("real receivers", () => {
     );
   });
 
-  test("and so it does with a real gyro's drift run, and the keys that are fitted to it", async () => {
+  test("and with a real gyro's drift run, and the keys that are fitted to it", async () => {
     const drift = join(SHARED, "data", "gyro", "adis16405_static_10Hz.csv.gz");
     const scenario = fileWith("gyro.json", JSON.stringify((await gyro(drift)).scenario));
+    const overrides = [BASELINE];
     let fused = 0;
     const onTick = ({ telemetry }) => {
       const report = telemetry.find(({ name }) => name === "GyroReport")?.body;
       fused += report?.gyros.filter(({ outcome }) => outcome === "fused").length ?? 0;
     };
     const files = { observations: [BASE, ROVER], navigation: [NAV], gyro: drift };
-    expectNagoya(
-      "drift run",
-      await replayRinex(files, { scenario, overrides: [BASELINE], onTick }),
-    );
+    expectNagoya("drift run", await replayRinex(files, { scenario, overrides, onTick }));
     expect(fused).toBeGreaterThan(0.95 * 3 * 600);
   });
 
-  test("and so it does with the master on even seconds and the slave on odd ones", async () => {
+  test("and with the master on even seconds and the slave on odd ones", async () => {
     const observations = [everyOtherEpoch(BASE, 0), everyOtherEpoch(ROVER, 1)];
     expectNagoya(
       "interleaved",
@@ -170,7 +168,7 @@ test("a gyro in GPS time that starts earlier follows a turntable between fixes",
 });
 
 test.each([
-  ["replay", /Name a recording/],
+  ["replay --rinex a b", /give --nav/],
   [
     "replay --rinex a b --nav n",
     /array\.baselines_m: needs a baseline for each slave's file: 1, not 3/,

@@ -1,4 +1,6 @@
 /** What the header, and any event record that amends it, says about GPS L1. */
+import { GPS_EPOCH_MS } from "../../common/gps-time.js";
+import { gpsTimeOfUtc_s } from "../../common/leap-seconds.js";
 import { quoted } from "../file-errors.js";
 import { optionalNumber } from "./fields.js";
 import { contentOf, labelOf } from "./header.js";
@@ -29,7 +31,7 @@ export interface Layout {
 
 /** Tracking modes: C/A, the P(Y) code, the L1C signal, the military ones, and none stated. */
 const ATTRIBUTES = [..."CWPYXLSMRN", ""];
-/** GPS time less each time system's. UTC, which RINEX calls GLO, needs the leap seconds. */
+/** GPS time less each time system's. */
 const TIME_OFFSETS_S: Readonly<Record<string, number>> = {
   GPS: 0,
   GAL: 0,
@@ -37,6 +39,7 @@ const TIME_OFFSETS_S: Readonly<Record<string, number>> = {
   IRN: 0,
   BDT: 14,
 };
+const UTC_NAMES = ["GLO", "UTC"];
 const EVERY_TYPE = "";
 const EVERY_SATELLITE = 0;
 
@@ -76,7 +79,8 @@ export class ObservationHeader {
         return;
       case "TIME OF FIRST OBS":
         this.timeSystem = content.slice(44).trim() || "GPS";
-        return;
+        if (this.timeSystem in TIME_OFFSETS_S || UTC_NAMES.includes(this.timeSystem)) return;
+        throw this.lines.error(`${quoted(this.timeSystem)} is not a time system of RINEX`);
       case "LEAP SECONDS": {
         const leap_s = optionalNumber(content.slice(0, 6), this.lines);
         const fromBeiDou = content.slice(24, 27) === "BDS";
@@ -89,16 +93,13 @@ export class ObservationHeader {
     return this.squaring.get(prn) ?? this.squaring.get(EVERY_SATELLITE) ?? false;
   }
 
-  /** To be added to a time tag to make it GPS time. */
-  timeOffset_s(): number {
-    const isUtc = this.timeSystem === "GLO" || this.timeSystem === "UTC";
-    const offset_s = isUtc ? this.leapSeconds : TIME_OFFSETS_S[this.timeSystem];
-    if (typeof offset_s === "number") return offset_s;
-    throw this.lines.error(
-      isUtc
-        ? 'the times are UTC, and the header has no "LEAP SECONDS" to make them GPS time'
-        : `the header names an unknown time system, ${quoted(this.timeSystem)}`,
-    );
+  /** From a date in the file's time system, counted in seconds from 1980-01-06. */
+  gpsTime_s(date_s: number): number {
+    const { timeSystem, leapSeconds } = this;
+    if (!UTC_NAMES.includes(timeSystem)) return date_s + TIME_OFFSETS_S[timeSystem];
+    return leapSeconds === null
+      ? gpsTimeOfUtc_s(date_s + GPS_EPOCH_MS / 1000)
+      : date_s + leapSeconds;
   }
 
   layout(): Layout {

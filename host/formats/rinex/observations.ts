@@ -38,14 +38,12 @@ const RINEX_2_LINE_WIDTH = RINEX_2_FIELDS_PER_LINE * FIELD_WIDTH;
 
 export class ObservationFile {
   private values: ObservationValues;
-  private timeOffset_s: number;
 
   private constructor(
     readonly lines: Lines,
     public header: ObservationHeader,
   ) {
     this.values = new ObservationValues(header, lines.file);
-    this.timeOffset_s = header.timeOffset_s();
   }
 
   static async open(file: string): Promise<ObservationFile> {
@@ -81,7 +79,6 @@ export class ObservationFile {
 
   private adoptHeader(): null {
     this.values = new ObservationValues(this.header, this.lines.file);
-    this.timeOffset_s = this.header.timeOffset_s();
     return null;
   }
 
@@ -116,7 +113,7 @@ export class ObservationFile {
       if (satellite.pseudorange_m !== null) satellite.pseudorange_m += reset_m;
       satellite.lostLock ||= flag === POWER_FAILURE;
     }
-    const tag_us = (minute_s + this.timeOffset_s) * US_PER_S + second_us;
+    const tag_us = header.gpsTime_s(minute_s) * US_PER_S + second_us;
     return { tag_us, line, signal: signal.name, satellites };
   }
 

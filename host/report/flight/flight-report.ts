@@ -37,7 +37,7 @@ export function renderFlightReport(record: FlightRecord): string {
       attitudeSection(charts, tables.attitude),
       faultsSection(charts, tables.health, summary.faults, scenario),
       eventsSection(charts, tables.attitude, history.eventLog),
-      gyroSection(charts, tables.gyro),
+      ...(scenario.gyro.axes.includes(true) ? [gyroSection(charts, tables.gyro)] : []),
       gpsSection(charts, tables, history.sky, scenario),
       ...(summary.rinex ? [receiversSection(summary.rinex)] : []),
       energySection(summary),

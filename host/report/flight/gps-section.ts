@@ -23,6 +23,7 @@ export function gpsSection(
   scenario: Scenario,
 ): Section {
   const { interval_s } = scenario.gps;
+  const { separate_clocks } = scenario.array;
   const baselines = baselinesInUse(scenario).flatMap((used, index) => (used ? [index] : []));
   const perBaseline = (seriesOn: (baseline: number) => Series[]): Panel[] =>
     baselines.map((index) => ({
@@ -44,8 +45,10 @@ export function gpsSection(
     perBaseline((index) => residualsOn(index, phase, condensed ? "line" : "dots")),
   );
   const lineBiases = phaseChart(
-    "Line biases",
-    "The delay in each antenna's cable, beyond its calibration.",
+    separate_clocks ? "Receiver offsets" : "Line biases",
+    separate_clocks
+      ? "Each receiver's clock against the master's, as a part of a cycle. It is new at every epoch."
+      : "The delay in each antenna's cable, beyond its calibration.",
     perBaseline((index) => estimateOf(phase.lineBias_m[index], phase.lineBiasSigma_m[index])),
   );
   const lengthErrors = phaseChart(
@@ -69,10 +72,13 @@ export function gpsSection(
     body: [
       columns(
         skyTracks(sky),
-        stack(satelliteCounts(charts, tables.satellites, interval_s), dilution),
+        stack(
+          satelliteCounts(charts, tables.satellites, interval_s),
+          baselines.length > 1 ? dilution : [],
+        ),
       ),
       residuals,
-      columns(lineBiases, lengthErrors),
+      scenario.frame === "rooftop" ? lineBiases : columns(lineBiases, lengthErrors),
     ],
   };
 }

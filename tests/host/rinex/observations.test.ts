@@ -34,7 +34,7 @@ const plain = (version: number, extra = "") =>
   observationHeader(version, typesOf(version), extra) +
   [0, 1].map((second) => epoch(version, second, { G05: [2e7, 1e8], G12: [3e7, 2.5] })).join("");
 
-describe.each([2, 3, 4])("RINEX %i observations", (version) => {
+describe.each([2, 3])("RINEX %i observations", (version) => {
   const header = observationHeader(version, typesOf(version));
 
   test("GPS L1 comes through among any other types and satellites", async () => {
@@ -122,7 +122,7 @@ describe.each([2, 3, 4])("RINEX %i observations", (version) => {
     for (const data of [`\ufeff${crlf}\x1a`, gzipSync(text), text.trimEnd(), `${text}\n\n`]) {
       expect(await read(data)).toEqual(clean);
     }
-    expect(await read(text + plain(version === 2 ? 3 : 2))).toHaveLength(4);
+    expect(await read(text + plain(4) + plain(2))).toHaveLength(6);
   });
 
   test("a cut anywhere gives the line, or leaves only values that are whole", async () => {
@@ -205,11 +205,12 @@ test("strength is taken only where it is in dB-Hz", async () => {
 const timeSystem = (name: string) => labelled(name.padStart(51), "TIME OF FIRST OBS");
 
 test.each([
-  ["GAL", 0],
-  ["BDT", 14],
-  ["GLO", 18],
-])("%s time becomes GPS time", async (name, offset_s) => {
-  const [first] = await read(plain(3, timeSystem(name) + labelled("    18", "LEAP SECONDS")));
+  ["GAL", 0, ""],
+  ["BDT", 14, ""],
+  ["GLO", 18, ""],
+  ["GLO", 19, "    19"],
+])("%s time is %i s behind GPS time", async (name, offset_s, leap) => {
+  const [first] = await read(plain(3, timeSystem(name) + labelled(leap, "LEAP SECONDS")));
   expect(first.tag_us / 1e6 - DAY_S).toBe(offset_s);
 });
 
@@ -224,7 +225,7 @@ test.each<[string | Uint8Array, RegExp]>([
   [observationHeader(3, ["C1C", "L2W"]), /no GPS L1 carrier phase: the header lists "C1C L2W"/],
   [observationHeader(2, ["L1", "P2"]), /no GPS L1 pseudorange/],
   [plain(3).replace("G    2", "G    3"), /promises 3 GPS observation types and lists 2/],
-  [plain(3, timeSystem("GLO")), /no "LEAP SECONDS"/],
+  [plain(3, timeSystem("TAI")), /line 3: "TAI" is not a time system/],
   [plain(3).replace("2.500", "2.5x0"), /line 6: "2.5x0" is not a number/],
   [plain(3).replace("2020 11", "2020 13"), /line 4: .* is not a date and time/],
   [plain(3).replace("0  2\n", "0  3\n"), /line 7: the epoch of line 4 needs a satellite here/],
