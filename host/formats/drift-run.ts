@@ -1,4 +1,5 @@
 /** The log of a gyro at rest, as gyro samples from any GPS time on (chapter 6 of the thesis). */
+import { existsSync, statSync } from "node:fs";
 import { InputError } from "../common/errors.js";
 import { Random } from "../common/random.js";
 import { triple } from "../common/vector.js";
@@ -16,6 +17,8 @@ import { readHead, streamText } from "./text.js";
 /** False for a file in GPS time, such as a recording's gyro.csv, which `RecordedGyro` reads. */
 export async function isDriftRun(file: string, { gyro }: Scenario): Promise<boolean> {
   if ((gyro.drift_run.time_column ?? gyro.drift_run.rate_hz) !== undefined) return true;
+  // A look into a pipe would use up its header.
+  if (!existsSync(file) || !statSync(file).isFile()) return false;
   const chunks = streamText(file);
   const head = await readHead(chunks).finally(() => chunks.return());
   return (

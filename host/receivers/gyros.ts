@@ -12,6 +12,7 @@ export interface Gyros {
   /** The start of the run: on the samples' grid, with the first epoch in the first tick. */
   start_us: number;
   takeUntil(time_us: number): Promise<GyroSample[]>;
+  passes?(): number;
   close(): Promise<void>;
 }
 
@@ -26,7 +27,12 @@ export async function openGyros(
   if (file !== undefined && (await isDriftRun(file, scenario))) {
     const start_us = tickBefore(firstEpoch_us, 0);
     const run = await DriftRun.open(file, scenario, start_us);
-    return { start_us, takeUntil: (time_us) => run.takeUntil(time_us), close: () => run.close() };
+    return {
+      start_us,
+      takeUntil: (time_us) => run.takeUntil(time_us),
+      passes: () => run.passes,
+      close: () => run.close(),
+    };
   }
   const recorded = await RecordedGyro.open(file);
   const close = (): Promise<void> => recorded.rows.close();

@@ -130,6 +130,10 @@ export class RinexSource implements Source {
     };
   }
 
+  driftRunPasses(): number | undefined {
+    return this.gyros.passes?.();
+  }
+
   progress(): number {
     return this.array.progress();
   }
