@@ -16,7 +16,7 @@ import { readHead, streamText } from "./text.js";
 
 /** False for a file in GPS time, such as a recording's gyro.csv, which `RecordedGyro` reads. */
 export async function isDriftRun(file: string, { gyro }: Scenario): Promise<boolean> {
-  if ((gyro.drift_run.time_column ?? gyro.drift_run.rate_hz) !== undefined) return true;
+  if (gyro.drift_run.time_column === TIME_COLUMN) return true;
   // A look into a pipe would use up its header.
   if (!existsSync(file) || !statSync(file).isFile()) return false;
   const chunks = streamText(file);

@@ -44,11 +44,8 @@ export function allanTable({ allan }: GyroSummary): TextTable {
 
 /** A whole scenario, with each list on one line. */
 export function keysText({ scenario }: GyroSummary): string {
-  const lines = Object.entries(scenario.gyro).map(
-    ([key, value]) =>
-      `    "${key}": ${Array.isArray(value) ? `[${value.join(", ")}]` : JSON.stringify(value)}`,
-  );
-  return `{\n  "gyro": {\n${lines.join(",\n")}\n  }\n}`;
+  const oneLine = (list: string): string => list.replace(/,\n */g, ", ").replace(/\n */g, "");
+  return JSON.stringify(scenario, null, 2).replace(/\[\n.*?\n *\]/gs, oneLine);
 }
 
 function row(label: string, values: PerAxis, digits: number = 3): string[] {
