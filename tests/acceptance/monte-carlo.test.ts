@@ -14,7 +14,7 @@ describe("a campaign of default orbits", () => {
     );
 
     expect(summary).toMatchObject({ runs, wrong_fixes: 0, runs_without_fix: 0 });
-    // One orbit's NEES scatters by 0.7, so a few of them get wider limits.
+    // One orbit's NEES scatters by 0.6, so a few of them get wider limits.
     expect(Math.abs(summary.nees_attitude - 3)).toBeLessThan(FULL ? 0.4 : 1);
     expect(Math.abs(ratio - 1)).toBeLessThan(FULL ? 0.15 : 0.25);
   });

@@ -23,11 +23,7 @@ export function headlinesOf(summary: PowerSummary): Headline[] {
     note,
   });
   return [
-    part(
-      "Total",
-      summary.total_mw,
-      `as the scenario stands, with a GPS fix every ${seconds(interval_s)}`,
-    ),
+    part("Total", summary.total_mw, `as given, with a GPS fix every ${seconds(interval_s)}`),
     part("Gyros", summary.gyros_mw, `${plural(gyros, "gyro")}, always on`),
     part("Front ends", summary.front_ends_mw, `the radios of ${plural(antennas, "antenna")}`),
     part("Signal processor", summary.dsp_mw, "finds the codes and measures the phases"),
