@@ -1,9 +1,17 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
+const BUILT_HOST = fileURLToPath(new URL("../build/host/", import.meta.url));
+
 export default defineConfig({
+  // The tests run the code that ships, and Node loads it natively: twice as fast as through Vite.
+  resolve: { alias: [{ find: /^(\.\.\/)+host\/(?=.*\.js$)/, replacement: BUILT_HOST }] },
   test: {
     include: ["tests/{host,acceptance}/**/*.test.ts"],
+    globalSetup: "tests/support/build.ts",
     setupFiles: ["tests/support/seed.ts"],
+    server: { deps: { external: [/\/build\/host\//] } },
+    isolate: false,
     testTimeout: 3_600_000,
     hookTimeout: 300_000,
     maxWorkers: "100%",
