@@ -2,8 +2,9 @@
 // resolver; if its answer agrees with the estimate carry on, and otherwise reset.
 import * as resolver from "../ambiguity/resolver";
 import { Verdict } from "../ambiguity/resolver";
+import { parameters } from "../config/parameters";
 import * as alignment from "../filter/alignment";
-import { largestVariance } from "../filter/estimate";
+import { largestVariance, omega_BI_B, unseenVariance } from "../filter/estimate";
 import { RATE } from "../filter/states";
 import { attitudeBefore } from "../filter/time-update";
 import { Apid, EventId } from "../generated/constants";
@@ -123,6 +124,15 @@ function replaceAttitude(sigma_rad: f64, age_s: f64): void {
   lineBiasMonitor.reset();
   if (resolver.driftSpan_s > 0)
     alignment.fuseDrift(resolver.drift_I, resolver.driftSpan_s, sigma_rad);
+  if (couldSlip()) driftMonitor.hurryFixes(clock.now_us);
+}
+
+/** Whether what is still unknown after a fix could lose the lock again within one interval. */
+function couldSlip(): bool {
+  // A turn carries the error about a lone baseline into the axes that are seen.
+  const carried = omega_BI_B.dot(omega_BI_B) * unseenVariance();
+  const drift_rad = sqrt(largestVariance(RATE) + carried) * parameters.gps_interval_s;
+  return drift_rad > parameters.valid_sigma_rad;
 }
 
 function publishReset(): void {

@@ -75,6 +75,10 @@ export function reset(): void {
   urgentUntil_us = 0;
 }
 
+export function hurryFixes(now_us: i64): void {
+  urgentUntil_us = now_us + URGENT_US;
+}
+
 export function wantsFixes(now_us: i64): bool {
   return now_us < urgentUntil_us;
 }
@@ -92,13 +96,13 @@ export function onStep(gyro: i32, step_rad_s: f64, variance: f64, since_s: f64, 
   gyroBias_rad_s[gyro] += step_rad_s;
   P.add(GYRO_BIAS + gyro, GYRO_BIAS + gyro, variance);
   doubt.hiddenDrift(gyro, step_rad_s, since_s);
-  urgentUntil_us = now_us + URGENT_US;
+  hurryFixes(now_us);
 }
 
 /** The phases put the attitude far outside its covariance, `span_s` after they last agreed. */
 export function onSurprise(error_rad: Vec3, span_s: f64, now_us: i64): void {
   doubt.attitudeOffset(error_rad);
-  urgentUntil_us = now_us + URGENT_US;
+  hurryFixes(now_us);
   if (standsStill) {
     startTurning();
     return;

@@ -95,17 +95,18 @@ describe("trades", () => {
     expect(errors.filter(({ mark }) => mark === "not reproduced")).toEqual([]);
   });
 
-  it.runIf(FULL)("recomputes every figure, and agrees with its own simulations", async () => {
-    const out = folderWith();
-    const { figures, statements } = await trades({ out });
-    expect(new Set(figures.map(({ figure }) => figure))).toEqual(new Set(FIGURES));
-    const values = figures.flatMap(({ curves }) => curves.flatMap((curve) => curve.values));
-    expect(values.every((value) => value > 0)).toBe(true);
-    expect(readFileSync(join(out, "figures.csv"), "utf8").split("\n")).toHaveLength(
-      values.length + 2,
-    );
-    expect(statements.find(({ name }) => name.includes("agrees"))?.mark).toBe("predicted");
-  });
+  if (FULL)
+    it("recomputes every figure, and agrees with its own simulations", async () => {
+      const out = folderWith();
+      const { figures, statements } = await trades({ out });
+      expect(new Set(figures.map(({ figure }) => figure))).toEqual(new Set(FIGURES));
+      const values = figures.flatMap(({ curves }) => curves.flatMap((curve) => curve.values));
+      expect(values.every((value) => value > 0)).toBe(true);
+      expect(readFileSync(join(out, "figures.csv"), "utf8").split("\n")).toHaveLength(
+        values.length + 2,
+      );
+      expect(statements.find(({ name }) => name.includes("agrees"))?.mark).toBe("predicted");
+    });
 });
 
 it.skipIf(lacksBrowser())("both reports draw every chart, with units, on a phone", async () => {

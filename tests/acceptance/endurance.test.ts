@@ -16,9 +16,9 @@ function covarianceIn(image, sigmaRateX) {
     const P = Array.from({ length: STATES }, (_, i) =>
       Array.from({ length: STATES }, (_, j) => entry(start, Math.max(i, j), Math.min(i, j))),
     );
-    // The deferred terms follow it: M by columns, then Ψ.
+    // The deferred terms follow it: M by rows, then Ψ.
     const after = start + (8 * STATES * (STATES + 1)) / 2;
-    const M = (i, j) => view.getFloat64(after + 8 * (FAST * j + i));
+    const M = (i, j) => view.getFloat64(after + 8 * (FAST * i + j));
     const psi = (i, j) => entry(after + 8 * FAST * FAST, Math.max(i, j), Math.min(i, j));
     return settled(P, M, psi);
   }

@@ -39,12 +39,15 @@ describe("the power of the default design", () => {
     expect(Math.abs(total_mw - 200)).toBeLessThan(1);
   });
 
-  it.runIf(FULL)("meets a requirement in simulation with the design that it chose", async () => {
-    const { best } = (await power({}, { accuracy_deg: 0.25 })).design;
-    const chosen = { array: { use: best.use }, gps: { interval_s: best.interval_s } };
-    const summary = await montecarlo(chosen, { runs: 20 });
-    console.log(`${best.interval_s} s: ${best.rss_mean_deg}° predicted, ${summary.rss_deg}° flown`);
-    expect(summary).toMatchObject({ wrong_fixes: 0, valid_fraction: 1 });
-    expect(summary.rss_deg).toBeLessThan(0.25);
-  });
+  if (FULL)
+    it("meets a requirement in simulation with the design that it chose", async () => {
+      const { best } = (await power({}, { accuracy_deg: 0.25 })).design;
+      const chosen = { array: { use: best.use }, gps: { interval_s: best.interval_s } };
+      const summary = await montecarlo(chosen, { runs: 20 });
+      console.log(
+        `${best.interval_s} s: ${best.rss_mean_deg}° predicted, ${summary.rss_deg}° flown`,
+      );
+      expect(summary).toMatchObject({ wrong_fixes: 0, valid_fraction: 1 });
+      expect(summary.rss_deg).toBeLessThan(0.25);
+    });
 });

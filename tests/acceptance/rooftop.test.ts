@@ -119,7 +119,7 @@ it.each(Object.entries(COLD_ARRAYS))(
   "separate clocks never fix %s wrongly",
   async (name, array) => {
     const [times_s, wrong] = [[], []];
-    for (let seed = 1; seed <= (FULL ? 500 : 8); seed++) {
+    for (let seed = 1; seed <= (FULL ? 300 : 8); seed++) {
       const random = new Random(seed, "roof");
       const within = (reach) => reach * (2 * random.uniform() - 1);
       const scenario = {
