@@ -18,7 +18,7 @@ export interface PassOptions extends Pick<RunOptions, "onProgress" | "signal"> {
   referenceSigma_deg?: number;
 }
 
-export const REFERENCE_SIGMA_DEG = 0.01;
+const REFERENCE_SIGMA_DEG = 0.01;
 /** A recording answers a request with an epoch that is up to half a tick early. */
 const EARLY_US = LIMITS.TICK_US * 0.6;
 
