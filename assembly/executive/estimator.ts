@@ -38,6 +38,7 @@ export const controlTorque_B = Vec3.reserve();
 /** The filter and its monitors as at power-on. The orbit and the stored data stay. */
 export function restart(): void {
   alignment.start(clock.now_us);
+  timeUpdate.forgetMotion();
   lock.drop();
   gyroHealth.reset(clock.now_us);
   gyroGate.reset();
@@ -60,6 +61,8 @@ export function run(interval_us: i64): i64 {
   const steps = <i32>((interval_us + TICK_US - STEP_SLACK_US - 1) / TICK_US);
   for (let left = steps - 1; left >= 0; left--) {
     propagate(seconds(interval_us) / steps, clock.now_us - (left * interval_us) / steps);
+    // A huge torque can make the integration overflow, and the gyros must not be compared with that.
+    if (!isSlowEnough()) recover();
   }
   alignment.upkeep();
   gyroTask.run(seconds(interval_us));
@@ -93,11 +96,18 @@ function processEpoch(): void {
   orbit.advanceTo(clock.now_us);
 }
 
+function isSlowEnough(): bool {
+  return omega_BI_B.dot(omega_BI_B) <= MAX_RATE_RAD_S * MAX_RATE_RAD_S;
+}
+
+function recover(): void {
+  events.numericalFault();
+  restart();
+}
+
 function checkSoundness(): void {
-  const slowEnough = omega_BI_B.dot(omega_BI_B) <= MAX_RATE_RAD_S * MAX_RATE_RAD_S;
-  if (!slowEnough || !finite(q_BI.w) || !covariance.isSound(STATES)) {
-    events.numericalFault();
-    restart();
+  if (!isSlowEnough() || !finite(q_BI.w) || !covariance.isSound(STATES)) {
+    recover();
   } else if (alignment.aligned && seenVariance() > MAX_SIGMA_RAD * MAX_SIGMA_RAD) {
     events.raise(EventId.ATTITUDE_DROPPED);
     lock.drop();

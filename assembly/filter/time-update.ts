@@ -18,6 +18,12 @@ export const jerk_B = Vec3.reserve();
 
 const torque_B = Vec3.reserve();
 
+export function forgetMotion(): void {
+  alpha_B.clear();
+  jerk_B.clear();
+  torque_B.clear();
+}
+
 /** `nadir_I` is for the middle of the step; a gradient of zero leaves gravity out. */
 export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradient_s2: f64): void {
   const dcm_BI = Mat3.reserve();

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../host/common/random.js";
 import { decodePackets, packetBytes, payloadOffset } from "../../host/link/codec.js";
 import { LIMITS } from "../../host/link/definitions/limits.js";
+import { PARAMETER_COUNT } from "../../host/link/definitions/parameters.js";
 import { PACKETS } from "../../host/link/packets.js";
 import { NodeProcessor } from "../../host/link/processor.js";
 import { wireBytes } from "../../host/link/schema.js";
@@ -182,7 +183,10 @@ describe("the fuzzer", () => {
       ]);
       return encode(
         { name: "DiscardParameters", body: {} },
-        { name: "WriteParameters", body: { first: below(210), count: 1, values: [value] } },
+        {
+          name: "WriteParameters",
+          body: { first: below(PARAMETER_COUNT), count: 1, values: [value] },
+        },
         { name: "ApplyParameters", body: { count: 1 } },
       );
     };
@@ -235,6 +239,18 @@ describe("the fuzzer", () => {
     console.log(`${sent} packets, ${validTicks} valid ticks, ${seen.size} kinds of event`);
     expect(validTicks).toBeGreaterThan(500);
     expect(seen.size).toBeGreaterThan(15);
+  });
+
+  it("a huge torque across missed ticks restarts the filter, and spoils no output", async () => {
+    const module = await moduleAt(tape, tape.at(20));
+    const torque = encode({ name: "ControlTorque", body: { torque_B_n_m: [100, -100, 100] } });
+    const [first, ...rest] = tape.inboxes.slice(tape.at(23), tape.at(120));
+    const output = Buffer.concat(
+      [Buffer.concat([first, torque]), ...rest].map((inbox) => module.tick(inbox)),
+    );
+    expect(bodies(output, "Housekeeping").at(-1).non_finite_outputs).toBe(0);
+    expect(bodies(output, "Housekeeping").at(-1).numerical_faults).toBeGreaterThan(0);
+    expect(bodies(output, "Attitude").at(-1).valid).toBe(1);
   });
 
   it("cannot overflow the outbox, even if every cap is reached in one tick", () => {

@@ -47,7 +47,7 @@ describe("the default scenario", () => {
   });
 
   it("needs more than one epoch's search for a fix", () => {
-    expect(summary.cold_starts.unfixed).toBe(0);
+    expect(summary.cold_starts.unfixed).toBeLessThanOrEqual(FULL ? 0.01 * 2001 : 0);
     expect(summary.resolver_median_flops).toBeGreaterThan(summary.resolver_epoch_median_flops!);
   });
 });

@@ -70,15 +70,16 @@ describe("four antennas on separate clocks", () => {
     ["on a turntable", TURNTABLE],
     ["in orbit", { duration_s: 900 }],
   ])("give consistent three-axis attitude %s", async (_, scenario) => {
-    const squares = [];
+    const [squares, totals_deg] = [[], []];
     for (let seed = 1; seed <= (FULL ? 40 : 4); seed++) {
       const log = await flyScenario({ ...scenario, seed, array: SEPARATE });
       expect(log.score().valid).toBe(1);
-      expect(log.score().rss_deg).toBeLessThan(0.7);
+      totals_deg.push(log.score().rss_deg);
       for (const { error, sigma_attitude_rad } of log.between(300))
         squares.push(mean(error.map((part, axis) => (part / sigma_attitude_rad[axis]) ** 2)));
     }
-    if (FULL) console.log(`Separate clocks: mean squared error ${mean(squares)} sigmas²`);
+    if (FULL) console.log(`Separate clocks: ${mean(totals_deg)}°, NEES ${3 * mean(squares)}`);
+    expect(mean(totals_deg)).toBeLessThan(0.5);
     expect(mean(squares)).toBeGreaterThan(0.5);
     expect(mean(squares)).toBeLessThan(1.6);
   });
