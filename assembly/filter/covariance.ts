@@ -45,19 +45,6 @@ function dot9(a: Floats, b: Floats): f64 {
   return attitude + rate + (a[6] * b[6] + a[7] * b[7] + a[8] * b[8]);
 }
 
-/** a += k b */
-function addScaled9(a: Floats, b: Floats, k: f64): void {
-  a[0] += k * b[0];
-  a[1] += k * b[1];
-  a[2] += k * b[2];
-  a[3] += k * b[3];
-  a[4] += k * b[4];
-  a[5] += k * b[5];
-  a[6] += k * b[6];
-  a[7] += k * b[7];
-  a[8] += k * b[8];
-}
-
 export function clear(): void {
   P.clear(STATES);
   clearDebt();
@@ -150,9 +137,10 @@ export function update(h: Floats, size: i32, innovation: f64, variance: f64): bo
 function defer(h: Floats, weight: f64, step: f64): void {
   const v = column;
   v.clear(FAST_STATES);
-  for (let i = 0; i < FAST_STATES; i++) if (h[i] != 0) addScaled9(v, rowOfM(i), h[i]);
-  for (let i = 0; i < FAST_STATES; i++) addScaled9(rowOfM(i), v, -Ph[i] * weight);
-  addScaled9(zeta, v, step);
+  for (let i = 0; i < FAST_STATES; i++)
+    if (h[i] != 0) v.addScaledShort(rowOfM(i), h[i], FAST_STATES);
+  for (let i = 0; i < FAST_STATES; i++) rowOfM(i).addScaledShort(v, -Ph[i] * weight, FAST_STATES);
+  zeta.addScaledShort(v, step, FAST_STATES);
   psi.addOuter(v, weight, FAST_STATES);
 }
 

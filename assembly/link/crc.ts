@@ -1,33 +1,37 @@
 import { longWordAt } from "./reader";
 
+/** Two bytes that leave a CRC of 0xFFFF, and so stand for that initial value. */
+const PREFIX: u64 = 0x84cf;
+
 /**
- * CRC-16 with polynomial 0x1021 and initial value 0xFFFF. Over a sound packet it is zero. It divides
- * eight bytes at a time by shifts, which is quicker than a table and takes no memory.
+ * CRC-16 with G = x¹⁶ + x¹² + x⁵ + 1 and initial value 0xFFFF. Over a sound packet it is zero. It takes
+ * eight bytes at a time, modulo G⁸ = x¹²⁸ + x⁹⁶ + x⁴⁰ + 1: quicker than a table, and with no memory.
  */
 export function crc16(start: usize, length: i32): i32 {
-  let crc: u64 = 0xffff;
-  const wordsEnd = start + (length & ~7);
-  for (let at = start; at < wordsEnd; at += 8) crc = remainder((crc << 48) ^ longWordAt(at));
-  for (let at = wordsEnd; at < start + length; at++) {
-    const byte = (crc >> 8) ^ load<u8>(at);
-    crc = ((crc << 8) & 0xffff) ^ timesPolynomial(byte ^ (byte >> 4));
+  const wordsStart = start + (length & 7);
+  let high: u64 = 0;
+  let low = PREFIX;
+  for (let at = start; at < wordsStart; at++) {
+    high = low >> 56;
+    low = (low << 8) | load<u8>(at);
   }
-  return <i32>crc;
+  for (let at = wordsStart; at < start + length; at += 8) {
+    const quotient = high ^ (high >> 32);
+    high = low ^ (quotient << 32) ^ (quotient >> 24);
+    low = longWordAt(at) ^ (quotient << 40) ^ quotient;
+  }
+  return <i32>remainder((remainder(high) << 48) ^ low);
 }
 
 /**
- * Of bits · x¹⁶ over x¹⁶ + x¹² + x⁵ + 1. The quotient is bits / (1 + a), where a shifts right by 4, 11
- * and 16. Modulo 2 that is bits · (1 + a)(1 + a²)(1 + a⁴)(1 + a⁸), as a¹⁶ shifts everything out.
+ * Of bits · x¹⁶ over G. The quotient is bits / (1 + a), where a shifts right by 4, 11 and 16. Modulo 2
+ * that is bits · (1 + a)(1 + a²)(1 + a⁴)(1 + a⁸), as a¹⁶ shifts everything out.
  */
 function remainder(bits: u64): u64 {
-  let quotient = bits ^ (bits >> 4) ^ ((bits >> 11) ^ (bits >> 16));
-  quotient = quotient ^ (quotient >> 8) ^ ((quotient >> 22) ^ (quotient >> 32));
+  let quotient = bits ^ (bits >> 4) ^ (bits >> 11) ^ (bits >> 16);
+  quotient ^= (quotient >> 8) ^ (quotient >> 22) ^ (quotient >> 32);
   quotient ^= (quotient >> 16) ^ (quotient >> 44);
-  return timesPolynomial(quotient ^ (quotient >> 32));
-}
-
-/** The low 16 bits of the product. */
-function timesPolynomial(quotient: u64): u64 {
+  quotient ^= quotient >> 32;
   return (quotient ^ (quotient << 5) ^ (quotient << 12)) & 0xffff;
 }
 

@@ -43,6 +43,19 @@ export class Floats {
     if (rest > 1) to[1] += k * v[1];
     if (rest > 2) to[2] += k * v[2];
   }
+
+  /** The same for a constant length up to nine, which compiles to straight code with no tests. */
+  @inline addScaledShort(v: Floats, k: f64, length: i32): void {
+    this[0] += k * v[0];
+    if (length > 1) this[1] += k * v[1];
+    if (length > 2) this[2] += k * v[2];
+    if (length > 3) this[3] += k * v[3];
+    if (length > 4) this[4] += k * v[4];
+    if (length > 5) this[5] += k * v[5];
+    if (length > 6) this[6] += k * v[6];
+    if (length > 7) this[7] += k * v[7];
+    if (length > 8) this[8] += k * v[8];
+  }
 }
 
 @unmanaged

@@ -48,8 +48,25 @@ export class Symmetric {
   /** Adds k v vᵀ to the leading block. */
   addOuter(v: Floats, k: f64, size: i32): void {
     work.spend(size * (size + 2));
+    if (size == 9) {
+      this.addOuter9(v, k);
+      return;
+    }
     let row = this.row(0);
     for (let i = 0; i < size; row = row.from(++i)) if (v[i] != 0) row.addScaled(v, k * v[i], i + 1);
+  }
+
+  /** Every tick needs this size six times, and with rows so short a loop would cost more than its work. */
+  private addOuter9(v: Floats, k: f64): void {
+    this.row(0).addScaledShort(v, k * v[0], 1);
+    this.row(1).addScaledShort(v, k * v[1], 2);
+    this.row(2).addScaledShort(v, k * v[2], 3);
+    this.row(3).addScaledShort(v, k * v[3], 4);
+    this.row(4).addScaledShort(v, k * v[4], 5);
+    this.row(5).addScaledShort(v, k * v[5], 6);
+    this.row(6).addScaledShort(v, k * v[6], 7);
+    this.row(7).addScaledShort(v, k * v[7], 8);
+    this.row(8).addScaledShort(v, k * v[8], 9);
   }
 }
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../host/common/random.js";
 import { decodePackets, packetBytes, payloadOffset } from "../../host/link/codec.js";
 import { LIMITS } from "../../host/link/definitions/limits.js";
-import { PARAMETER_COUNT } from "../../host/link/definitions/parameters.js";
+import { PARAMETERS } from "../../host/link/definitions/parameters.js";
 import { PACKETS } from "../../host/link/packets.js";
 import { NodeProcessor } from "../../host/link/processor.js";
 import { wireBytes } from "../../host/link/schema.js";
@@ -149,6 +149,7 @@ describe.each(INPUTS)("in every field of %s in turn", (name, definition) => {
 });
 
 describe("the fuzzer", () => {
+  const PARAMETER_COUNT = Object.values(PARAMETERS).reduce((sum, { length }) => sum + length, 0);
   const PACKETS_TO_SEND = FULL ? 1_000_000 : 60_000;
 
   function mutator(random) {
@@ -185,7 +186,7 @@ describe("the fuzzer", () => {
         { name: "DiscardParameters", body: {} },
         {
           name: "WriteParameters",
-          body: { first: below(PARAMETER_COUNT), count: 1, values: [value] },
+          body: { first: below(PARAMETER_COUNT + 1), count: 1, values: [value] },
         },
         { name: "ApplyParameters", body: { count: 1 } },
       );

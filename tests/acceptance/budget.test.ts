@@ -41,8 +41,8 @@ describe("the default scenario", () => {
   it("has its functions rightly named, the math library's among them", () => {
     const perSecond = (name: string) => summary.functions.find((f) => f.name === name)!.per_s;
     expect(perSecond("executive/gyro-task/run").calls).toBe(2);
-    const axpy = perSecond("filter/covariance/addScaled9");
-    expect(axpy.flops / axpy.calls).toBeCloseTo(18, 9);
+    const propagation = perSecond("filter/covariance/propagate");
+    expect(propagation.calls).toBe(2);
     expect(perSecond("~lib/math/NativeMath.sin").flops).toBeGreaterThan(0);
   });
 

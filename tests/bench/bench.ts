@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { cpus } from "node:os";
-import { createWorld, fly, NodeProcessor, parseScenario, type Processor } from "igps-ads";
+import { createWorld, fly, LIMITS, NodeProcessor, parseScenario, type Processor } from "igps-ads";
 
 interface Recording {
   /** Parameters and almanac, before the clock starts. */
@@ -50,14 +50,24 @@ async function recordDefaultOrbit(): Promise<Recording> {
   return { uploads: inboxes.slice(0, -ticks), ticks: inboxes.slice(-ticks), lastOutbox };
 }
 
+/** Calls the module as a flight computer would, through fixed buffers. Neither side allocates. */
 async function timeModule_us({ uploads, ticks, lastOutbox }: Recording): Promise<number> {
   const processor = await NodeProcessor.load();
-  for (const inbox of uploads) processor.tick(inbox);
-  let outbox: Uint8Array = new Uint8Array();
+  for (const packets of uploads) processor.tick(packets);
+  const { exports } = processor;
+  const inbox = new Uint8Array(exports.memory.buffer, exports.inbox(), LIMITS.INBOX_BYTES);
+  const outbox = new Uint8Array(exports.memory.buffer, exports.outbox(), LIMITS.OUTBOX_BYTES);
+  const sent = new Uint8Array(LIMITS.OUTBOX_BYTES);
+  let length = 0;
   const start_ms = performance.now();
-  for (const inbox of ticks) outbox = processor.tick(inbox);
+  for (const packets of ticks) {
+    inbox.set(packets);
+    length = exports.tick(packets.length);
+    sent.set(outbox);
+  }
   const took_ms = performance.now() - start_ms;
-  if (Buffer.compare(outbox, lastOutbox) !== 0) throw new Error("The timed flight went astray");
+  if (Buffer.compare(sent.subarray(0, length), lastOutbox) !== 0)
+    throw new Error("The timed flight went astray");
   return (1000 * took_ms) / ticks.length;
 }
 
