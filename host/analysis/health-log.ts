@@ -1,7 +1,6 @@
 /** The health that the module gives each sensor, over time. */
-import { US_PER_S } from "../common/constants.js";
 import { triple } from "../common/vector.js";
-import { LIMITS } from "../link/definitions/limits.js";
+import { LIMITS, TICK_S } from "../link/definitions/limits.js";
 import type { Body } from "../link/packets.js";
 import { Envelope, type Table } from "./envelope.js";
 import type { Observation } from "./observation.js";
@@ -14,7 +13,7 @@ export const SENSORS = [
   ...triple((index) => `baseline ${index + 1}`),
 ];
 
-const { MAX_BASELINES, TICK_US } = LIMITS;
+const { MAX_BASELINES } = LIMITS;
 const BEST_FIRST: readonly Health[] = ["healthy", "suspect", "isolated", "disabled"];
 const BUCKETS = 1024;
 
@@ -22,7 +21,7 @@ export class HealthLog {
   /** A column for each sensor, known only while it is in that state. */
   private readonly envelope = new Envelope<Ailment>(
     { suspect: SENSORS.length, isolated: SENSORS.length, disabled: SENSORS.length },
-    TICK_US / US_PER_S,
+    TICK_S,
     BUCKETS,
   );
   private gyros: Health[] = triple(() => "healthy");

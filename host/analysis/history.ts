@@ -1,9 +1,8 @@
 /** What a report plots. Its memory does not grow with the length of the run. */
-import { US_PER_S } from "../common/constants.js";
 import { toEuler } from "../common/quaternion.js";
 import { triple } from "../common/vector.js";
 import { MODE } from "../link/definitions/enumerations.js";
-import { LIMITS } from "../link/definitions/limits.js";
+import { LIMITS, TICK_S } from "../link/definitions/limits.js";
 import type { Body } from "../link/packets.js";
 import { Envelope, type Table } from "./envelope.js";
 import { EventLog } from "./event-log.js";
@@ -17,7 +16,6 @@ type Outcome = SensorRecord["outcome"];
 export const MODES = Object.keys(MODE.labels) as Mode[];
 
 const { MAX_BASELINES, MAX_CHANNELS } = LIMITS;
-const TICK_S = LIMITS.TICK_US / US_PER_S;
 const FINE_BUCKETS = 2048;
 const COARSE_BUCKETS = 1024;
 

@@ -1,7 +1,6 @@
 /** The cost of a flight, gathered tick by tick. */
-import { US_PER_S } from "../common/constants.js";
 import type { Profile } from "../formats/processor-profile.js";
-import { LIMITS } from "../link/definitions/limits.js";
+import { TICK_S } from "../link/definitions/limits.js";
 import type { TickCounts } from "./counting-processor.js";
 import { COUNT_KINDS, type CountKind, type Counts, countsOf, noCounts } from "./counts.js";
 import { Distribution, type Spread } from "./distribution.js";
@@ -46,8 +45,6 @@ export interface FlightCost {
   functions: FunctionCost[];
   processors: ProcessorCost[];
 }
-
-const TICK_S = LIMITS.TICK_US / US_PER_S;
 
 export class Ledger {
   private ticks = 0;

@@ -1,19 +1,18 @@
-import { join } from "node:path";
 import type { Command } from "commander";
 import type { BudgetSummary } from "../budget/summary.js";
 import * as tables from "../report/budget/tables.js";
 import { fixed } from "../report/kit/format.js";
 import { aligned } from "../report/kit/text-table.js";
-import { OUTPUT_FILES } from "../runs/output-names.js";
-import { CHECK_FAILED, interruptible } from "./exit.js";
+import { CHECK_FAILED } from "./exit.js";
 import {
   type OutputOptions,
   type ScenarioOverrides,
-  setOption,
   whole,
   withOutputOptions,
+  withScenario,
 } from "./options.js";
-import { Progress } from "./progress.js";
+import { printResult, reportLine, warn } from "./printing.js";
+import { withProgress } from "./progress.js";
 
 interface Options extends ScenarioOverrides, OutputOptions {
   limits?: string;
@@ -34,9 +33,8 @@ Examples:
 export function addBudget(program: Command): void {
   const command = program
     .command("budget")
-    .description("count the module's operations, and model a processor's load and power")
-    .argument("[scenario]", "a JSON file; without it, the default orbit")
-    .addOption(setOption())
+    .description("count the module's operations, and model a processor's load and power");
+  withScenario(command)
     .option("--limits <file>", "a JSON file of limits that replace the shipped ones")
     .option("--processor <name|file>", "the processor to plot: a name, or a JSON profile")
     .option("--cold-starts <n>", "cold starts to measure the resolver on (default: 101)", whole)
@@ -52,20 +50,18 @@ async function action(file: string | undefined, options: Options): Promise<void>
     import("../runs/budget.js"),
   ]);
   const scenario = await loadScenario(file, options.set);
-  const progress = new Progress("Counting");
   const settings = {
     out: options.out,
     coldStarts: options.coldStarts,
     limits: options.limits === undefined ? undefined : await readLimits(options.limits),
     processor: options.processor === undefined ? undefined : await loadProfile(options.processor),
-    onProgress: (fraction: number): void => progress.update(fraction),
   };
-  const summary = await interruptible((signal) =>
-    budget(scenario, { ...settings, signal }),
-  ).finally(() => progress.finish());
+  const summary = await withProgress("Counting", (controls) =>
+    budget(scenario, { ...settings, ...controls }),
+  );
 
-  console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary, options));
-  for (const caveat of tables.caveats(summary)) console.error(`warning: ${caveat}`);
+  printResult(options, summary, () => describe(summary, options));
+  warn(tables.caveats(summary));
   if (summary.within_limits) return;
   for (const breach of tables.breaches(summary)) console.error(`error: ${breach}`);
   console.error(adviceOnLimits(summary, options));
@@ -94,6 +90,6 @@ function describe(summary: BudgetSummary, { out, functions }: Options): string {
       tables.processorsTable(summary),
     ].map(aligned),
     `Stack: at most ${frames} frames; ${fixed(bytes)} bytes (modelled).`,
-    `Report: ${join(out, OUTPUT_FILES.report)}`,
+    reportLine(out),
   ].join("\n\n");
 }

@@ -1,16 +1,15 @@
-import { join } from "node:path";
 import type { Command } from "commander";
 import { aligned } from "../report/kit/text-table.js";
-import { OUTPUT_FILES } from "../runs/output-names.js";
-import { interruptible } from "./exit.js";
 import { headlineRows } from "./headlines.js";
 import {
   type OutputOptions,
+  repeatable,
   type ScenarioOverrides,
-  setOption,
   withOutputOptions,
+  withScenario,
 } from "./options.js";
-import { Progress } from "./progress.js";
+import { printResult, reportLine, warn } from "./printing.js";
+import { withProgress } from "./progress.js";
 
 interface Options extends ScenarioOverrides, OutputOptions {
   sweep?: string[];
@@ -31,14 +30,13 @@ Examples:
 export function addCovariance(program: Command): void {
   const command = program
     .command("covariance")
-    .description("predict the accuracy from the flight filter's covariance, on a frozen sky")
-    .argument("[scenario]", "a JSON file; without it, the default orbit")
-    .addOption(setOption())
+    .description("predict the accuracy from the flight filter's covariance, on a frozen sky");
+  withScenario(command)
     .option("--budget", "also find each error source's share")
     .option(
       "--sweep <key=VALUES>",
       "analyse each value of a scenario key; give it twice for a grid",
-      (sweep: string, earlier: string[] = []) => [...earlier, sweep],
+      repeatable,
     );
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
@@ -51,24 +49,22 @@ async function action(file: string | undefined, options: Options): Promise<void>
     import("../report/covariance/overview.js"),
   ]);
   const scenario = await loadScenario(file, options.set, { anyArray: true });
-  const progress = new Progress("Analysing");
   const settings = {
     out: options.out,
     budget: options.budget,
     sweep: options.sweep?.map(parseSweep),
-    onProgress: (fraction: number): void => progress.update(fraction),
   };
-  const summary = await interruptible((signal) =>
-    covariance(scenario, { ...settings, signal }),
-  ).finally(() => progress.finish());
+  const summary = await withProgress("Analysing", (controls) =>
+    covariance(scenario, { ...settings, ...controls }),
+  );
 
   const { budget, sweep } = summary;
   const paragraphs = [
     ["Predicted 1σ errors", ...headlineRows(words.covarianceHeadlines(summary))].join("\n"),
     budget ? aligned(words.budgetTable(budget)) : "Add --budget for each error source's share.",
     ...(sweep ? [aligned(words.sweepTable(sweep))] : []),
-    `Report: ${join(options.out, OUTPUT_FILES.report)}`,
+    reportLine(options.out),
   ];
-  console.log(options.json ? JSON.stringify(summary, null, 2) : paragraphs.join("\n\n"));
-  for (const warning of words.covarianceWarnings(summary)) console.error(`warning: ${warning}`);
+  printResult(options, summary, () => paragraphs.join("\n\n"));
+  warn(words.covarianceWarnings(summary));
 }

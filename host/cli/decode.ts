@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import { fixed, plural } from "../report/kit/format.js";
 import type { DecodeSummary } from "../runs/decode.js";
-import { interruptible } from "./exit.js";
 import { type OutputOptions, withOutputOptions } from "./options.js";
-import { Progress } from "./progress.js";
+import { printResult, warn } from "./printing.js";
+import { withProgress } from "./progress.js";
 
 interface Options extends OutputOptions {
   format: "csv" | "jsonl";
@@ -47,22 +47,25 @@ function addNames(names: string, earlier: string[] = []): string[] {
 async function action(file: string, options: Options): Promise<void> {
   const { decode } = await import("../runs/decode.js");
   const { format, packet: packets, raw, stdout, json } = options;
-  const progress = new Progress("Decoding");
-  const onProgress = stdout ? undefined : (fraction: number): void => progress.update(fraction);
   const out = stdout ? process.stdout : options.out;
   let summary: DecodeSummary;
   try {
-    summary = await interruptible((signal) =>
-      decode(file, { out, format, packets, raw, signal, onProgress }),
+    summary = await withProgress("Decoding", ({ signal, onProgress }) =>
+      decode(file, {
+        out,
+        format,
+        packets,
+        raw,
+        signal,
+        onProgress: stdout ? undefined : onProgress,
+      }),
     );
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "EPIPE") return;
     throw error;
-  } finally {
-    progress.finish();
   }
-  if (!stdout) console.log(json ? JSON.stringify(summary, null, 2) : describe(summary));
-  for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
+  if (!stdout) printResult({ json }, summary, () => describe(summary));
+  warn(warningsOf(summary));
 }
 
 function describe({ packets, files }: DecodeSummary): string {

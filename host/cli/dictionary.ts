@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { type OutputOptions, withOutputOptions } from "./options.js";
+import { printResult } from "./printing.js";
 
 const EXAMPLES = `
 Writes igps-ads.xtce, for Yamcs or OpenC3 COSMOS. The ground system must append each command's CRC;
@@ -20,6 +21,10 @@ async function action({ out, json }: OutputOptions): Promise<void> {
   const { dictionary } = await import("../runs/dictionary.js");
   const summary = dictionary({ out });
   const { telemetry, commands, file } = summary;
-  const text = `Described ${telemetry.length} telemetry packets and ${commands.length} commands in ${file}`;
-  console.log(json ? JSON.stringify(summary, null, 2) : text);
+  printResult(
+    { json },
+    summary,
+    () =>
+      `Described ${telemetry.length} telemetry packets and ${commands.length} commands in ${file}`,
+  );
 }

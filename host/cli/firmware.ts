@@ -3,6 +3,7 @@ import { fixed } from "../report/kit/format.js";
 import type { FirmwareSummary } from "../runs/firmware.js";
 import { interruptible } from "./exit.js";
 import { type OutputOptions, withOutputOptions } from "./options.js";
+import { printResult } from "./printing.js";
 import { type TargetOptions, withTargetOptions } from "./target-options.js";
 
 const EXAMPLES = `
@@ -23,7 +24,7 @@ export function addFirmware(program: Command): void {
 async function action(options: TargetOptions & OutputOptions): Promise<void> {
   const { firmware } = await import("../runs/firmware.js");
   const summary = await interruptible((signal) => firmware({ ...options, signal }));
-  console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary));
+  printResult(options, summary, () => describe(summary));
 }
 
 function describe(summary: FirmwareSummary): string {

@@ -1,37 +1,32 @@
 /** How the commands that fly the module behave on a terminal. */
-import { join } from "node:path";
 import type { Summary } from "../analysis/summary.js";
-import type { Headline } from "../report/kit/blocks.js";
 import { seconds } from "../report/kit/format.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
 import type { RunOptions } from "../runs/run.js";
-import { interruptible } from "./exit.js";
 import { headlineRows } from "./headlines.js";
 import type { OutputOptions } from "./options.js";
-import { Progress } from "./progress.js";
+import { printResult, reportLine, warn } from "./printing.js";
+import { withProgress } from "./progress.js";
 
+/** `more` is a paragraph of the command's own, which follows the headlines. */
 export async function flyAndPrint<Result extends Summary>(
   { out, json, log, aem }: OutputOptions,
   fly: (options: RunOptions) => Promise<Result>,
+  more?: (summary: Result) => string,
 ): Promise<Result> {
-  const progress = new Progress("Flying");
-  const onProgress = (fraction: number): void => progress.update(fraction);
-  const summary = await interruptible((signal) =>
-    fly({ out, log, aem, signal, onProgress }),
-  ).finally(() => progress.finish());
+  const summary = await withProgress("Flying", (controls) => fly({ out, log, aem, ...controls }));
   const { headlinesOf, warningsOf } = await import("../report/flight/overview.js");
-  console.log(
-    json ? JSON.stringify(summary, null, 2) : describe(summary, headlinesOf(summary), out),
+  printResult({ json }, summary, () =>
+    [
+      `Flew ${seconds(summary.duration_s)}.`,
+      headlineRows(headlinesOf(summary)).join("\n"),
+      ...(more ? [more(summary)] : []),
+      reportLine(out),
+    ].join("\n\n"),
   );
-  for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
+  warn(warningsOf(summary));
   if (aem && summary.first_fix_s === null) {
-    console.error(`warning: no attitude was valid, so there is no ${OUTPUT_FILES.aem}`);
+    warn([`no attitude was valid, so there is no ${OUTPUT_FILES.aem}`]);
   }
   return summary;
-}
-
-function describe(summary: Summary, headlines: readonly Headline[], out: string): string {
-  const rows = headlineRows(headlines);
-  const report = `Report: ${join(out, OUTPUT_FILES.report)}`;
-  return [`Flew ${seconds(summary.duration_s)}.`, "", ...rows, "", report].join("\n");
 }

@@ -6,13 +6,13 @@ import type { GyroLogFormat } from "../formats/scenario-drift-run.js";
 import { describeLog, keysText, resultsTable } from "../report/gyro/tables.js";
 import { aligned } from "../report/kit/text-table.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
-import { interruptible } from "./exit.js";
 import { number, type OutputOptions, withOutputOptions } from "./options.js";
-import { Progress } from "./progress.js";
+import { printResult, reportLine, warn } from "./printing.js";
+import { withProgress } from "./progress.js";
 
 const EXAMPLES = `
 Columns and units come from the header; options supply what it does not say.
-Writes summary.json, report.html and gyro.json, which is a scenario.
+Writes summary.json, report.html with the Allan deviation, and gyro.json, which is a scenario.
 
 Examples:
   igps-ads gyro bench.csv.gz
@@ -70,19 +70,17 @@ async function action(
   const given = Object.entries(FORMAT_OPTIONS)
     .map(([key, option]) => [key, options[option.attributeName()]] as const)
     .filter(([, value]) => value !== undefined);
-  const progress = new Progress("Reading");
-  const summary = await interruptible((signal) =>
+  const summary = await withProgress("Reading", (controls) =>
     gyro(file, {
       format: Object.fromEntries(given),
       nameOf: (key) => FORMAT_OPTIONS[key].long ?? key,
       despike: options.despike === true,
       out: options.out,
-      onProgress: (fraction) => progress.update(fraction),
-      signal,
+      ...controls,
     }),
-  ).finally(() => progress.finish());
-  console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary, options.out));
-  for (const warning of summary.warnings) console.error(`warning: ${warning}`);
+  );
+  printResult(options, summary, () => describe(summary, options.out));
+  warn(summary.warnings);
 }
 
 function describe(summary: GyroSummary, out: string): string {
@@ -93,6 +91,6 @@ function describe(summary: GyroSummary, out: string): string {
     [`Read ${describeLog(summary)}.`, ...columns].join("\n"),
     aligned(resultsTable(summary)),
     `Scenario keys, also in ${join(out, OUTPUT_FILES.gyroKeys)}:\n${keysText(summary)}`,
-    `Report, with the Allan deviation: ${join(out, OUTPUT_FILES.report)}`,
+    reportLine(out),
   ].join("\n\n");
 }

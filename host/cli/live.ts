@@ -1,21 +1,20 @@
-import { type Command, InvalidArgumentError } from "commander";
-import { US_PER_S } from "../common/constants.js";
+import type { Command } from "commander";
 import type { Tick } from "../harness/flight.js";
 import { type Address, formatAddress, isLoopback } from "../link/address.js";
-import { LIMITS } from "../link/definitions/limits.js";
+import { TICK_S } from "../link/definitions/limits.js";
 import { PACKETS, type Telemetry } from "../link/packets.js";
 import { fixed, plural, significant } from "../report/kit/format.js";
 import { LIVE_DEFAULTS } from "../runs/live-defaults.js";
 import type { LinkSummary, LiveOptions } from "../runs/live.js";
 import { flyAndPrint } from "./flight-command.js";
 import {
-  aemOption,
-  logOption,
   type OutputOptions,
+  positive,
   type ScenarioOverrides,
-  setOption,
-  withOutputOptions,
+  withFlightOptions,
+  withScenario,
 } from "./options.js";
+import { warn } from "./printing.js";
 import { printAboveProgress } from "./progress.js";
 
 interface Options extends ScenarioOverrides, OutputOptions {
@@ -40,20 +39,12 @@ export function addLive(program: Command): void {
   const { speed, telemetry, commands } = LIVE_DEFAULTS;
   const command = program
     .command("live")
-    .description("simulate in real time, with telemetry out and commands in over UDP")
-    .argument("[scenario]", "a JSON file; without it, the default orbit")
-    .option("--speed <factor>", "a multiple of real time", positive, speed)
+    .description("simulate in real time, with telemetry out and commands in over UDP");
+  withScenario(command)
+    .option("--speed <factor>", "a multiple of real time", positive(), speed)
     .option("--telemetry <[host:]port>", "where to send telemetry", telemetry)
-    .option("--commands <[host:]port>", "where to listen for commands", commands)
-    .addOption(setOption())
-    .addOption(logOption())
-    .addOption(aemOption());
-  withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
-}
-
-function positive(text: string): number {
-  if (!(Number(text) > 0)) throw new InvalidArgumentError("Give a number above 0.");
-  return Number(text);
+    .option("--commands <[host:]port>", "where to listen for commands", commands);
+  withFlightOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 
 async function action(file: string | undefined, options: Options): Promise<void> {
@@ -64,22 +55,23 @@ async function action(file: string | undefined, options: Options): Promise<void>
   const scenario = await loadScenario(file, options.set);
   const { speed, telemetry, commands } = options;
   const settings = { speed, telemetry, commands, scenarioFile: file, ...commentary(speed) };
-  const { link } = await flyAndPrint(options, ({ signal: stop, ...run }) =>
-    live(scenario, { ...run, ...settings, stop }),
+  const { link } = await flyAndPrint(
+    options,
+    ({ signal: stop, ...run }) => live(scenario, { ...run, ...settings, stop }),
+    ({ link }) => describe(link),
   );
-  if (!options.json) console.log(describe(link));
-  for (const warning of warningsOf(link, speed)) console.error(`warning: ${warning}`);
+  warn(warningsOf(link, speed));
 }
 
 /** What an operator wants to see on standard error while the flight goes on. */
 function commentary(speed: number): Pick<LiveOptions, "onReady" | "onJunk" | "onTick"> {
   let [ticks, junk] = [0, 0];
   const say = (text: string): void =>
-    printAboveProgress(`${fixed((ticks * LIMITS.TICK_US) / US_PER_S, 1).padStart(9)} s  ${text}`);
+    printAboveProgress(`${fixed(ticks * TICK_S, 1).padStart(9)} s  ${text}`);
   return {
     onReady: ({ commands, telemetry }) => {
       if (!isLoopback(commands.host)) {
-        console.error("warning: whoever can reach the command port can command the module");
+        warn(["whoever can reach the command port can command the module"]);
       }
       const [from, to] = [commands, telemetry].map(formatAddress);
       console.error(

@@ -3,15 +3,15 @@
 import { Command } from "commander";
 import { versionLine } from "../report/version.js";
 import { addBudget } from "./budget.js";
-import { addCovariance } from "./covariance.js";
 import { addCalibrate } from "./calibrate.js";
+import { addCovariance } from "./covariance.js";
 import { addDecode } from "./decode.js";
 import { addDictionary } from "./dictionary.js";
 import { explainFailure } from "./exit.js";
 import { addFirmware } from "./firmware.js";
 import { addGyro } from "./gyro.js";
-import { addMontecarlo } from "./montecarlo.js";
 import { addLive } from "./live.js";
+import { addMontecarlo } from "./montecarlo.js";
 import { addPil } from "./pil.js";
 import { addPower } from "./power.js";
 import { addReplay } from "./replay.js";
@@ -19,11 +19,23 @@ import { addSatellites } from "./satellites.js";
 import { addSimulate } from "./simulate.js";
 import { addTrades } from "./trades.js";
 
+/** In the order of docs/commands.md. */
+const COMMANDS = {
+  "Flights:": [addSimulate, addReplay, addMontecarlo],
+  "Design:": [addCovariance, addPower, addTrades],
+  "Sensor data:": [addCalibrate, addGyro, addSatellites],
+  "Processors:": [addBudget, addFirmware, addPil],
+  "Ground segment:": [addDictionary, addLive, addDecode],
+};
+
 const program = new Command("igps-ads")
   .description(
     "Attitude from four GPS antennas and three gyros: fly the flight module and score it.",
   )
   .version(versionLine(), "-V, --version", "print the version and the flight module's SHA-256")
+  .helpOption("-h, --help", "show this help")
+  .commandsGroup("Help:")
+  .helpCommand("help [command]", "show a command's options and examples")
   .exitOverride()
   .addHelpText(
     "after",
@@ -35,26 +47,17 @@ Examples:
 
 Exit status: 0 done, 1 a check failed, 2 bad input or usage.`,
   );
-addSimulate(program);
-addReplay(program);
-addGyro(program);
-addCovariance(program);
-addTrades(program);
-addCalibrate(program);
-addSatellites(program);
-addFirmware(program);
-addPil(program);
-addBudget(program);
-addMontecarlo(program);
-addPower(program);
-addDictionary(program);
-addLive(program);
-addDecode(program);
+for (const [heading, commands] of Object.entries(COMMANDS)) {
+  program.commandsGroup(heading);
+  for (const add of commands) add(program);
+}
 
 // A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+  });
+}
 
 try {
   await program.parseAsync();

@@ -1,7 +1,7 @@
-import { existsSync, statSync } from "node:fs";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import type { Summary } from "../analysis/summary.js";
 import { InputError } from "../common/errors.js";
+import { isFolder } from "../formats/paths.js";
 import { DEFAULT_TIMEOUT_S } from "../link/remote-processor.js";
 import { DEFAULT_BAUD } from "../link/wire.js";
 import { fixed } from "../report/kit/format.js";
@@ -10,13 +10,13 @@ import type { LogSummary } from "../runs/replay-log.js";
 import type { RunOptions } from "../runs/run.js";
 import { flyAndPrint } from "./flight-command.js";
 import {
-  aemOption,
-  logOption,
   type OutputOptions,
+  positive,
   type ScenarioOverrides,
-  setOption,
-  withOutputOptions,
+  withFlightOptions,
+  withScenario,
 } from "./options.js";
+import { warn } from "./printing.js";
 import { type TargetOptions, withTargetOptions } from "./target-options.js";
 import { printVerdict } from "./verdict.js";
 
@@ -45,39 +45,30 @@ export function addPil(program: Command): void {
   const built = ["board", "wasm3"];
   const command = program
     .command("pil")
-    .description("fly an ARM image in lock step with Node, and compare every output byte")
-    .argument("[scenario]", "a JSON file, a recording or a packet log; else the default orbit");
+    .description("fly an ARM image in lock step with Node, and compare every output byte");
+  withScenario(command, "a JSON file, a recording or a packet log; else the default orbit");
   withTargetOptions(command)
     .addOption(new Option("--serial <device>", "a board's UART, in place of QEMU").conflicts(built))
-    .option("--baud <rate>", "the serial device's speed", upTo(MAX_BAUD), DEFAULT_BAUD)
+    .option("--baud <rate>", "the serial device's speed", positive(MAX_BAUD), DEFAULT_BAUD)
     .addOption(new Option("--tcp <host:port>", "a board's UART over TCP").conflicts(built))
     .option(
       "--timeout <s>",
       "the longest wait for an answer",
-      upTo(MAX_TIMEOUT_S),
+      positive(MAX_TIMEOUT_S),
       DEFAULT_TIMEOUT_S,
-    )
-    .addOption(setOption())
-    .addOption(logOption())
-    .addOption(aemOption());
-  withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
-}
-
-function upTo(limit: number): (text: string) => number {
-  return (text) => {
-    if (Number(text) > 0 && Number(text) <= limit) return Number(text);
-    throw new InvalidArgumentError(`Give a number above 0 and up to ${limit}.`);
-  };
+    );
+  withFlightOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 
 async function action(path: string | undefined, options: Options): Promise<void> {
   const { pil } = await import("../runs/pil.js");
   const flight = await flightOf(path, options.set);
-  const summary = await flyAndPrint(options, (run) =>
-    pil(flight, { ...options, timeout_s: options.timeout, ...run }),
+  const summary = await flyAndPrint(
+    options,
+    (run) => pil(flight, { ...options, timeout_s: options.timeout, ...run }),
+    (findings) => describe(findings),
   );
-  if (!options.json) console.log(describe(summary));
-  if (!summary.same_module) console.error("warning: the image was built from another module");
+  if (!summary.same_module) warn(["the image was built from another module"]);
   printVerdict(summary, "Node's", options);
   if (summary.log) printVerdict(summary.log, "the logged one", options);
 }
@@ -85,8 +76,8 @@ async function action(path: string | undefined, options: Options): Promise<void>
 async function flightOf(path: string | undefined, overrides?: string[]): Promise<Flight> {
   const { isPacketLog } = await import("../formats/packet-log-reader.js");
   const { loadScenario, replay, replayLog, simulate } = await import("../index.js");
-  if (path !== undefined && existsSync(path)) {
-    if (statSync(path).isDirectory()) return (run) => replay(path, { ...run, overrides });
+  if (path !== undefined) {
+    if (isFolder(path)) return (run) => replay(path, { ...run, overrides });
     if (await isPacketLog(path)) {
       if (overrides) throw new InputError(`${path}: --set cannot change a packet log`);
       return (run) => replayLog(path, run);
@@ -103,9 +94,9 @@ function describe(findings: PilFindings): string {
     return time_s === null ? "not timed" : `${fixed(1000 * time_s, 3)} ms by the board's timer`;
   };
   return [
-    `\nOn ${findings.target}:\n`,
+    `On ${findings.target}:`,
     `  Worst tick  ${cost(worst_tick_instructions, worst_tick_s)}`,
     `  Mean tick   ${cost(mean_tick_instructions, mean_tick_s)}`,
-    `  Stack       ${fixed(findings.stack_used_bytes)} of ${fixed(findings.stack_reserved_bytes)} bytes used\n`,
+    `  Stack       ${fixed(findings.stack_used_bytes)} of ${fixed(findings.stack_reserved_bytes)} bytes used`,
   ].join("\n");
 }

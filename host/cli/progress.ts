@@ -1,4 +1,5 @@
 /** Progress for standard error: a bar on a terminal, a line now and then in a log. */
+import { interruptible } from "./exit.js";
 
 export interface ProgressStream {
   isTTY?: boolean;
@@ -45,6 +46,21 @@ export class Progress {
   finish(): void {
     if (this.barShown) this.stream.write(CLEAR_LINE);
   }
+}
+
+export interface Controls {
+  signal: AbortSignal;
+  onProgress: (fraction: number) => void;
+}
+
+/** Runs work that may take long: it shows its progress, and Ctrl-C stops it. */
+export function withProgress<T>(
+  label: string,
+  work: (controls: Controls) => Promise<T>,
+): Promise<T> {
+  const progress = new Progress(label);
+  const onProgress = (fraction: number): void => progress.update(fraction);
+  return interruptible((signal) => work({ signal, onProgress })).finally(() => progress.finish());
 }
 
 /** On a terminal the line takes the bar's place, and the bar comes back below it. */

@@ -1,23 +1,18 @@
-import { existsSync, statSync } from "node:fs";
 import type { Command } from "commander";
 import { InputError } from "../common/errors.js";
+import { isFile } from "../formats/paths.js";
 import { flyAndPrint } from "./flight-command.js";
 import {
-  aemOption,
-  logOption,
+  checkRecordingFiles,
   type OutputOptions,
+  type RecordingFiles,
   type ScenarioOverrides,
-  setOption,
-  withOutputOptions,
+  withFlightOptions,
+  withRecordingOptions,
 } from "./options.js";
 import { printVerdict } from "./verdict.js";
 
-interface Options extends ScenarioOverrides, OutputOptions {
-  gyro?: string;
-  phase?: string;
-  rinex?: string[];
-  nav?: string[];
-  scenario?: string;
+interface Options extends RecordingFiles, ScenarioOverrides, OutputOptions {
   truth?: string;
 }
 
@@ -38,49 +33,31 @@ export function addReplay(program: Command): void {
   const command = program
     .command("replay")
     .description("fly the module on recorded gyro and GPS data")
-    .argument("[recording]", "a folder with scenario.json, gyro.csv and phase.csv; or a packet log")
-    .option(
-      "--gyro <file>",
-      "read this in place of the folder's gyro.csv; on the roof, also a drift run",
-    )
-    .option("--phase <file>", "read this in place of the folder's phase.csv")
-    .option(
-      "--rinex <files...>",
-      "observation files in place of a recording: the master's, then each slave's",
-    )
-    .option("--nav <files...>", "with --rinex: navigation files")
-    .option("--scenario <file>", "read this in place of the folder's scenario.json, or for --rinex")
-    .option("--truth <file>", "with --rinex: a truth.csv to score the run by")
-    .addOption(setOption())
-    .addOption(logOption())
-    .addOption(aemOption());
-  withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
+    .argument(
+      "[recording]",
+      "a folder with scenario.json, gyro.csv and phase.csv; or a packet log",
+    );
+  withRecordingOptions(command).option(
+    "--truth <file>",
+    "with --rinex: a truth.csv to score the run by",
+  );
+  withFlightOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 
 async function action(folder: string | undefined, options: Options): Promise<void> {
-  if (options.rinex) return rinexAction(options.rinex, folder, options);
-  if (folder === undefined) throw new InputError("Name a recording, or give --rinex and --nav");
-  if (options.nav ?? options.truth) {
-    throw new InputError("--nav and --truth go with --rinex");
-  }
-  if (existsSync(folder) && statSync(folder).isFile()) return logAction(folder, options);
+  checkRecordingFiles(folder, options);
+  if (folder === undefined) return rinexAction(options);
+  if (options.truth !== undefined) throw new InputError("--truth goes with --rinex");
+  if (isFile(folder)) return logAction(folder, options);
   const { replay } = await import("../runs/replay.js");
   const { gyro, phase, scenario, set: overrides } = options;
   await flyAndPrint(options, (run) => replay(folder, { gyro, phase, scenario, overrides, ...run }));
 }
 
-async function rinexAction(
-  files: string[],
-  stray: string | undefined,
-  options: Options,
-): Promise<void> {
-  const { nav = [], gyro, truth, scenario, set: overrides } = options;
-  if (stray !== undefined) {
-    throw new InputError(`${stray}: --rinex takes no recording; give a scenario with --scenario`);
-  }
-  if (options.phase !== undefined) throw new InputError("--phase does not go with --rinex");
+async function rinexAction(options: Options): Promise<void> {
+  const { rinex = [], nav = [], gyro, truth, scenario, set: overrides } = options;
   const { replayRinex } = await import("../runs/replay-rinex.js");
-  const input = { observations: files, navigation: nav, gyro, truth };
+  const input = { observations: rinex, navigation: nav, gyro, truth };
   await flyAndPrint(options, (run) => replayRinex(input, { scenario, overrides, ...run }));
 }
 

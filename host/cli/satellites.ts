@@ -4,10 +4,12 @@ import { calendarTime } from "../common/gps-time.js";
 import { plural } from "../report/kit/format.js";
 import { aligned } from "../report/kit/text-table.js";
 import type { SatellitesSummary } from "../runs/satellites.js";
-import { jsonOption } from "./options.js";
+import { folderName, jsonOption } from "./options.js";
+import { printResult, warn } from "./printing.js";
 
 interface Options {
   at: string;
+  out?: string;
   json?: boolean;
 }
 
@@ -26,16 +28,17 @@ export function addSatellites(program: Command): void {
     .description("print where the GPS satellites are")
     .argument("<file>", "a RINEX navigation file, or a YUMA or SEM almanac")
     .requiredOption("--at <time>", "GPS time, as 2020-11-05T12:00:00 or seconds since 1980-01-06")
+    .option("--out <dir>", "also write summary.json there", folderName)
     .addOption(jsonOption())
     .addHelpText("after", EXAMPLES)
     .action(action);
 }
 
-async function action(file: string, { at, json }: Options): Promise<void> {
+async function action(file: string, { at, out, json }: Options): Promise<void> {
   const { satellites } = await import("../runs/satellites.js");
-  const summary = await satellites(file, at);
-  console.log(json ? JSON.stringify(summary, null, 2) : describe(summary));
-  for (const warning of summary.warnings) console.error(`warning: ${warning}`);
+  const summary = await satellites(file, at, { out });
+  printResult({ json }, summary, () => describe(summary));
+  warn(summary.warnings);
 }
 
 function describe({ gps_time_s, source, satellites, stale_prns }: SatellitesSummary): string {

@@ -1,12 +1,10 @@
 import type { Command } from "commander";
 import { flyAndPrint } from "./flight-command.js";
 import {
-  aemOption,
-  logOption,
   type OutputOptions,
   type ScenarioOverrides,
-  setOption,
-  withOutputOptions,
+  withFlightOptions,
+  withScenario,
 } from "./options.js";
 
 const EXAMPLES = `
@@ -21,13 +19,12 @@ Examples:
 export function addSimulate(program: Command): void {
   const command = program
     .command("simulate")
-    .description("fly the module against a simulated spacecraft, sky and sensors")
-    .argument("[scenario]", "a JSON file; without it, the default orbit")
-    .option("--gyro <file>", "a log of a gyro at rest, to stand in for the modelled gyro error")
-    .addOption(setOption())
-    .addOption(logOption())
-    .addOption(aemOption());
-  withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
+    .description("fly the module against a simulated spacecraft, sky and sensors");
+  withScenario(command).option(
+    "--gyro <file>",
+    "a log of a gyro at rest, to stand in for the modelled gyro error",
+  );
+  withFlightOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 
 async function action(

@@ -1,5 +1,7 @@
 /** Calendar dates on the GPS time scale. It has no leap seconds, and neither has `Date`. */
 export const GPS_EPOCH_MS = Date.UTC(1980, 0, 6);
+/** In the year 2106. A larger number is in another unit. */
+export const MAX_GPS_TIME_S = 4e9;
 
 /** Seconds since 1980-01-06 at the start of a minute; NaN if there is no such minute. */
 export function gpsTimeOf_s([year, month, day, hour, minute]: readonly number[]): number {

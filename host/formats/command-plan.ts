@@ -1,12 +1,10 @@
 /** What the ground sends during a scenario: its commands, and the announcements of manoeuvres. */
-import { US_PER_S } from "../common/constants.js";
-import { LIMITS } from "../link/definitions/limits.js";
+import { TICK_S } from "../link/definitions/limits.js";
 import type { Command } from "../link/packets.js";
 import { type TimedCommand, toPacket } from "./scenario-commands.js";
 import { endOf_s, type Manoeuvre } from "./scenario-manoeuvres.js";
 import type { Scenario } from "./scenario-schema.js";
 
-const TICK_S = LIMITS.TICK_US / US_PER_S;
 /** The module's own limit is only a fallback, so it falls well after EndManoeuvre. */
 const LIMIT_MARGIN_S = 30;
 

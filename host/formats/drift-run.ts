@@ -1,5 +1,4 @@
 /** The log of a gyro at rest, as gyro samples from any GPS time on (chapter 6 of the thesis). */
-import { existsSync, statSync } from "node:fs";
 import { InputError } from "../common/errors.js";
 import { Random } from "../common/random.js";
 import { triple } from "../common/vector.js";
@@ -7,6 +6,7 @@ import { LIMITS } from "../link/definitions/limits.js";
 import { keyOf } from "./csv-layout.js";
 import { DriftTrack } from "./drift-track.js";
 import { GyroLog } from "./gyro-log.js";
+import { isFile } from "./paths.js";
 import { TIME_COLUMN } from "./recording-files.js";
 import type { GyroSample, Reading } from "./samples.js";
 import type { GyroLogFormat } from "./scenario-drift-run.js";
@@ -18,7 +18,7 @@ import { readHead, streamText } from "./text.js";
 export async function isDriftRun(file: string, { gyro }: Scenario): Promise<boolean> {
   if (gyro.drift_run.time_column === TIME_COLUMN) return true;
   // A look into a pipe would use up its header.
-  if (!existsSync(file) || !statSync(file).isFile()) return false;
+  if (!isFile(file)) return false;
   const chunks = streamText(file);
   const head = await readHead(chunks).finally(() => chunks.return());
   return (

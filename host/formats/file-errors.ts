@@ -9,10 +9,14 @@ export function lineError(file: string, line: number, cause: string): InputError
 export function fileError(path: string, action: "read" | "write", error: unknown): unknown {
   const { code, errno } = error as NodeJS.ErrnoException;
   if (errno === undefined) return error;
-  const cause = code?.startsWith("Z_")
-    ? "its gzip data is damaged or cut short"
-    : (getSystemErrorMap().get(errno)?.[1] ?? code);
+  const cause = plainCause(code) ?? getSystemErrorMap().get(errno)?.[1] ?? code;
   return new InputError(`${path}: cannot ${action}: ${cause}`, { cause: error });
+}
+
+/** Where the system's own words would puzzle a user. */
+function plainCause(code: string | undefined): string | undefined {
+  if (code?.startsWith("Z_")) return "its gzip data is damaged or cut short";
+  return code === "EISDIR" ? "it is a directory, not a file" : undefined;
 }
 
 /** Text from a file, made short and safe to print on a terminal. */

@@ -71,6 +71,10 @@ export class OutputFolder {
     file.close();
   }
 
+  writeJson(name: string, value: unknown): void {
+    this.writeFile(name, `${JSON.stringify(value, null, 2)}\n`);
+  }
+
   /** The commit will remove an earlier run's file of this name, even if this run writes none. */
   supersede(name: string): void {
     this.outdated.add(name);
@@ -102,6 +106,21 @@ export class OutputFolder {
     for (const folder of this.createdFolders) {
       if (readdirSync(folder).length === 0) rmdirSync(folder);
     }
+  }
+}
+
+/** Commits what the work wrote if it ends well. Without a path, the work gets no folder. */
+export async function withOutputFolder<T>(
+  path: string | undefined,
+  work: (folder: OutputFolder | undefined) => Promise<T>,
+): Promise<T> {
+  const folder = path === undefined ? undefined : OutputFolder.create(path);
+  try {
+    const result = await work(folder);
+    folder?.commit();
+    return result;
+  } finally {
+    folder?.abandon();
   }
 }
 

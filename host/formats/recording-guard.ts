@@ -1,10 +1,11 @@
 /** A simulation may replace its own earlier recording, and nothing else: a user's files are not copies. */
 import { createHash } from "node:crypto";
-import { createReadStream, existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { createReadStream, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../common/errors.js";
 import { fileError } from "./file-errors.js";
 import type { OutputFolder } from "./output-folder.js";
+import { isFile } from "./paths.js";
 import { RECORDING_FILES, spellingsOf } from "./recording-files.js";
 
 /** In the format of `sha256sum`. */
@@ -49,10 +50,6 @@ export function requireInputKept(path: string, scenarioFile: string, newText: st
 
 function lineFor(name: string, digest: string): string {
   return `${digest}  ${name}`;
-}
-
-function isFile(path: string): boolean {
-  return existsSync(path) && statSync(path).isFile();
 }
 
 /** The file's SHA-256. */

@@ -1,5 +1,5 @@
 /** Opens a recording as a source of ticks. */
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
@@ -9,6 +9,7 @@ import type { Almanac } from "./almanac-record.js";
 import { readAlmanac } from "./almanac.js";
 import { CommandPlan } from "./command-plan.js";
 import { DriftRun, isDriftRun } from "./drift-run.js";
+import { isFolder } from "./paths.js";
 import { RecordedCables } from "./recorded-cables.js";
 import { RecordedCommands } from "./recorded-commands.js";
 import { RecordedGyro } from "./recorded-gyro.js";
@@ -43,8 +44,9 @@ export async function openRecording(
   folder: string,
   options: RecordingOptions = {},
 ): Promise<{ scenario: Scenario; source: Source }> {
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) {
-    throw new InputError(`${folder}: not a folder; a recording is a folder of CSV files`);
+  if (!isFolder(folder)) {
+    const cause = existsSync(folder) ? "not a folder" : "no such folder";
+    throw new InputError(`${folder}: ${cause}; a recording is a folder of CSV files`);
   }
   const scenarioFile = options.scenario ?? join(folder, RECORDING_FILES.scenario);
   const scenario = await loadScenario(scenarioFile, options.overrides);

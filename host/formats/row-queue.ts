@@ -1,5 +1,6 @@
 /** A table's rows in file order, with a look ahead, handed out tick by tick. */
 import { S_PER_DAY, US_PER_S } from "../common/constants.js";
+import { MAX_GPS_TIME_S } from "../common/gps-time.js";
 import type { Columns } from "./csv-layout.js";
 import { type CsvRow, readCsv } from "./csv-reader.js";
 import { lineError, quoted } from "./file-errors.js";
@@ -17,7 +18,6 @@ interface Entry<Item> {
 /** A longer silence is taken for a wrong time tag, which would cost millions of empty ticks. */
 const MAX_GAP_DAYS = 7;
 const MAX_GAP_US = MAX_GAP_DAYS * S_PER_DAY * US_PER_S;
-const MAX_TIME_S = 4e9;
 const MAX_ROWS_PER_TICK = 50_000;
 const LOOK_AHEAD_ROWS = 256;
 /** How a spreadsheet shows, and then saves, a time that is too wide for its column. */
@@ -119,7 +119,7 @@ export class RowQueue<Item extends Timed> {
 function timeOf(row: CsvRow<typeof TIME_COLUMN>): number {
   const time_s = row.number(TIME_COLUMN);
   const text = row.text(TIME_COLUMN);
-  if (time_s === null || time_s < 0 || time_s > MAX_TIME_S) {
+  if (time_s === null || time_s < 0 || time_s > MAX_GPS_TIME_S) {
     throw row.error(`${TIME_COLUMN}: ${quoted(text)} is not a count of seconds since 1980-01-06`);
   }
   if (ROUNDED_TIME.test(text)) {

@@ -1,10 +1,7 @@
 /** Motion by torques that the flight module is not told of. */
 import { z } from "zod";
-import { US_PER_S } from "../common/constants.js";
-import { LIMITS } from "../link/definitions/limits.js";
+import { TICK_S } from "../link/definitions/limits.js";
 import { between, TIME_S, triple } from "./scenario-fields.js";
-
-const TICK_S = LIMITS.TICK_US / US_PER_S;
 
 export const MANOEUVRE_SCHEMA = z.strictObject({
   at_s: TIME_S.describe("When it begins"),

@@ -86,9 +86,13 @@ function unknownKey(key: string, name: string, schema: z.ZodType): Problem {
   return { key, cause: suggestion ? `unknown key; did you mean ${suggestion}?` : "unknown key" };
 }
 
+const UNIT = /_(s|h|m|mm|km|deg)$/;
+
 /** Catches a misspelling, a unit left off, and a right name in the wrong section. */
 function nearestKey(key: string, name: string, known: string[]): string | undefined {
-  const distances = known.map((candidate) => editDistance(key, candidate));
+  const distances = known.map((candidate) =>
+    Math.min(editDistance(key, candidate), editDistance(key, candidate.replace(UNIT, "")) + 1),
+  );
   const least = Math.min(...distances);
   return (
     known.find((candidate) => candidate.startsWith(`${key}_`)) ??

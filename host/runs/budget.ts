@@ -4,7 +4,7 @@ import { checkLimits, type Limits, parseLimits } from "../budget/limits.js";
 import { profileOf, PROFILES } from "../budget/profiles.js";
 import type { BudgetSummary } from "../budget/summary.js";
 import { InputError } from "../common/errors.js";
-import { OutputFolder } from "../formats/output-folder.js";
+import { withOutputFolder } from "../formats/output-folder.js";
 import type { ProcessorInput } from "../formats/processor-profile.js";
 import type { Scenario, ScenarioInput } from "../formats/scenario-schema.js";
 import { parseScenario } from "../formats/scenario.js";
@@ -36,13 +36,14 @@ export async function budget(
   const limits = parseLimits(options.limits);
   const { coldStarts = COLD_STARTS, out, onProgress, signal } = options;
   if (!Number.isInteger(coldStarts) || coldStarts < 0 || coldStarts > MAX_COLD_STARTS) {
-    throw new InputError(`The cold starts must be a whole number from 0 to ${MAX_COLD_STARTS}`);
+    throw new InputError(
+      `--cold-starts: must be a whole number from 0 to ${MAX_COLD_STARTS}, not ${coldStarts}`,
+    );
   }
   const chosen = profileOf(options.processor ?? scenario.scheduler.processor ?? "arm7100");
   const profiles = [chosen, ...Object.values(PROFILES).filter(({ name }) => name !== chosen.name)];
 
-  const folder = out === undefined ? undefined : OutputFolder.create(out);
-  try {
+  return withOutputFolder(out, async (folder) => {
     const history = new CostHistory(chosen);
     const summary = await measure(scenario, limits, coldStarts, {
       profiles,
@@ -50,13 +51,10 @@ export async function budget(
       onProgress,
       onCounts: folder && ((counts) => history.add(counts)),
     });
-    folder?.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
+    folder?.writeJson(OUTPUT_FILES.summary, summary);
     folder?.writeFile(OUTPUT_FILES.report, renderBudgetReport(scenario, summary, history));
-    folder?.commit();
     return summary;
-  } finally {
-    folder?.abandon();
-  }
+  });
 }
 
 async function measure(

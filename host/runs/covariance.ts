@@ -5,7 +5,7 @@ import { type Prediction, recursion, type Watcher } from "../analysis/covariance
 import { type Setup, setupOf } from "../analysis/covariance/setup.js";
 import { SigmaHistory } from "../analysis/covariance/sigma-history.js";
 import type { CovarianceSummary } from "../analysis/covariance/summary.js";
-import { OutputFolder } from "../formats/output-folder.js";
+import { withOutputFolder } from "../formats/output-folder.js";
 import type { ScenarioInput } from "../formats/scenario-schema.js";
 import { parseScenario } from "../formats/scenario.js";
 import { type SweepAxis, sweepCases } from "../formats/sweep.js";
@@ -32,8 +32,7 @@ export async function covariance(
   const sources = options.budget ? ERROR_SOURCES : [];
   const predict = predictor(1 + sources.length + cases.length, options);
 
-  const folder = options.out === undefined ? undefined : OutputFolder.create(options.out);
-  try {
+  return withOutputFolder(options.out, async (folder) => {
     const setup = setupOf(scenario);
     const history = new SigmaHistory(setup);
     const summary: CovarianceSummary = await predict(setup, folder && history.watch);
@@ -47,15 +46,12 @@ export async function covariance(
       (summary.sweep ??= { axes, points: [] }).points.push(point);
     }
 
-    folder?.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
+    folder?.writeJson(OUTPUT_FILES.summary, summary);
     folder?.writeFile(OUTPUT_FILES.report, renderCovarianceReport(scenario, summary, history));
     folder?.supersede(OUTPUT_FILES.sweep);
     if (folder && summary.sweep) writeSweepCsv(folder.open(OUTPUT_FILES.sweep), summary.sweep);
-    folder?.commit();
     return summary;
-  } finally {
-    folder?.abandon();
-  }
+  });
 }
 
 /** Runs `count` analyses, one after another, with pauses in which a Ctrl-C can be heard. */

@@ -4,7 +4,7 @@ import { type GyroFit, LogStatistics } from "../analysis/gyro/log-statistics.js"
 import { type GyroSummary, summarize } from "../analysis/gyro/summary.js";
 import { InputError } from "../common/errors.js";
 import { GyroLog } from "../formats/gyro-log.js";
-import { OutputFolder } from "../formats/output-folder.js";
+import { withOutputFolder } from "../formats/output-folder.js";
 import {
   DRIFT_RUN_SCHEMA,
   type GyroLogFormat,
@@ -30,22 +30,16 @@ export async function gyro(file: string, options: GyroOptions = {}): Promise<Gyr
   const { out, onProgress, nameOf = (key) => `format.${key}` } = options;
   const format = parseSettings(DRIFT_RUN_SCHEMA, options.format ?? {}, "gyro");
   const log = await GyroLog.open(file, format, { nameOf, onProgress });
-  let folder: OutputFolder | undefined;
-  try {
-    if (out !== undefined) folder = OutputFolder.create(out);
+  return withOutputFolder(out, async (folder) => {
     const fit = await fitLog(log, options);
     const summary = summarize(fit, log, nameOf);
     // So that the same keys also serve to play the log as a drift run.
     if (Object.keys(format).length > 0) summary.scenario.gyro.drift_run = format;
-    folder?.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
+    folder?.writeJson(OUTPUT_FILES.summary, summary);
     folder?.writeFile(OUTPUT_FILES.gyroKeys, `${keysText(summary)}\n`);
     folder?.writeFile(OUTPUT_FILES.report, renderGyroReport(basename(file), summary, fit));
-    folder?.commit();
     return summary;
-  } finally {
-    folder?.abandon();
-    await log.close();
-  }
+  }).finally(() => log.close());
 }
 
 async function fitLog(log: GyroLog, { signal, despike = false }: GyroOptions): Promise<GyroFit> {

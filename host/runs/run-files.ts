@@ -66,7 +66,7 @@ export class RunFiles {
     this.aem?.close();
     this.log?.close(summary.scheduler);
     if (this.recording) writeManifest(this.folder);
-    this.folder.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
+    this.folder.writeJson(OUTPUT_FILES.summary, summary);
     this.folder.writeFile(OUTPUT_FILES.report, report);
     this.folder.commit();
   }

@@ -1,10 +1,11 @@
 /** Where the GPS satellites are at one time, by a navigation file or an almanac. */
 import { S_PER_DAY } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
-import { calendarTime, gpsTimeOf_s } from "../common/gps-time.js";
+import { calendarTime, gpsTimeOf_s, MAX_GPS_TIME_S } from "../common/gps-time.js";
 import type { Vec3 } from "../common/vector.js";
 import { readAlmanac, referenceTime_s } from "../formats/almanac.js";
 import { quoted } from "../formats/file-errors.js";
+import { withOutputFolder } from "../formats/output-folder.js";
 import { isRinex } from "../formats/rinex/header.js";
 import type { Ephemeris } from "../formats/rinex/navigation.js";
 import { almanacElements, broadcastState } from "../receivers/broadcast-orbit.js";
@@ -13,6 +14,8 @@ import {
   Ephemerides,
   type RejectedEphemeris,
 } from "../receivers/ephemerides.js";
+import { OUTPUT_FILES } from "./output-names.js";
+import type { RunOptions } from "./run.js";
 
 export interface SatellitePosition {
   prn: number;
@@ -38,13 +41,21 @@ export interface SatellitesSummary {
 
 /** An almanac is good to some kilometres for this long. */
 const FRESH_ALMANAC_DAYS = 14;
-const MAX_TIME_S = 4e9;
 const DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::([0-5]\d(?:\.\d+)?))?)?$/i;
 
 /** `at` is GPS time: as 2020-11-05T12:00:00, or in seconds since 1980-01-06. */
-export async function satellites(file: string, at: string | number): Promise<SatellitesSummary> {
+export async function satellites(
+  file: string,
+  at: string | number,
+  { out }: Pick<RunOptions, "out"> = {},
+): Promise<SatellitesSummary> {
   const gps_time_s = parseTime(String(at).trim());
-  return (await isRinex(file)) ? fromNavigation(file, gps_time_s) : fromAlmanac(file, gps_time_s);
+  return withOutputFolder(out, async (folder) => {
+    const read = (await isRinex(file)) ? fromNavigation : fromAlmanac;
+    const summary = await read(file, gps_time_s);
+    folder?.writeJson(OUTPUT_FILES.summary, summary);
+    return summary;
+  });
 }
 
 async function fromNavigation(file: string, gps_time_s: number): Promise<SatellitesSummary> {
@@ -90,7 +101,7 @@ function parseTime(text: string): number {
   const parts = DATE_TIME.exec(text)?.map((part) => Number(part ?? 0));
   const counted_s = /^\d+(\.\d+)?$/.test(text) ? Number(text) : NaN;
   const time_s = parts ? gpsTimeOf_s(parts.slice(1)) + parts[6] : counted_s;
-  if (time_s >= 0 && time_s <= MAX_TIME_S) return time_s;
+  if (time_s >= 0 && time_s <= MAX_GPS_TIME_S) return time_s;
   throw new InputError(
     `--at: ${quoted(text)} is not a GPS time; write it as 2020-11-05T12:00:00 with no time zone, ` +
       "or as seconds since 1980-01-06",

@@ -5,7 +5,7 @@ import type { Plot } from "../analysis/trades/plots.js";
 import { checkStatements } from "../analysis/trades/statements.js";
 import type { TradesSummary } from "../analysis/trades/summary.js";
 import { CsvWriter } from "../formats/csv-writer.js";
-import { type OutputFile, OutputFolder } from "../formats/output-folder.js";
+import { type OutputFile, withOutputFolder } from "../formats/output-folder.js";
 import { renderTradesReport } from "../report/trades/trades-report.js";
 import { OUTPUT_FILES } from "./output-names.js";
 import type { RunOptions } from "./run.js";
@@ -22,8 +22,7 @@ export async function trades({
   onProgress,
   signal,
 }: TradesOptions = {}): Promise<TradesSummary> {
-  const folder = out === undefined ? undefined : OutputFolder.create(out);
-  try {
+  return withOutputFolder(out, async (folder) => {
     const bench = createBench(signal);
     const figures: Plot[] = [];
     for (const { compute, ...heading } of STUDIES) {
@@ -34,14 +33,11 @@ export async function trades({
     const summary = { claims, statements: await checkStatements(bench), figures };
     onProgress?.(1);
 
-    folder?.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
+    folder?.writeJson(OUTPUT_FILES.summary, summary);
     folder?.writeFile(OUTPUT_FILES.report, renderTradesReport(summary));
     if (folder) writePoints(folder.open(OUTPUT_FILES.figures), figures);
-    folder?.commit();
     return summary;
-  } finally {
-    folder?.abandon();
-  }
+  });
 }
 
 function writePoints(file: OutputFile, plots: readonly Plot[]): void {

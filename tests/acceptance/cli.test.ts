@@ -1,44 +1,21 @@
 /** The built command, run as a user runs it. */
-import { type ChildProcess, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { once } from "node:events";
 import { appendFileSync, existsSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { describe, expect, it, vi } from "vitest";
+import { command, start } from "../support/command.js";
 import { ROOT } from "../support/needs.js";
 import { folderWith } from "../support/scratch-files.js";
 
-interface Outcome {
-  status: number | null;
-  stdout: string;
-  stderr: string;
-}
-
 const MANIFEST = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")) as {
   version: string;
-  bin: Record<string, string>;
 };
-
-/** The arguments are split at spaces. */
-function start(cwd: string, args: string): { child: ChildProcess; outcome: Promise<Outcome> } {
-  const main = join(ROOT, MANIFEST.bin["igps-ads"]);
-  const child = spawn(process.execPath, [main, ...args.split(" ").filter(Boolean)], { cwd });
-  onTestFinished(() => void child.kill("SIGKILL"));
-  const outcome = Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]).then(
-    ([stdout, stderr]) => ({ status: child.exitCode, stdout, stderr }),
-  );
-  return { child, outcome };
-}
-
-function igpsAds(cwd: string, args: string): Promise<Outcome> {
-  return start(cwd, args).outcome;
-}
 
 describe("simulate", () => {
   it("prints a summary and the path of its report", async () => {
     const cwd = folderWith();
-    const { status, stdout, stderr } = await igpsAds(cwd, "simulate --set duration_s=320");
+    const { status, stdout, stderr } = await command(cwd, "simulate --set duration_s=320");
     expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
     expect(stdout).toMatch(/Attitude error +0\.\d+°/);
     const report = /^Report: (.*)$/m.exec(stdout)?.[1] ?? "";
@@ -55,7 +32,7 @@ describe("simulate", () => {
     const cwd = folderWith({ "short.json": '{"duration_s": 900, "seed": 5}' });
     const args =
       "simulate short.json --set duration_s=20 --set gps.max_satellites=3 --out run --json";
-    const { status, stdout, stderr } = await igpsAds(cwd, args);
+    const { status, stdout, stderr } = await command(cwd, args);
     expect(status).toBe(0);
     expect(JSON.parse(stdout)).toMatchObject({
       duration_s: 20,
@@ -83,13 +60,13 @@ describe("simulate", () => {
 describe("replay", () => {
   it("repeats a simulation's attitude to the last digit, from files that were moved", async () => {
     const cwd = folderWith();
-    await igpsAds(
+    await command(
       cwd,
       "simulate --set duration_s=400 --set spacecraft.control.deadband_deg=0.05 --out a",
     );
     expect(existsSync(join(cwd, "a", "torque.csv"))).toBe(true);
     for (const name of ["gyro.csv", "phase.csv"]) renameSync(join(cwd, "a", name), join(cwd, name));
-    const { status } = await igpsAds(cwd, "replay a --gyro gyro.csv --phase phase.csv --out b");
+    const { status } = await command(cwd, "replay a --gyro gyro.csv --phase phase.csv --out b");
     expect(status).toBe(0);
     const [simulated, replayed] = ["a", "b"].map((run) =>
       readFileSync(join(cwd, run, "attitude.csv"), "utf8"),
@@ -99,9 +76,9 @@ describe("replay", () => {
 
   it("names the line of a bad row, and writes nothing", async () => {
     const cwd = folderWith();
-    await igpsAds(cwd, "simulate --set duration_s=100 --set gyro.frames_per_tick=1 --out a");
+    await command(cwd, "simulate --set duration_s=100 --set gyro.frames_per_tick=1 --out a");
     appendFileSync(join(cwd, "a", "gyro.csv"), "1451520100.5,oops,0,0,20\n");
-    const { status, stderr } = await igpsAds(cwd, "replay a --out b");
+    const { status, stderr } = await command(cwd, "replay a --out b");
     expect(status).toBe(2);
     expect(stderr).toContain("gyro.csv, line 202");
     expect(readdirSync(cwd)).toEqual(["a"]);
@@ -117,12 +94,16 @@ it.each([
   ["simulate --out typo.json", "typo.json"],
   ["simulate --out=", "--out"],
   ["simulate --fast", "--fast"],
+  ["simulate --scenario typo.json", "gps.intervall_s"],
+  ["budget typo.json --scenario typo.json", "--scenario"],
+  ["covariance --set gps.intervl=5", "did you mean gps.interval_s"],
+  ["gyro .", "directory"],
   ["replay nowhere", "nowhere"],
   ["replay", "recording"],
   ["launch", "launch"],
 ])("`%s` exits with 2 and one line that names %s", async (args, culprit) => {
   const cwd = folderWith({ "typo.json": '{"gps": {"intervall_s": 5}}' });
-  const { status, stdout, stderr } = await igpsAds(cwd, `${args} --json`);
+  const { status, stdout, stderr } = await command(cwd, `${args} --json`);
   expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
   expect(stderr).toMatch(/^error: .*\n$/);
   expect(stderr).toContain(culprit);
@@ -134,17 +115,27 @@ it("gives its version, and help with examples", async () => {
   const hash = createHash("sha256")
     .update(readFileSync(join(ROOT, "build", "ads.wasm")))
     .digest("hex");
-  expect(await igpsAds(cwd, "--version")).toMatchObject({
+  expect(await command(cwd, "--version")).toMatchObject({
     status: 0,
     stdout: `${MANIFEST.version} (ads.wasm sha256 ${hash})\n`,
   });
-  for (const command of ["", "simulate", "replay"]) {
-    const { status, stdout } = await igpsAds(cwd, `${command} --help`);
+  for (const name of ["", "simulate", "replay"]) {
+    const { status, stdout } = await command(cwd, `${name} --help`);
     expect(status).toBe(0);
-    expect(stdout).toContain(`Examples:\n  igps-ads ${command}`);
+    expect(stdout).toContain(`Examples:\n  igps-ads ${name}`);
   }
-  expect(await igpsAds(cwd, "")).toMatchObject({
+  expect(await command(cwd, "")).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("Usage"),
   });
+});
+
+it("lists the commands of docs/commands.md, in the same order", async () => {
+  const { stdout } = await command(folderWith(), "--help");
+  const manual = readFileSync(join(ROOT, "docs", "commands.md"), "utf8");
+  const table = manual.slice(manual.indexOf("| Command"), manual.indexOf("| Option"));
+  const names = (text: string, pattern: RegExp) => [
+    ...new Set(Array.from(text.matchAll(pattern), ([, name]) => name)),
+  ];
+  expect(names(table, /^\| `(\w+)/gm)).toEqual(names(stdout, /^ {2}(\w+) \[options\]/gm));
 });

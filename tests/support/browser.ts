@@ -11,7 +11,7 @@ export interface Visit {
   requests: string[];
 }
 
-export const LAPTOP: ViewportSize = { width: 1280, height: 800 };
+const LAPTOP: ViewportSize = { width: 1280, height: 800 };
 export const PHONE: ViewportSize = { width: 375, height: 740 };
 
 const executablePath = findOnPath("chromium", "chromium-browser", "google-chrome");

@@ -23,7 +23,7 @@ export function randomStart(seed, side_m) {
 }
 
 /** Flies to the first fix. Null unless `wanted(satellites in view)` holds at the first epoch. */
-export async function coldStart(input, wanted, tamper = undefined) {
+async function coldStart(input, wanted, tamper = undefined) {
   let epochs = 0;
   let inView = 0;
   let first_s = 0;

@@ -1,5 +1,6 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
@@ -11,22 +12,23 @@ export interface Outcome {
   stderr: string;
 }
 
-/** Runs the built command. The arguments are split at spaces. */
-export async function command(
+const { bin } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+
+/** Starts the built command. The arguments are split at spaces. */
+export function start(
   cwd: string,
   args: string,
   env: NodeJS.ProcessEnv = {},
-): Promise<Outcome> {
-  const main = join(ROOT, "build", "host", "cli", "main.js");
-  const child = spawn(process.execPath, [main, ...args.split(" ")], {
-    cwd,
-    env: { ...process.env, ...env },
-  });
-  onTestFinished(() => void child.kill());
-  const [stdout, stderr] = await Promise.all([
-    text(child.stdout),
-    text(child.stderr),
-    once(child, "close"),
-  ]);
-  return { status: child.exitCode, stdout, stderr };
+): { child: ChildProcess; outcome: Promise<Outcome> } {
+  const words = [join(ROOT, bin["igps-ads"]), ...args.split(" ").filter(Boolean)];
+  const child = spawn(process.execPath, words, { cwd, env: { ...process.env, ...env } });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const outcome = Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]).then(
+    ([stdout, stderr]) => ({ status: child.exitCode, stdout, stderr }),
+  );
+  return { child, outcome };
+}
+
+export function command(cwd: string, args: string, env?: NodeJS.ProcessEnv): Promise<Outcome> {
+  return start(cwd, args, env).outcome;
 }

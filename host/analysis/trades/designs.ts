@@ -40,15 +40,15 @@ export const LARGE_M = 1;
 export const INTERVALS_S: readonly number[] = [1, 10, 20, 40, 80];
 export const BASELINE: Design = { side_m: LARGE_M, interval_s: 10 };
 
-export const POOR_GYROS = { bias_deg_h: 100, tau_h: 2, arw_deg_rt_h: 0.75 };
+const POOR_GYROS = { bias_deg_h: 100, tau_h: 2, arw_deg_rt_h: 0.75 };
 export const NO_GYROS = { axes: [false, false, false] as Switches };
 export const PITCH_OUT = { axes: [true, false, true] as Switches };
 export const PITCH_AND_YAW_OUT = { axes: [true, false, false] as Switches };
 export const DIAGONAL_OUT: Switches = [true, false, true];
 
 /** That of the thesis's simulation, and one so large that the dynamics tell the filter nothing. */
-export const OPTIMISTIC_TORQUE = 1.2e-5;
-export const USELESS_MODEL_TORQUE = 1e-2;
+const OPTIMISTIC_TORQUE = 1.2e-5;
+const USELESS_MODEL_TORQUE = 1e-2;
 /** The thesis does not give it. With this much, the gyros carry the attitude between fixes. */
 export const ROOF_RATE_WALK = 0.01;
 

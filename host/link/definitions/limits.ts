@@ -1,3 +1,5 @@
+import { US_PER_S } from "../../common/constants.js";
+
 /** Sizes that the module and every host agree on. */
 export const LIMITS = {
   INTERFACE_VERSION: 1,
@@ -20,6 +22,8 @@ export const LIMITS = {
   NOISE_TABLE_POINTS: 10,
   BIAS_MAP_TERMS: 36,
 } as const;
+
+export const TICK_S = LIMITS.TICK_US / US_PER_S;
 
 /** Bits of the `valid` and `saturated` fields. Per-axis and per-baseline bits shift left by the index. */
 export const BITS = {

@@ -1,11 +1,11 @@
 import { Envelope, type Table } from "../../analysis/envelope.js";
 import type { TickCounts } from "../../budget/counting-processor.js";
-import { DEADLINE_MS, time_ms } from "../../budget/timing.js";
+import { time_ms } from "../../budget/timing.js";
 import type { Profile } from "../../formats/processor-profile.js";
+import { TICK_S } from "../../link/definitions/limits.js";
 
 type Quantity = "flops" | "instructions" | "time_ms";
 
-const TICK_S = DEADLINE_MS / 1000;
 const MAX_BUCKETS = 2048;
 
 /** Each tick's cost, in bounded memory that keeps the cheapest and the dearest. */

@@ -25,7 +25,7 @@ const COUNT_LABELS: Readonly<Record<CountKind, string>> = {
 };
 
 const SPREAD_HEADINGS = ["Mean", "Median", "95%", "99%", "Worst"];
-export const NO_VALUE = "none";
+const NO_VALUE = "none";
 
 export function count(value: number | null): string {
   return value === null ? NO_VALUE : fixed(value);

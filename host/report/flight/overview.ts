@@ -83,7 +83,12 @@ function accuracy({ rss_deg, rms_deg, rss_since_fix_deg }: Summary): Headline | 
 function prediction({ predicted_rss_deg, final, rss_deg }: Summary): Headline | null {
   const label = "Predicted error";
   if (predicted_rss_deg !== null) {
-    const note = `from the module's own sigmas${rss_deg === undefined ? "; there is no truth to check them by" : ""}`;
+    const unseen = final?.valid && Math.max(...final.sigma_deg) > UNSEEN_SIGMA_DEG;
+    const note = [
+      "from the module's own sigmas",
+      unseen ? ", mostly of the turn that the array cannot measure" : "",
+      rss_deg === undefined ? "; there is no truth to check them by" : "",
+    ].join("");
     return { label, value: degrees(predicted_rss_deg), note };
   }
   if (!final) return null;
