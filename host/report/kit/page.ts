@@ -21,6 +21,9 @@ export interface Page {
   footnote: string;
 }
 
+/** Each after those that it imports. */
+const BROWSER_FILES = ["page.js", "view.js", "marks.js", "axes.js", "mount.js"];
+
 const { resolve } = createRequire(import.meta.url);
 
 export function renderPage({ title, subtitle, lead, sections, footnote }: Page): string {
@@ -55,12 +58,18 @@ ${body}</main>
 `.markup;
 }
 
-/** The browser's code is taken from the build, since a browser cannot run its source. */
+/**
+ * The browser's code is taken from the build, since a browser cannot run its source. Its files are
+ * joined into one module, so they may import only each other and types.
+ */
 function pageScript(): string {
-  const browser = join(dirname(resolve("igps-ads")), "report", "kit", "browser.js");
-  const files = [resolve("uplot/dist/uPlot.iife.min.js"), browser];
+  const folder = join(dirname(resolve("igps-ads")), "report", "kit", "browser");
+  const own = BROWSER_FILES.map((name) =>
+    readFileSync(join(folder, name), "utf8").replace(/^import .*;$/gm, ""),
+  );
+  const uPlot = readFileSync(resolve("uplot/dist/uPlot.iife.min.js"), "utf8");
   // A browser hashes the script after it has turned every line ending into a line feed.
-  return files.map((file) => readFileSync(file, "utf8").replaceAll("\r\n", "\n")).join("\n");
+  return [uPlot, ...own].join("\n").replaceAll("\r\n", "\n");
 }
 
 /** The browser itself then refuses any other script, and any use of the network. */
