@@ -23,7 +23,8 @@ const MIN_SPREAD: f64 = 0.01;
 const PER_WAVELENGTH: f64 = 1 / WAVELENGTH_M;
 
 const SETUP_COST_PER_ROW: i32 = 100;
-const RANGE_COST: i32 = 21;
+/** It takes 21 operations, but its roots and roundings cost as much again where doubles are in software. */
+const RANGE_COST: i32 = 48;
 const ROW_COST: i32 = 16;
 const MEAN_COST: i32 = 6;
 const LENGTH_TEST_COST: i32 = 28;
