@@ -1,3 +1,5 @@
+import { percentile } from "../common/numbers.js";
+
 export interface Spread {
   mean: number;
   p50: number;
@@ -26,16 +28,12 @@ export class Distribution {
   spread(): Spread {
     if (this.isEmpty) throw new RangeError("No samples have no spread");
     const ascending = [...this.occurrences].sort(([a], [b]) => a - b);
-    const percentile = (percent: number): number => {
-      let rank = Math.ceil((percent * this.samples) / 100);
-      return ascending[ascending.findIndex(([, times]) => (rank -= times) <= 0)][0];
-    };
     return {
       mean: this.sum / this.samples,
-      p50: percentile(50),
-      p95: percentile(95),
-      p99: percentile(99),
-      worst: percentile(100),
+      p50: percentile(ascending, 50),
+      p95: percentile(ascending, 95),
+      p99: percentile(ascending, 99),
+      worst: percentile(ascending, 100),
     };
   }
 }

@@ -1,27 +1,23 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { CalibrationSummary } from "../calibration/summary.js";
-import { InputError } from "../common/errors.js";
 import type { Vec3 } from "../common/vector.js";
 import { headlinesOf, resultTable, warningsOf } from "../report/calibration/overview.js";
 import { aligned } from "../report/kit/text-table.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
-import { interruptible } from "./exit.js";
-import { headlineRows } from "./headlines.js";
 import {
+  checkRecordingFiles,
+  number,
   type OutputOptions,
+  type RecordingFiles,
   type ScenarioOverrides,
-  setOption,
   withOutputOptions,
+  withRecordingOptions,
 } from "./options.js";
-import { Progress } from "./progress.js";
+import { headlineRows, printResult, reportLine, warn } from "./printing.js";
+import { withProgress } from "./progress.js";
 
-interface Options extends ScenarioOverrides, OutputOptions {
-  scenario?: string;
-  gyro?: string;
-  phase?: string;
-  rinex?: string[];
-  nav?: string[];
+interface Options extends RecordingFiles, ScenarioOverrides, OutputOptions {
   reference?: string;
   surveyed?: Vec3;
   referenceSigma?: number;
@@ -48,21 +44,16 @@ export function addCalibrate(program: Command): void {
   const command = program
     .command("calibrate")
     .description("fit the baselines, line biases and bias maps to a recording")
-    .argument("[recording]", "a folder with scenario.json and phase.csv")
+    .argument("[recording]", "a folder with scenario.json and phase.csv");
+  withRecordingOptions(command)
     .option("--reference <file>", "the body's attitude by other means: gps_time_s, q1, q2, q3, q4")
     .addOption(surveyed.argParser(angles).conflicts("reference"))
     .option(
       "--reference-sigma <deg>",
       "1σ noise of each reference attitude (default: 0.01)",
-      Number,
+      number,
     )
-    .option("--no-map", "keep the bias maps as stated")
-    .option("--rinex <files...>", "in place of a recording: the master's file, then each slave's")
-    .option("--nav <files...>", "with --rinex: navigation files")
-    .option("--scenario <file>", "read this in place of the folder's scenario.json, or for --rinex")
-    .option("--gyro <file>", "read this in place of the folder's gyro.csv, or for --rinex")
-    .option("--phase <file>", "read this in place of the folder's phase.csv")
-    .addOption(setOption());
+    .option("--no-map", "keep the bias maps as stated");
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 
@@ -76,40 +67,25 @@ function angles(text: string): Vec3 {
 }
 
 async function action(folder: string | undefined, options: Options): Promise<void> {
-  const {
-    rinex: observations = [],
-    nav: navigation = [],
-    gyro,
-    phase,
-    scenario,
-    map,
-    out,
-  } = options;
-  if ((folder === undefined) === (options.rinex === undefined)) {
-    throw new InputError("Name either a recording, or --rinex and --nav");
-  }
-  if (folder === undefined ? phase : options.nav) {
-    throw new InputError("--phase goes with a recording, and --nav with --rinex");
-  }
+  checkRecordingFiles(folder, options);
+  const { rinex = [], nav = [], gyro, phase, scenario, map, out } = options;
   const { calibrate, calibrateRinex } = await import("../runs/calibrate.js");
-  const progress = new Progress("Calibrating");
-  const { summary } = await interruptible((signal) => {
+  const { summary } = await withProgress("Calibrating", (controls) => {
     const shared = {
       scenario,
       map,
       out,
-      signal,
       overrides: options.set,
       reference: options.reference ?? options.surveyed,
       referenceSigma_deg: options.referenceSigma,
-      onProgress: (fraction: number) => progress.update(fraction),
+      ...controls,
     };
     return folder === undefined
-      ? calibrateRinex({ observations, navigation, gyro }, shared)
+      ? calibrateRinex({ observations: rinex, navigation: nav, gyro }, shared)
       : calibrate(folder, { ...shared, gyro, phase });
-  }).finally(() => progress.finish());
-  console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary, options.out));
-  for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
+  });
+  printResult(options, summary, () => describe(summary, options.out));
+  warn(warningsOf(summary));
 }
 
 function describe(summary: CalibrationSummary, out: string): string {
@@ -120,6 +96,6 @@ function describe(summary: CalibrationSummary, out: string): string {
     "",
     `Scenario: ${join(out, OUTPUT_FILES.calibrated)}`,
     `Packets: ${join(out, OUTPUT_FILES.parameterLoad)}`,
-    `Report: ${join(out, OUTPUT_FILES.report)}`,
+    reportLine(out),
   ].join("\n");
 }

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { aligned } from "../report/kit/text-table.js";
-import { headlineRows } from "./headlines.js";
 import {
   type OutputOptions,
   repeatable,
@@ -8,7 +7,7 @@ import {
   withOutputOptions,
   withScenario,
 } from "./options.js";
-import { printResult, reportLine, warn } from "./printing.js";
+import { headlineRows, printResult, reportLine, warn } from "./printing.js";
 import { withProgress } from "./progress.js";
 
 interface Options extends ScenarioOverrides, OutputOptions {

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { sumOf } from "../common/numbers.js";
 import { fixed, plural } from "../report/kit/format.js";
 import type { DecodeSummary } from "../runs/decode.js";
 import { type OutputOptions, withOutputOptions } from "./options.js";
@@ -69,7 +70,7 @@ async function action(file: string, options: Options): Promise<void> {
 }
 
 function describe({ packets, files }: DecodeSummary): string {
-  const total = Object.values(packets).reduce((sum, count) => sum + count, 0);
+  const total = sumOf(Object.values(packets));
   const rows = Object.entries(packets).map(
     ([name, count]) => `${fixed(count).padStart(11)}  ${name}`,
   );

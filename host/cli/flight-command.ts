@@ -3,9 +3,8 @@ import type { Summary } from "../analysis/summary.js";
 import { seconds } from "../report/kit/format.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";
 import type { RunOptions } from "../runs/run.js";
-import { headlineRows } from "./headlines.js";
 import type { OutputOptions } from "./options.js";
-import { printResult, reportLine, warn } from "./printing.js";
+import { headlineRows, printResult, reportLine, warn } from "./printing.js";
 import { withProgress } from "./progress.js";
 
 /** `more` is a paragraph of the command's own, which follows the headlines. */

@@ -6,19 +6,17 @@ import type { Shard } from "../formats/shard-file.js";
 import type { Headline } from "../report/kit/blocks.js";
 import { plural, seconds } from "../report/kit/format.js";
 import type { MergeOptions } from "../runs/montecarlo.js";
-import { OUTPUT_FILES } from "../runs/output-names.js";
-import { interruptible } from "./exit.js";
 import { flyAndPrint } from "./flight-command.js";
-import { headlineRows } from "./headlines.js";
 import {
   type OutputOptions,
   repeatable,
   type ScenarioOverrides,
-  setOption,
   whole,
   withOutputOptions,
+  withScenario,
 } from "./options.js";
-import { Progress } from "./progress.js";
+import { headlineRows, printResult, reportLine, warn } from "./printing.js";
+import { withProgress } from "./progress.js";
 
 interface Options extends ScenarioOverrides, OutputOptions {
   runs?: number;
@@ -49,9 +47,8 @@ Examples:
 export function addMontecarlo(program: Command): void {
   const command = program
     .command("montecarlo")
-    .description("fly many seeded runs with dispersions, and give their statistics")
-    .argument("[scenario]", "a JSON file; without it, the default orbit")
-    .addOption(setOption())
+    .description("fly many seeded runs with dispersions, and give their statistics");
+  withScenario(command)
     .option("--runs <n>", "how many runs (default: 100)", whole)
     .option("--workers <n>", "how many threads (default: one for each core)", whole)
     .option("--vary <key=LAW>", "disperse a scenario key; repeatable", repeatable)
@@ -100,18 +97,12 @@ async function gatherAndPrint(
   options: Options,
   gather: (options: MergeOptions) => Promise<CampaignSummary>,
 ): Promise<void> {
-  const progress = new Progress(label);
-  const onProgress = (fraction: number): void => progress.update(fraction);
-  const summary = await interruptible((signal) =>
-    gather({ out: options.out, signal, onProgress }),
-  ).finally(() => progress.finish());
-  const { headlinesOf, warningsOf } = await import("../report/campaign/overview.js");
-  console.log(
-    options.json
-      ? JSON.stringify(summary, null, 2)
-      : describe(summary, headlinesOf(summary), options),
+  const summary = await withProgress(label, (controls) =>
+    gather({ out: options.out, ...controls }),
   );
-  for (const warning of warningsOf(summary)) console.error(`warning: ${warning}`);
+  const { headlinesOf, warningsOf } = await import("../report/campaign/overview.js");
+  printResult(options, summary, () => describe(summary, headlinesOf(summary), options));
+  warn(warningsOf(summary));
 }
 
 function describe(
@@ -127,8 +118,6 @@ function describe(
     ...headlineRows(headlines),
     "",
     `Add --only ${summary.worst_runs[0].run} to the campaign's command to fly its worst run alone.`,
-    shard
-      ? `When all shards are done: igps-ads montecarlo --merge ${out}`
-      : `Report: ${join(out, OUTPUT_FILES.report)}`,
+    shard ? `When all shards are done: igps-ads montecarlo --merge ${out}` : reportLine(out),
   ].join("\n");
 }

@@ -71,7 +71,7 @@ export function checkRecordingFiles(recording: string | undefined, files: Record
   }
 }
 
-export function setOption(): Option {
+function setOption(): Option {
   const description = "override a scenario key with JSON or a bare word; repeatable";
   return new Option("--set <key.path=VALUE>", description).argParser(repeatable);
 }

@@ -1,18 +1,16 @@
-import { join } from "node:path";
 import type { Command } from "commander";
 import type { PowerSummary } from "../analysis/power/summary.js";
 import * as words from "../report/power/overview.js";
-import { OUTPUT_FILES } from "../runs/output-names.js";
-import { CHECK_FAILED, interruptible } from "./exit.js";
-import { headlineRows } from "./headlines.js";
+import { CHECK_FAILED } from "./exit.js";
 import {
   number,
   type OutputOptions,
   type ScenarioOverrides,
-  setOption,
   withOutputOptions,
+  withScenario,
 } from "./options.js";
-import { Progress } from "./progress.js";
+import { headlineRows, printResult, reportLine, warn } from "./printing.js";
+import { withProgress } from "./progress.js";
 
 interface Options extends ScenarioOverrides, OutputOptions {
   accuracy?: number;
@@ -32,9 +30,8 @@ Examples:
 export function addPower(program: Command): void {
   const command = program
     .command("power")
-    .description("model the power, and find the least that meets an accuracy requirement")
-    .argument("[scenario]", "a JSON file; without it, the default orbit")
-    .addOption(setOption())
+    .description("model the power, and find the least that meets an accuracy requirement");
+  withScenario(command)
     .option("--accuracy <deg>", "find the array and GPS interval for this 1σ total error", number)
     .option("--sides <m,m,...>", "sides of the square array to choose from", (text) =>
       text.split(",").map(number),
@@ -49,14 +46,12 @@ async function action(file: string | undefined, options: Options): Promise<void>
   ]);
   const { out, accuracy: accuracy_deg, sides: sides_m } = options;
   const scenario = await loadScenario(file, options.set);
-  const progress = new Progress("Searching");
-  const onProgress = (fraction: number): void => progress.update(fraction);
-  const summary = await interruptible((signal) =>
-    power(scenario, { out, accuracy_deg, sides_m, onProgress, signal }),
-  ).finally(() => progress.finish());
+  const summary = await withProgress("Searching", (controls) =>
+    power(scenario, { out, accuracy_deg, sides_m, ...controls }),
+  );
 
-  console.log(options.json ? JSON.stringify(summary, null, 2) : describe(summary, out));
-  for (const warning of words.warningsOf(summary)) console.error(`warning: ${warning}`);
+  printResult(options, summary, () => describe(summary, out));
+  warn(words.warningsOf(summary));
   if (!summary.design || summary.design.met) return;
   console.error(`error: ${words.shortfallOf(summary.design)}`);
   process.exitCode = CHECK_FAILED;
@@ -67,7 +62,7 @@ function describe(summary: PowerSummary, out: string): string {
     headlineRows(words.headlinesOf(summary)).join("\n"),
     summary.design && words.choiceOf(summary.design),
     words.CALIBRATION,
-    `Report: ${join(out, OUTPUT_FILES.report)}`,
+    reportLine(out),
   ];
   return paragraphs.filter(Boolean).join("\n\n");
 }

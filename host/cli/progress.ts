@@ -48,7 +48,7 @@ export class Progress {
   }
 }
 
-export interface Controls {
+interface Controls {
   signal: AbortSignal;
   onProgress: (fraction: number) => void;
 }

@@ -11,3 +11,16 @@ export function roundTo(value: number, steps: number): number {
 export function median(values: readonly number[]): number | undefined {
   return values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
 }
+
+export function sumOf(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
+
+/** By nearest rank, so it is one of the values. They come in ascending order, each with its count. */
+export function percentile(
+  counted: readonly (readonly [number, number])[],
+  percent: number,
+): number {
+  let rank = Math.ceil((percent * sumOf(counted.map(([, count]) => count))) / 100);
+  return counted[counted.findIndex(([, count]) => (rank -= count) <= 0)][0];
+}

@@ -1,6 +1,7 @@
 /** A gyro log played as an endless signal, whose mean can be taken over any interval. */
 import { US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
+import { sumOf } from "../common/numbers.js";
 import type { Random } from "../common/random.js";
 import { GyroLog } from "./gyro-log.js";
 import type { GyroLogFormat } from "./scenario-drift-run.js";
@@ -159,5 +160,5 @@ function whiteVariance(rows: readonly Row[], axis: number): number {
   const squares = rows
     .slice(1)
     .map((row, index) => (row.values[axis] - rows[index].values[axis]) ** 2);
-  return squares.reduce((sum, square) => sum + square, 0) / (2 * squares.length || 1);
+  return sumOf(squares) / (2 * squares.length || 1);
 }

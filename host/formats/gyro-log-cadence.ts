@@ -1,5 +1,5 @@
 /** Tells a log's sample period from its jitter, its batches and its gaps. */
-import { median } from "../common/numbers.js";
+import { median, sumOf } from "../common/numbers.js";
 
 export interface Cadence {
   period: number;
@@ -28,7 +28,7 @@ export function findCadence(steps: readonly number[]): Cadence | undefined {
   const unbroken = isRegular
     ? near
     : wholeBatches(steps, long).filter((step) => Math.abs(step) <= longestStep);
-  const period = unbroken.reduce((sum, step) => sum + step, 0) / unbroken.length;
+  const period = sumOf(unbroken) / unbroken.length;
   return period > 0 ? { period, longestStep } : undefined;
 }
 

@@ -1,11 +1,10 @@
 /** What the flight module is told of a scenario. Nothing under `truth` is among it. */
-import { RAD_PER_DEG } from "../common/constants.js";
+import { RAD_PER_DEG, RAD_S_PER_DEG_H } from "../common/constants.js";
 import type { Scenario } from "../formats/scenario-schema.js";
 import * as values from "../formats/scenario-values.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import type { ParameterTable } from "../link/definitions/parameters.js";
 
-const RAD_S_PER_DEG_H = RAD_PER_DEG / 3600;
 /** Real antennas hear somewhat below their mask. */
 const HORIZON_BELOW_MASK_DEG = 15;
 

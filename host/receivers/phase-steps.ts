@@ -1,5 +1,6 @@
 /** How a receiver's phases change from one epoch to the next, beyond the satellites' own motion. */
 import { L1_WAVELENGTH_M } from "../common/constants.js";
+import { sumOf } from "../common/numbers.js";
 import { between_s, modelledRange_m, type Reception, robustly, type Tracked } from "./reception.js";
 
 export interface TimedEpoch extends Reception {
@@ -51,5 +52,5 @@ export function falseStep_ms(from: TimedEpoch, to: TimedEpoch): number {
 function scatter(values: readonly number[]): number {
   const { centre } = robustly(values);
   const distances = values.map((value) => Math.abs(value - centre)).sort((a, b) => b - a);
-  return distances.slice(1).reduce((sum, distance) => sum + distance) / (values.length - 1);
+  return sumOf(distances.slice(1)) / (values.length - 1);
 }

@@ -4,7 +4,7 @@ import { iterate } from "../calibration/iteration.js";
 import { FITTED_KEYS, truthLeft } from "../calibration/planted.js";
 import { summarize } from "../calibration/summary.js";
 import { InputError } from "../common/errors.js";
-import { OutputFolder } from "../formats/output-folder.js";
+import { withOutputFolder } from "../formats/output-folder.js";
 import { openRecording, type RecordingOptions } from "../formats/recording-reader.js";
 import type { Source } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario-schema.js";
@@ -60,8 +60,7 @@ async function calibrateOn(
     stated.truth.baseline_error_mm = stated.truth.multipath_map_mm = undefined;
   }
 
-  const folder = options.out === undefined ? undefined : OutputFolder.create(options.out);
-  try {
+  return withOutputFolder(options.out, async (folder) => {
     let flights = 0;
     const fit = await iterate(stated, options.map ?? true, async (model, flown) => {
       // How many flights it will take is not known, so each is given half of what is left.
@@ -73,11 +72,8 @@ async function calibrateOn(
     const calibration = { summary: summarize(fit), scenario, packets: arrayLoad(scenario) };
     if (folder) writeCalibration(folder, name, fit, calibration);
     options.onProgress?.(1);
-    folder?.commit();
     return calibration;
-  } finally {
-    folder?.abandon();
-  }
+  });
 }
 
 function checkReference({ frame, filter }: Scenario, options: FitOptions): void {

@@ -37,9 +37,9 @@ export function writeCalibration(
     { ...fit, calibrated: portable },
     summary,
   );
-  folder.writeFile(OUTPUT_FILES.calibrated, `${JSON.stringify(portable, null, 2)}\n`);
+  folder.writeJson(OUTPUT_FILES.calibrated, portable);
   folder.writeFile(OUTPUT_FILES.parameterLoad, packets);
-  folder.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
+  folder.writeJson(OUTPUT_FILES.summary, summary);
   folder.writeFile(OUTPUT_FILES.report, report);
 }
 

@@ -1,6 +1,7 @@
 /** What the resolver costs, over cold starts in random orbits and attitudes. */
 import { setImmediate } from "node:timers/promises";
 import { RAD_PER_DEG, S_PER_DAY } from "../common/constants.js";
+import { sumOf } from "../common/numbers.js";
 import { Random } from "../common/random.js";
 import { CountingProcessor } from "../budget/counting-processor.js";
 import { Distribution } from "../budget/distribution.js";
@@ -40,7 +41,7 @@ export async function measureColdStarts(
     if (!start.fixed) cost.unfixed++;
     cost.worst_tick_flops = Math.max(cost.worst_tick_flops, start.worst_tick_flops);
     for (const flops of start.searches_flops) epochs.add(flops);
-    if (start.searches_flops.length > 0) totals.add(start.searches_flops.reduce((a, b) => a + b));
+    if (start.searches_flops.length > 0) totals.add(sumOf(start.searches_flops));
     onProgress?.(cost.starts / wanted);
   }
   return {

@@ -9,7 +9,7 @@ import {
 import { antennasOn } from "../analysis/power/hardware.js";
 import { type PowerSummary, powerSummary } from "../analysis/power/summary.js";
 import { InputError } from "../common/errors.js";
-import { OutputFolder } from "../formats/output-folder.js";
+import { withOutputFolder } from "../formats/output-folder.js";
 import type { Scenario, ScenarioInput } from "../formats/scenario-schema.js";
 import { parseScenario } from "../formats/scenario.js";
 import { renderPowerReport } from "../report/power/power-report.js";
@@ -40,19 +40,15 @@ export async function power(
   }
   const arrays = candidateArrays(scenario, sides_m);
 
-  const folder = out === undefined ? undefined : OutputFolder.create(out);
-  try {
+  return withOutputFolder(out, async (folder) => {
     const summary = powerSummary(scenario, await measureWork(scenario, { signal }));
     if (accuracy_deg !== undefined)
       summary.design = await search(arrays, accuracy_deg, summary, options);
     options.onProgress?.(1);
-    folder?.writeFile(OUTPUT_FILES.summary, `${JSON.stringify(summary, null, 2)}\n`);
+    folder?.writeJson(OUTPUT_FILES.summary, summary);
     folder?.writeFile(OUTPUT_FILES.report, renderPowerReport(scenario, summary));
-    folder?.commit();
     return summary;
-  } finally {
-    folder?.abandon();
-  }
+  });
 }
 
 async function search(

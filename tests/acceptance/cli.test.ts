@@ -2,7 +2,6 @@
 import { createHash } from "node:crypto";
 import { appendFileSync, existsSync, readdirSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
 import { describe, expect, it, vi } from "vitest";
 import { command, start } from "../support/command.js";
 import { ROOT } from "../support/needs.js";

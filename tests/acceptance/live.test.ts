@@ -1,10 +1,8 @@
 /** Every socket here is on loopback, on a port that the system picked for this test. */
-import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import {
   checkpointLoad,
@@ -17,8 +15,7 @@ import {
   simulate,
   xtceDictionary,
 } from "../../host/index.js";
-import { command } from "../support/command.js";
-import { ROOT } from "../support/needs.js";
+import { command, start } from "../support/command.js";
 import { folderWith } from "../support/scratch-files.js";
 import { encode, repairCrc } from "../support/tape.js";
 import { XtceGround } from "../support/xtce-ground.js";
@@ -182,18 +179,12 @@ describe("the live command", () => {
   it("keeps its results on a Ctrl-C that npm passes on a second time", async () => {
     const [station, cwd] = [await groundStation(), folderWith()];
     const args = `live --commands 0 --telemetry ${station.port} --speed 20 --out run --log --json`;
-    const child = spawn(
-      process.execPath,
-      [join(ROOT, "build/host/cli/main.js"), ...args.split(" ")],
-      { cwd },
-    );
-    onTestFinished(() => void child.kill("SIGKILL"));
-    const ended = Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
+    const { child, outcome } = start(cwd, args);
     await station.hears("Attitude", ({ valid }) => valid);
     child.kill("SIGINT");
     setTimeout(() => child.kill("SIGINT"), 5);
 
-    const [stdout, stderr] = await ended;
+    const { stdout, stderr } = await outcome;
     expect(JSON.parse(stdout)).toMatchObject({
       link: { stopped_early: true },
       final: { valid: true },

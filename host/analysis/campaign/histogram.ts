@@ -1,3 +1,5 @@
+import { percentile } from "../../common/numbers.js";
+
 export interface Percentiles {
   p5: number;
   p50: number;
@@ -36,12 +38,8 @@ export class Histogram {
   /** By nearest rank. Null if there are no values. */
   percentiles(): Percentiles | null {
     const bins = this.ascending();
-    const total = bins.reduce((sum, [, count]) => sum + count, 0);
-    if (total === 0) return null;
-    const at = (percent: number): number => {
-      let rank = Math.ceil((percent * total) / 100);
-      return bins[bins.findIndex(([, count]) => (rank -= count) <= 0)][0];
-    };
+    if (bins.every(([, count]) => count === 0)) return null;
+    const at = (percent: number): number => percentile(bins, percent);
     return { p5: at(5), p50: at(50), p95: at(95), p99: at(99), worst: at(100) };
   }
 }

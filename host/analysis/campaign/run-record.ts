@@ -1,7 +1,7 @@
 /** What a campaign keeps of one run. Its size does not depend on the run's length. */
-import { DEG_PER_RAD, US_PER_S } from "../../common/constants.js";
+import { DEG_PER_RAD } from "../../common/constants.js";
 import { dot } from "../../common/vector.js";
-import { LIMITS } from "../../link/definitions/limits.js";
+import { TICK_S } from "../../link/definitions/limits.js";
 import type { Body } from "../../link/packets.js";
 import type { Accuracy } from "../accuracy.js";
 import type { Observation } from "../observation.js";
@@ -61,7 +61,6 @@ export interface RunRecord extends RunMeasures {
 
 export const ERROR_RESOLUTION = 0.01;
 const MAX_WINDOWS = 100;
-const TICK_S = LIMITS.TICK_US / US_PER_S;
 const KEPT_DIGITS = 6;
 
 /** The times at which a run's windows end. */

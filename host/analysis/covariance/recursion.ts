@@ -1,14 +1,9 @@
 /** The recursion of thesis figure 4.1. The host only keeps its schedule; the flight code does the rest. */
-import {
-  DEG_PER_RAD,
-  L1_WAVELENGTH_M,
-  M_PER_MM,
-  S_PER_HOUR,
-  US_PER_S,
-} from "../../common/constants.js";
+import { DEG_PER_RAD, L1_WAVELENGTH_M, M_PER_MM, S_PER_HOUR } from "../../common/constants.js";
+import { sumOf } from "../../common/numbers.js";
 import { norm, triple, type Vec3 } from "../../common/vector.js";
 import { type CovarianceModule, loadCovarianceModule } from "../../link/covariance-module.js";
-import { LIMITS } from "../../link/definitions/limits.js";
+import { TICK_S } from "../../link/definitions/limits.js";
 import { lineOfSight_B, type Setup, type SkyPosition } from "./setup.js";
 
 /** Every figure is 1σ. Without GPS there is no update, and each is the value at the end. */
@@ -43,7 +38,6 @@ export type Watcher = (
 
 /** Three of these make the half cycle at which a phase is rounded to the wrong integer. */
 export const SAFE_PHASE_SIGMA_CYC = 1 / 6;
-export const TICK_S = LIMITS.TICK_US / US_PER_S;
 const TICKS_PER_PAUSE = 20_000;
 
 /** Yields the share that is done now and then, so that the caller can stay responsive. */
@@ -80,7 +74,7 @@ export function* recursion(setup: Setup, watch?: Watcher): Generator<number, Pre
 
   const sigma_deg = attitudeSigma_deg(filter);
   const rate_sigma_deg_s = rateSigma_deg_s(filter);
-  const mean_rad2 = lastCycle_rad2.reduce((sum, each) => sum + each) / lastCycle_rad2.length;
+  const mean_rad2 = sumOf(lastCycle_rad2) / lastCycle_rad2.length;
   return {
     sigma_deg,
     rss_deg: norm(sigma_deg),

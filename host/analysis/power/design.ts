@@ -3,7 +3,8 @@ import { InputError } from "../../common/errors.js";
 import type { Scenario } from "../../formats/scenario-schema.js";
 import { baselinesInUse } from "../../formats/scenario-values.js";
 import { parseScenario } from "../../formats/scenario.js";
-import { type Prediction, SAFE_PHASE_SIGMA_CYC, TICK_S } from "../covariance/recursion.js";
+import { TICK_S } from "../../link/definitions/limits.js";
+import { type Prediction, SAFE_PHASE_SIGMA_CYC } from "../covariance/recursion.js";
 import { antennasOn } from "./hardware.js";
 import { INTERVALS_S, steadyPower, type Work } from "./steady-power.js";
 

@@ -2,6 +2,7 @@
 import { type Counts, countsOf } from "../../budget/counts.js";
 import { profileOf } from "../../budget/profiles.js";
 import { power_mw, time_ms } from "../../budget/timing.js";
+import { sumOf } from "../../common/numbers.js";
 import type { Scenario } from "../../formats/scenario-schema.js";
 import { antennasOn, fixEnergy, gyros_mw, gyrosOn, MW_PER_W, total_j } from "./hardware.js";
 
@@ -56,7 +57,7 @@ export function steadyPower(
     gyros_mw: gyros_mw(scenario),
   };
   return {
-    total_mw: Object.values(parts).reduce((sum, part_mw) => sum + part_mw),
+    total_mw: sumOf(Object.values(parts)),
     ...parts,
     interval_s,
     antennas: antennasOn(scenario),

@@ -11,7 +11,7 @@ export function milliwatts(power_mw: number): string {
   return `${significant(power_mw)} mW`;
 }
 
-export function joules(energy_j: number): string {
+function joules(energy_j: number): string {
   return `${significant(energy_j)} J`;
 }
 

@@ -3,7 +3,7 @@ import type { RunRecord } from "../../analysis/campaign/run-record.js";
 import type { Campaign, CampaignSummary } from "../../analysis/campaign/summary.js";
 import { Tally } from "../../analysis/campaign/tally.js";
 import { CsvWriter } from "../../formats/csv-writer.js";
-import { OutputFolder } from "../../formats/output-folder.js";
+import { type OutputFolder, withOutputFolder } from "../../formats/output-folder.js";
 import { type Shard, shardName, ShardWriter } from "../../formats/shard-file.js";
 import { renderCampaignReport } from "../../report/campaign/campaign-report.js";
 import { OUTPUT_FILES } from "../output-names.js";
@@ -20,8 +20,7 @@ export async function gatherResults(
   { out, shard }: { out?: string; shard?: Shard },
 ): Promise<CampaignSummary> {
   const tally = new Tally(campaign);
-  const folder = out === undefined ? undefined : OutputFolder.create(out);
-  try {
+  return withOutputFolder(out, async (folder) => {
     const files = folder && (shard ? shardFile(folder, campaign, shard) : wholeFiles(folder));
     for await (const record of records) {
       tally.add(record);
@@ -29,11 +28,8 @@ export async function gatherResults(
     }
     const summary = tally.result();
     files?.close(tally, summary);
-    folder?.commit();
     return summary;
-  } finally {
-    folder?.abandon();
-  }
+  });
 }
 
 function shardFile(folder: OutputFolder, campaign: Campaign, shard: Shard): CampaignFiles {
