@@ -109,10 +109,7 @@ describe("the position fix", () => {
       const receiver = new Receiver(random, 8);
       const wild = random.integer(0, 7);
       const near = trial % 2 == 0;
-      fix.rangings.at(wild).range_m += copysign(
-        10.0 ** random.uniform(3, 6),
-        random.normal(),
-      );
+      fix.rangings.at(wild).range_m += copysign(10.0 ** random.uniform(3, 6), random.normal());
       expect(fix.solvePosition(8, near ? vec3(receiver.position) : CENTRE, near)).toBe(true);
       expect(fix.excluded).toBe(1 << wild);
       receiver.expectFound(3);
