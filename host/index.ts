@@ -14,7 +14,7 @@ export { covariance, type CovarianceOptions } from "./runs/covariance.js";
 export type { CovarianceSummary } from "./analysis/covariance/summary.js";
 export { trades, type TradesOptions } from "./runs/trades.js";
 export type { TradesSummary } from "./analysis/trades/summary.js";
-export { parseSweep, type SweepAxis } from "./formats/sweep.js";
+export { parseSweep, type SweepAxis } from "./formats/scenario/sweep.js";
 export {
   calibrate,
   type CalibrateOptions,
@@ -53,16 +53,16 @@ export type { Quaternion, Vec3 } from "./common/vector.js";
 export { type QemuOptions, QemuProcessor } from "./firmware/qemu.js";
 export { TARGET_NAMES, type TargetName } from "./firmware/targets.js";
 
-export { DriftRun } from "./formats/drift-run.js";
-export type { GyroLogFormat } from "./formats/scenario-drift-run.js";
-export type { CapturedPacket } from "./formats/packet-capture.js";
-export { PacketLogReader } from "./formats/packet-log-reader.js";
-export type { LoggedTick } from "./formats/packet-log.js";
-export { openRecording, type RecordingOptions } from "./formats/recording-reader.js";
+export { DriftRun } from "./formats/gyro-log/drift-run.js";
+export type { GyroLogFormat } from "./formats/scenario/drift-run.js";
+export type { CapturedPacket } from "./formats/packets/capture.js";
+export { PacketLogReader } from "./formats/packets/log-reader.js";
+export type { LoggedTick } from "./formats/packets/log.js";
+export { openRecording, type RecordingOptions } from "./formats/recording/reader.js";
 export type * from "./formats/samples.js";
-export type { Scenario, ScenarioInput } from "./formats/scenario-schema.js";
-export { loadScenario, parseScenario, type ScenarioOptions } from "./formats/scenario.js";
-export { xtceDictionary } from "./formats/xtce.js";
+export type { Scenario, ScenarioInput } from "./formats/scenario/schema.js";
+export { loadScenario, parseScenario, type ScenarioOptions } from "./formats/scenario/scenario.js";
+export { xtceDictionary } from "./formats/xtce/xtce.js";
 export { fly, type SchedulerCounters, type Tick } from "./harness/flight.js";
 export {
   openRinex,

@@ -1,7 +1,7 @@
 /** What became of each fault and manoeuvre that the scenario injected. */
-import type { Fault } from "../formats/scenario-faults.js";
-import { endOf_s, type Manoeuvre } from "../formats/scenario-manoeuvres.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Fault } from "../formats/scenario/faults.js";
+import { endOf_s, type Manoeuvre } from "../formats/scenario/manoeuvres.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import type { Body } from "../link/packets.js";
 import { concerns, needsNaming, SIGNS } from "./fault-signs.js";
 import type { EventId } from "./observation.js";

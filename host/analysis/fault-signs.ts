@@ -1,5 +1,5 @@
 /** Which of the module's events name which injected fault. */
-import type { Fault, FaultKind } from "../formats/scenario-faults.js";
+import type { Fault, FaultKind } from "../formats/scenario/faults.js";
 import { MODE } from "../link/definitions/enumerations.js";
 import { type Body, PACKETS } from "../link/packets.js";
 import type { EventId } from "./observation.js";

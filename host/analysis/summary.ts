@@ -2,7 +2,7 @@
 import { DEG_PER_RAD, US_PER_S } from "../common/constants.js";
 import { toEuler } from "../common/quaternion.js";
 import { scale, type Vec3 } from "../common/vector.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import type { SchedulerCounters } from "../harness/flight.js";
 import type { Body } from "../link/packets.js";
 import type { RinexFindings } from "../receivers/rinex-source.js";

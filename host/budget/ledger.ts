@@ -1,5 +1,5 @@
 /** The cost of a flight, gathered tick by tick. */
-import type { Profile } from "../formats/processor-profile.js";
+import type { Profile } from "../formats/scenario/processor-profile.js";
 import { TICK_S } from "../link/definitions/limits.js";
 import type { TickCounts } from "./counting-processor.js";
 import { COUNT_KINDS, type CountKind, type Counts, countsOf, noCounts } from "./counts.js";

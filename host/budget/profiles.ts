@@ -7,7 +7,7 @@ import {
   type ProcessorName,
   type Profile,
   PROFILE_SCHEMA,
-} from "../formats/processor-profile.js";
+} from "../formats/scenario/processor-profile.js";
 import { parseSettings, readSettings } from "../formats/settings.js";
 import FITS from "./fits.json" with { type: "json" };
 

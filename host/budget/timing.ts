@@ -1,5 +1,5 @@
 /** From counts to a processor's time and power. Unlike the counts, all this is a model. */
-import type { Profile } from "../formats/processor-profile.js";
+import type { Profile } from "../formats/scenario/processor-profile.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { COUNT_KINDS, type Counts } from "./counts.js";
 

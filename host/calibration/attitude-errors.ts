@@ -24,8 +24,8 @@ import {
   triple,
   type Vec3,
 } from "../common/vector.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { type GyroModel, gyroModel } from "../formats/scenario-values.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import { type GyroModel, gyroModel } from "../formats/scenario/values.js";
 import { lvlh } from "../world/orbit.js";
 import type { FlownEpoch } from "./flown-epochs.js";
 import type { Turn } from "./gyro-turn.js";

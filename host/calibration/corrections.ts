@@ -6,8 +6,8 @@
 import { M_PER_MM } from "../common/constants.js";
 import { roundTo } from "../common/numbers.js";
 import { add, dot, triple, type Vec3 } from "../common/vector.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { baselines_m } from "../formats/scenario-values.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import { baselines_m } from "../formats/scenario/values.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { sphericalHarmonics } from "../world/bias-map.js";
 

@@ -15,7 +15,7 @@ import {
   type Vec3,
 } from "../common/vector.js";
 import type { GyroSample } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { MAX_AGE_US } from "./flown-epochs.js";
 
 /** Its vectors are in the body axes at its start, and each matrix has a row for each gyro. */

@@ -2,8 +2,8 @@
 import type { Observation } from "../analysis/observation.js";
 import { dot } from "../common/vector.js";
 import type { SensorSlice } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { baselines_m } from "../formats/scenario-values.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import { baselines_m } from "../formats/scenario/values.js";
 import type { Body } from "../link/packets.js";
 import { AttitudeErrors } from "./attitude-errors.js";
 import { TERMS } from "./corrections.js";

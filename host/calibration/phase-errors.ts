@@ -1,13 +1,13 @@
 /** The scenario's model of phase noise (thesis 2.2), as the noise states of the fit. */
 import { L1_WAVELENGTH_M, M_PER_MM, US_PER_S } from "../common/constants.js";
 import { dot, unit, type Vec3 } from "../common/vector.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import {
   baselines_m,
   lengthTau_s,
   lineBiasTau_s,
   noiseTable_m,
-} from "../formats/scenario-values.js";
+} from "../formats/scenario/values.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { atElevation } from "../world/interferometer.js";
 import { elevationOf } from "../world/visibility.js";

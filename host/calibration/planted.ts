@@ -2,9 +2,9 @@
 import { L1_WAVELENGTH_M, M_PER_MM } from "../common/constants.js";
 import { roundTo } from "../common/numbers.js";
 import { addScaled, dot, norm, subtract, triple, type Vec3 } from "../common/vector.js";
-import { actualScenario } from "../formats/scenario-actual.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { baselines_m } from "../formats/scenario-values.js";
+import { actualScenario } from "../formats/scenario/actual.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import { baselines_m } from "../formats/scenario/values.js";
 import { evaluateMap } from "../world/bias-map.js";
 import { LINE_BIAS, TERMS } from "./corrections.js";
 import type { Fit } from "./iteration.js";

@@ -2,8 +2,8 @@
 import { RAD_PER_DEG } from "../common/constants.js";
 import { fromEuler, slerp } from "../common/quaternion.js";
 import { type Quaternion, scale, type Vec3 } from "../common/vector.js";
-import { RecordedTruth } from "../formats/recorded-truth.js";
-import type { RowQueue } from "../formats/row-queue.js";
+import { RecordedTruth } from "../formats/recording/recorded-truth.js";
+import type { RowQueue } from "../formats/recording/row-queue.js";
 import type { TruthSample } from "../formats/samples.js";
 import { MAX_AGE_US } from "./flown-epochs.js";
 

@@ -2,8 +2,8 @@
 import { L1_WAVELENGTH_M, M_PER_MM, RAD_PER_DEG } from "../common/constants.js";
 import { wrapAngle } from "../common/quaternion.js";
 import { cross, type Vec3 } from "../common/vector.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { baselines_m, baselinesInUse, noiseTable_m } from "../formats/scenario-values.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import { baselines_m, baselinesInUse, noiseTable_m } from "../formats/scenario/values.js";
 import { atElevation } from "../world/interferometer.js";
 import { elevationOf } from "../world/visibility.js";
 import { predicted_m } from "./corrections.js";

@@ -2,7 +2,7 @@
 import { Matrix } from "ml-matrix";
 import { DEG_PER_RAD, M_PER_MM } from "../common/constants.js";
 import { norm, scale, triple, unit, type Vec3 } from "../common/vector.js";
-import { baselines_m } from "../formats/scenario-values.js";
+import { baselines_m } from "../formats/scenario/values.js";
 import {
   BASELINE_X,
   FIRST_MAP_TERM,

@@ -44,7 +44,7 @@ export function addBudget(program: Command): void {
 
 async function action(file: string | undefined, options: Options): Promise<void> {
   const [{ loadScenario }, { readLimits }, { loadProfile }, { budget }] = await Promise.all([
-    import("../formats/scenario.js"),
+    import("../formats/scenario/scenario.js"),
     import("../budget/limits.js"),
     import("../budget/profiles.js"),
     import("../runs/budget.js"),

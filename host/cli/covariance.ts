@@ -42,8 +42,8 @@ export function addCovariance(program: Command): void {
 
 async function action(file: string | undefined, options: Options): Promise<void> {
   const [{ loadScenario }, { parseSweep }, { covariance }, words] = await Promise.all([
-    import("../formats/scenario.js"),
-    import("../formats/sweep.js"),
+    import("../formats/scenario/scenario.js"),
+    import("../formats/scenario/sweep.js"),
     import("../runs/covariance.js"),
     import("../report/covariance/overview.js"),
   ]);

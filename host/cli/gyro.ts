@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import type { GyroSummary } from "../analysis/gyro/summary.js";
-import { RATE_UNITS, TEMPERATURE_UNITS, TIME_UNITS } from "../formats/gyro-log-units.js";
-import type { GyroLogFormat } from "../formats/scenario-drift-run.js";
+import { RATE_UNITS, TEMPERATURE_UNITS, TIME_UNITS } from "../formats/gyro-log/units.js";
+import type { GyroLogFormat } from "../formats/scenario/drift-run.js";
 import { describeLog, keysText, resultsTable } from "../report/gyro/tables.js";
 import { aligned } from "../report/kit/text-table.js";
 import { OUTPUT_FILES } from "../runs/output-names.js";

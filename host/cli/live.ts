@@ -49,7 +49,7 @@ export function addLive(program: Command): void {
 
 async function action(file: string | undefined, options: Options): Promise<void> {
   const [{ loadScenario }, { live }] = await Promise.all([
-    import("../formats/scenario.js"),
+    import("../formats/scenario/scenario.js"),
     import("../runs/live.js"),
   ]);
   const scenario = await loadScenario(file, options.set);

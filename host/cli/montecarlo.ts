@@ -72,7 +72,7 @@ function shard(text: string): Shard {
 async function action(file: string | undefined, options: Options): Promise<void> {
   const [{ loadScenario }, { simulate }, { mergeShards, montecarlo, scenarioOfRun }] =
     await Promise.all([
-      import("../formats/scenario.js"),
+      import("../formats/scenario/scenario.js"),
       import("../runs/simulate.js"),
       import("../runs/montecarlo.js"),
     ]);

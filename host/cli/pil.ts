@@ -74,7 +74,7 @@ async function action(path: string | undefined, options: Options): Promise<void>
 }
 
 async function flightOf(path: string | undefined, overrides?: string[]): Promise<Flight> {
-  const { isPacketLog } = await import("../formats/packet-log-reader.js");
+  const { isPacketLog } = await import("../formats/packets/log-reader.js");
   const { loadScenario, replay, replayLog, simulate } = await import("../index.js");
   if (path !== undefined) {
     if (isFolder(path)) return (run) => replay(path, { ...run, overrides });

@@ -41,7 +41,7 @@ export function addPower(program: Command): void {
 
 async function action(file: string | undefined, options: Options): Promise<void> {
   const [{ loadScenario }, { power }] = await Promise.all([
-    import("../formats/scenario.js"),
+    import("../formats/scenario/scenario.js"),
     import("../runs/power.js"),
   ]);
   const { out, accuracy: accuracy_deg, sides: sides_m } = options;

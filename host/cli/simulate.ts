@@ -32,7 +32,7 @@ async function action(
   options: ScenarioOverrides & OutputOptions & { gyro?: string },
 ): Promise<void> {
   const [{ loadScenario }, { simulate }] = await Promise.all([
-    import("../formats/scenario.js"),
+    import("../formats/scenario/scenario.js"),
     import("../runs/simulate.js"),
   ]);
   const scenario = await loadScenario(file, options.set);

@@ -3,7 +3,7 @@ import { US_PER_S } from "../common/constants.js";
 import { calendarTime } from "../common/gps-time.js";
 import type { Quaternion } from "../common/vector.js";
 import type { OutputFile } from "./output-folder.js";
-import type { Scenario } from "./scenario-schema.js";
+import type { Scenario } from "./scenario/schema.js";
 
 export interface AemRecord {
   time_us: number;

@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import { InputError } from "../common/errors.js";
 import { readJson } from "./json.js";
-import { explainIssues } from "./scenario-messages.js";
+import { explainIssues } from "./scenario/messages.js";
 
 /** `origin` is what an error message calls the input. */
 export function parseSettings<Schema extends z.ZodObject>(

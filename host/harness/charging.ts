@@ -1,7 +1,7 @@
 import { CountingProcessor } from "../budget/counting-processor.js";
 import { profileOf } from "../budget/profiles.js";
 import { time_ms } from "../budget/timing.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import type { Processor } from "../link/processor.js";
 import type { Scheduler } from "./scheduler.js";
 

@@ -1,7 +1,7 @@
 /** The loop: source → feeds → scheduler → processor → telemetry. */
 import { InputError } from "../common/errors.js";
 import type { Slice, Source } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { decodePackets } from "../link/codec.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { parameterAt } from "../link/definitions/parameters.js";

@@ -1,7 +1,7 @@
 /** Stands in for the gyro ASICs: rates become frames of integer counts on a 32-bit clock. */
 import { RAD_PER_DEG } from "../common/constants.js";
 import type { GyroSample } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { BITS, LIMITS } from "../link/definitions/limits.js";
 import { SENSOR_PACKETS } from "../link/definitions/sensors.js";
 import type { Packet } from "../link/packets.js";

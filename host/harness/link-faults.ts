@@ -1,7 +1,7 @@
 /** What the scenario's faults do to the packets on one sensor's line. */
 import { Random } from "../common/random.js";
-import { isActive, type LinkFault, streamName } from "../formats/scenario-faults.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import { isActive, type LinkFault, streamName } from "../formats/scenario/faults.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 
 export class LinkFaults {
   private readonly stages: Stage[];

@@ -1,7 +1,7 @@
 /** What the flight module is told of a scenario. Nothing under `truth` is among it. */
 import { RAD_PER_DEG, RAD_S_PER_DEG_H } from "../common/constants.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import * as values from "../formats/scenario-values.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import * as values from "../formats/scenario/values.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import type { ParameterTable } from "../link/definitions/parameters.js";
 

@@ -1,7 +1,7 @@
 import { US_PER_S } from "../common/constants.js";
 import { Random } from "../common/random.js";
 import type { SensorSlice } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { PacketEncoder } from "../link/codec.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { PACKETS, type Command, type SensorPacket } from "../link/packets.js";

@@ -2,7 +2,7 @@
 import { EARTH_MU_M3_S2, EARTH_RATE_RAD_S, S_PER_WEEK } from "../common/constants.js";
 import { eccentricAnomaly } from "../common/kepler.js";
 import type { Vec3 } from "../common/vector.js";
-import type { Almanac } from "../formats/almanac-record.js";
+import type { Almanac } from "../formats/almanac/record.js";
 import type { Ephemeris } from "../formats/rinex/navigation.js";
 
 export interface SatelliteState {

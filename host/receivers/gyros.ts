@@ -2,10 +2,10 @@
 import { US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import { calendarTime } from "../common/gps-time.js";
-import { DriftRun, isDriftRun } from "../formats/drift-run.js";
-import { RecordedGyro } from "../formats/recorded-gyro.js";
+import { DriftRun, isDriftRun } from "../formats/gyro-log/drift-run.js";
+import { RecordedGyro } from "../formats/recording/recorded-gyro.js";
 import type { GyroSample } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
 
 export interface Gyros {

@@ -1,4 +1,4 @@
-import { type Scenario, SCENARIO_SCHEMA } from "../formats/scenario-schema.js";
+import { type Scenario, SCENARIO_SCHEMA } from "../formats/scenario/schema.js";
 import { code, figure, table } from "./kit/blocks.js";
 import { type Html, markup } from "./kit/html.js";
 

@@ -6,7 +6,7 @@ import { fromEuler, multiply } from "../common/quaternion.js";
 import { type Quaternion, triple, type Vec3 } from "../common/vector.js";
 import { type AemRecord, AemWriter } from "../formats/aem-writer.js";
 import type { OutputFolder } from "../formats/output-folder.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { OUTPUT_FILES } from "./output-names.js";
 

@@ -3,9 +3,9 @@ import type { Observation } from "../analysis/observation.js";
 import { DEG_PER_RAD, US_PER_S } from "../common/constants.js";
 import { roundTo } from "../common/numbers.js";
 import { toEuler } from "../common/quaternion.js";
-import { type Cell, CsvWriter } from "../formats/csv-writer.js";
+import { type Cell, CsvWriter } from "../formats/csv/writer.js";
 import type { OutputFile } from "../formats/output-folder.js";
-import { QUATERNION_COLUMNS, TIME_COLUMN } from "../formats/recording-files.js";
+import { QUATERNION_COLUMNS, TIME_COLUMN } from "../formats/recording/files.js";
 
 const ANGLE_COLUMNS = ["roll_deg", "pitch_deg", "yaw_deg"];
 const SIGMA_COLUMNS = ANGLE_COLUMNS.map((column) => `sigma_${column}`);

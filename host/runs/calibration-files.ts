@@ -3,7 +3,7 @@ import { relative } from "node:path";
 import type { Fit } from "../calibration/iteration.js";
 import type { CalibrationSummary } from "../calibration/summary.js";
 import type { OutputFolder } from "../formats/output-folder.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { parametersFor } from "../harness/parameters.js";
 import { PacketEncoder } from "../link/codec.js";
 import { parameterLoad } from "../link/parameter-load.js";

@@ -7,7 +7,7 @@ import { RAD_PER_DEG, US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import type { Vec3 } from "../common/vector.js";
 import type { Source } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { run, type RunOptions, supervised } from "./run.js";
 

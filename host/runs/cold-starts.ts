@@ -1,14 +1,14 @@
 /** What the resolver costs, over cold starts in random orbits and attitudes. */
 import { setImmediate } from "node:timers/promises";
-import { RAD_PER_DEG, S_PER_DAY } from "../common/constants.js";
-import { sumOf } from "../common/numbers.js";
-import { Random } from "../common/random.js";
 import { CountingProcessor } from "../budget/counting-processor.js";
 import { Distribution } from "../budget/distribution.js";
 import { COLD_START_SATELLITES, type ColdStartCost } from "../budget/summary.js";
 import { SEARCH_START, TASKS } from "../budget/tasks.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { parseScenario } from "../formats/scenario.js";
+import { RAD_PER_DEG, S_PER_DAY } from "../common/constants.js";
+import { sumOf } from "../common/numbers.js";
+import { Random } from "../common/random.js";
+import { parseScenario } from "../formats/scenario/scenario.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { fly } from "../harness/flight.js";
 import { createWorld } from "../world/world.js";
 import { type RunOptions, supervised } from "./run.js";

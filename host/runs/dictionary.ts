@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { OutputFolder } from "../formats/output-folder.js";
-import { xtceDictionary } from "../formats/xtce.js";
+import { xtceDictionary } from "../formats/xtce/xtce.js";
 import { COMMAND_PACKETS } from "../link/definitions/commands.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { TELEMETRY_PACKETS } from "../link/definitions/telemetry.js";

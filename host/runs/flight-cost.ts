@@ -1,7 +1,7 @@
 import { CountingProcessor, type TickCounts } from "../budget/counting-processor.js";
 import { type FlightCost, Ledger } from "../budget/ledger.js";
-import type { Profile } from "../formats/processor-profile.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Profile } from "../formats/scenario/processor-profile.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { fly } from "../harness/flight.js";
 import type { Processor } from "../link/processor.js";
 import { createWorld } from "../world/world.js";

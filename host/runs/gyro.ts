@@ -3,13 +3,13 @@ import { basename } from "node:path";
 import { type GyroFit, LogStatistics } from "../analysis/gyro/log-statistics.js";
 import { type GyroSummary, summarize } from "../analysis/gyro/summary.js";
 import { InputError } from "../common/errors.js";
-import { GyroLog } from "../formats/gyro-log.js";
+import { GyroLog } from "../formats/gyro-log/gyro-log.js";
 import { withOutputFolder } from "../formats/output-folder.js";
 import {
   DRIFT_RUN_SCHEMA,
   type GyroLogFormat,
   type SettingName,
-} from "../formats/scenario-drift-run.js";
+} from "../formats/scenario/drift-run.js";
 import { parseSettings } from "../formats/settings.js";
 import { renderGyroReport } from "../report/gyro/gyro-report.js";
 import { keysText } from "../report/gyro/tables.js";

@@ -2,7 +2,7 @@
 import { US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import type { Source } from "../formats/samples.js";
-import type { ScenarioInput } from "../formats/scenario-schema.js";
+import type { ScenarioInput } from "../formats/scenario/schema.js";
 import type { Tick } from "../harness/flight.js";
 import { Pacer } from "../harness/pacer.js";
 import { Uplink, type UplinkCounters } from "../harness/uplink.js";

@@ -2,8 +2,8 @@
 import { attitudeIn } from "../analysis/observation.js";
 import { InputError } from "../common/errors.js";
 import { triple } from "../common/vector.js";
-import type { PacketLogReader } from "../formats/packet-log-reader.js";
-import type { LoggedTick } from "../formats/packet-log.js";
+import type { PacketLogReader } from "../formats/packets/log-reader.js";
+import type { LoggedTick } from "../formats/packets/log.js";
 import type { ReceiverSample, Slice, Source } from "../formats/samples.js";
 import type { fly, SchedulerCounters } from "../harness/flight.js";
 import { decodePackets } from "../link/codec.js";

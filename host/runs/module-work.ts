@@ -4,7 +4,7 @@ import type { Work } from "../analysis/power/steady-power.js";
 import { CountingProcessor } from "../budget/counting-processor.js";
 import { COUNT_KINDS, type Counts, countsOf, noCounts } from "../budget/counts.js";
 import { US_PER_S } from "../common/constants.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { fly } from "../harness/flight.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { createWorld } from "../world/world.js";

@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import type { RunRecord } from "../analysis/campaign/run-record.js";
 import type { CampaignSummary } from "../analysis/campaign/summary.js";
 import { InputError } from "../common/errors.js";
-import type { Scenario, ScenarioInput } from "../formats/scenario-schema.js";
+import type { Scenario, ScenarioInput } from "../formats/scenario/schema.js";
 import { readShard, type Shard } from "../formats/shard-file.js";
 import type { DrawnRun } from "./campaign/draws.js";
 import { type DispersionOptions, Plan } from "./campaign/plan.js";

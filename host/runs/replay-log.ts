@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import type { Summary } from "../analysis/summary.js";
-import { PacketLogReader } from "../formats/packet-log-reader.js";
+import { PacketLogReader } from "../formats/packets/log-reader.js";
 import type { Comparison } from "../link/comparison.js";
 import { LoggedFlight } from "./logged-flight.js";
 import { run, type RunOptions } from "./run.js";

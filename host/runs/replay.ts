@@ -1,6 +1,6 @@
 import { basename, resolve } from "node:path";
 import type { Summary } from "../analysis/summary.js";
-import { openRecording, type RecordingOptions } from "../formats/recording-reader.js";
+import { openRecording, type RecordingOptions } from "../formats/recording/reader.js";
 import { run, type RunOptions } from "./run.js";
 
 export interface ReplayOptions extends RecordingOptions, RunOptions {}

@@ -4,7 +4,7 @@ import { type Observation, observe } from "../analysis/observation.js";
 import { Summarizer, type Summary } from "../analysis/summary.js";
 import { InputError } from "../common/errors.js";
 import type { Source } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import { fly, type Tick } from "../harness/flight.js";
 import { NodeProcessor, type Processor } from "../link/processor.js";
 import { RunFiles } from "./run-files.js";

@@ -3,7 +3,7 @@ import { S_PER_DAY } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import { calendarTime, gpsTimeOf_s, MAX_GPS_TIME_S } from "../common/gps-time.js";
 import type { Vec3 } from "../common/vector.js";
-import { readAlmanac, referenceTime_s } from "../formats/almanac.js";
+import { readAlmanac, referenceTime_s } from "../formats/almanac/almanac.js";
 import { quoted } from "../formats/file-errors.js";
 import { withOutputFolder } from "../formats/output-folder.js";
 import { isRinex } from "../formats/rinex/header.js";

@@ -1,9 +1,9 @@
 import type { Accuracy } from "../analysis/accuracy.js";
 import type { Summary } from "../analysis/summary.js";
-import { requireInputKept, requireOwnRecording } from "../formats/recording-guard.js";
-import { recordedScenario } from "../formats/recording-writer.js";
-import type { ScenarioInput } from "../formats/scenario-schema.js";
-import { parseScenario } from "../formats/scenario.js";
+import { requireInputKept, requireOwnRecording } from "../formats/recording/guard.js";
+import { recordedScenario } from "../formats/recording/writer.js";
+import { parseScenario } from "../formats/scenario/scenario.js";
+import type { ScenarioInput } from "../formats/scenario/schema.js";
 import { createWorld } from "../world/world.js";
 import { type Flight, run, type RunOptions } from "./run.js";
 

@@ -4,7 +4,7 @@ import { STUDIES } from "../analysis/trades/figures.js";
 import type { Plot } from "../analysis/trades/plots.js";
 import { checkStatements } from "../analysis/trades/statements.js";
 import type { TradesSummary } from "../analysis/trades/summary.js";
-import { CsvWriter } from "../formats/csv-writer.js";
+import { CsvWriter } from "../formats/csv/writer.js";
 import { type OutputFile, withOutputFolder } from "../formats/output-folder.js";
 import { renderTradesReport } from "../report/trades/trades-report.js";
 import { OUTPUT_FILES } from "./output-names.js";

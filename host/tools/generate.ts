@@ -1,7 +1,7 @@
 /** Build step: writes assembly/generated and the C header. Run it from the project's root. */
 import { mkdirSync, writeFileSync } from "node:fs";
 import { C_HEADER_NAME, cHeader } from "../firmware/c-header.js";
-import { parseScenario } from "../formats/scenario.js";
+import { parseScenario } from "../formats/scenario/scenario.js";
 import { parametersFor } from "../harness/parameters.js";
 import { constantsSource, packetsSource, parametersSource } from "./flight-source.js";
 

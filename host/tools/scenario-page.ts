@@ -1,8 +1,8 @@
 /** docs/scenario.md, from the scenario's schema. */
 import { z } from "zod";
-import { FAULT_SCHEMA } from "../formats/scenario-faults.js";
-import { MANOEUVRE_SCHEMA } from "../formats/scenario-manoeuvres.js";
-import { SCENARIO_SCHEMA } from "../formats/scenario-schema.js";
+import { FAULT_SCHEMA } from "../formats/scenario/faults.js";
+import { MANOEUVRE_SCHEMA } from "../formats/scenario/manoeuvres.js";
+import { SCENARIO_SCHEMA } from "../formats/scenario/schema.js";
 import { page, span, table } from "./markdown.js";
 
 const KEY_HEADER = ["Key", "Default", "Range", "Meaning"];

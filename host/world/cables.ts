@@ -1,8 +1,8 @@
 /** The antenna cables, whose delay follows their temperature. The master's comes first. */
 import { clamp, roundTo } from "../common/numbers.js";
 import { triple, type Vec3 } from "../common/vector.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { orbitPeriod_s } from "../formats/scenario-values.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import { orbitPeriod_s } from "../formats/scenario/values.js";
 
 const REPORT_INTERVAL_S = 4;
 const STEPS_PER_C = 100;

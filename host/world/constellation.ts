@@ -2,8 +2,8 @@
 import { EARTH_MU_M3_S2, EARTH_RATE_RAD_S, SPEED_OF_LIGHT_M_S } from "../common/constants.js";
 import { eccentricAnomaly } from "../common/kepler.js";
 import { addScaled, cross, dot, norm, scale, subtract, type Vec3 } from "../common/vector.js";
-import type { Almanac } from "../formats/almanac-record.js";
-import { referenceTime_s } from "../formats/almanac.js";
+import { referenceTime_s } from "../formats/almanac/almanac.js";
+import type { Almanac } from "../formats/almanac/record.js";
 import { type Motion, OrbitPlane } from "./orbit.js";
 
 /** What reaches a receiver from one satellite, before the receiver's own errors. */

@@ -1,7 +1,7 @@
 import { RAD_PER_DEG } from "../common/constants.js";
 import { attitudeError } from "../common/quaternion.js";
 import { type Mat3, type Quaternion, triple, type Vec3 } from "../common/vector.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 
 /** The controller acts on where the error will be this much later, which damps it. */
 const LEAD_S = 20;

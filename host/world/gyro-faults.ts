@@ -2,8 +2,8 @@
 import { RAD_PER_DEG, RAD_S_PER_DEG_H } from "../common/constants.js";
 import { Random } from "../common/random.js";
 import type { Reading } from "../formats/samples.js";
-import { type GyroFault, isActive, rampShare, streamName } from "../formats/scenario-faults.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import { type GyroFault, isActive, rampShare, streamName } from "../formats/scenario/faults.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 
 interface Injection {
   fault: GyroFault;

@@ -15,13 +15,13 @@ import {
   type Vec3,
 } from "../common/vector.js";
 import type { GyroSample } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import {
   gyroModel,
   type GyroModel,
   orbitPeriod_s,
   thermalDrift_rad_s,
-} from "../formats/scenario-values.js";
+} from "../formats/scenario/values.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { GyroFaults } from "./gyro-faults.js";
 import { MarkovTriple } from "./markov.js";

@@ -4,13 +4,13 @@ import { clamp, roundTo } from "../common/numbers.js";
 import { Random } from "../common/random.js";
 import { add, addScaled, dot, scale, triple, unit, type Vec3 } from "../common/vector.js";
 import type { Reading } from "../formats/samples.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import {
   baselines_m,
   lengthTau_s,
   lineBiasTau_s,
   noiseTable_m,
-} from "../formats/scenario-values.js";
+} from "../formats/scenario/values.js";
 import { evaluateMap } from "./bias-map.js";
 import { Cables } from "./cables.js";
 import { correlatedDraw, type Draw, MarkovTriple } from "./markov.js";

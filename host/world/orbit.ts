@@ -13,8 +13,8 @@ import {
   unit,
   type Vec3,
 } from "../common/vector.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { orbitRadius_m } from "../formats/scenario-values.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import { orbitRadius_m } from "../formats/scenario/values.js";
 
 export interface Motion {
   position_I_m: Vec3;

@@ -9,8 +9,8 @@ import {
   isActive,
   rampShare,
   streamName,
-} from "../formats/scenario-faults.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+} from "../formats/scenario/faults.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 
 const CYCLES_PER_MM = M_PER_MM / L1_WAVELENGTH_M;
 const MAX_SLIP_CYC = 5;

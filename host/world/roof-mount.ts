@@ -18,8 +18,8 @@ import {
   transform,
   type Vec3,
 } from "../common/vector.js";
-import { type Manoeuvre, shareOf } from "../formats/scenario-manoeuvres.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import { type Manoeuvre, shareOf } from "../formats/scenario/manoeuvres.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import type { Body, BodyState, Platform } from "./platform.js";
 import { Site } from "./site.js";
 import { Slew } from "./slew.js";

@@ -7,7 +7,7 @@ import {
 } from "../common/constants.js";
 import { fromEuler } from "../common/quaternion.js";
 import { cross, type Quaternion, type Vec3 } from "../common/vector.js";
-import type { Scenario } from "../formats/scenario-schema.js";
+import type { Scenario } from "../formats/scenario/schema.js";
 import type { Motion, Orbit } from "./orbit.js";
 
 export class Site implements Orbit {

@@ -12,9 +12,9 @@ import {
   transform,
   type Vec3,
 } from "../common/vector.js";
-import { endOf_s, type Manoeuvre, shareOf } from "../formats/scenario-manoeuvres.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { inertia_kg_m2 } from "../formats/scenario-values.js";
+import { endOf_s, type Manoeuvre, shareOf } from "../formats/scenario/manoeuvres.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import { inertia_kg_m2 } from "../formats/scenario/values.js";
 import { DeadbandController } from "./controller.js";
 import { lvlh, type NavigationFrame, type Orbit } from "./orbit.js";
 import type { Platform } from "./platform.js";

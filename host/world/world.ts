@@ -1,14 +1,14 @@
 /** The truth model as a source of ticks. It shares no code with the flight module. */
 import { US_PER_S } from "../common/constants.js";
-import { nominalAlmanac } from "../formats/almanac-nominal.js";
-import type { Almanac } from "../formats/almanac-record.js";
-import { readAlmanac, referenceTime_s } from "../formats/almanac.js";
-import { CommandPlan } from "../formats/command-plan.js";
-import { DriftRun } from "../formats/drift-run.js";
+import { readAlmanac, referenceTime_s } from "../formats/almanac/almanac.js";
+import { nominalAlmanac } from "../formats/almanac/nominal.js";
+import type { Almanac } from "../formats/almanac/record.js";
+import { DriftRun } from "../formats/gyro-log/drift-run.js";
 import type { GyroSample, Slice, Source } from "../formats/samples.js";
-import { actualScenario } from "../formats/scenario-actual.js";
-import type { Scenario } from "../formats/scenario-schema.js";
-import { tleOf } from "../formats/scenario-values.js";
+import { actualScenario } from "../formats/scenario/actual.js";
+import { CommandPlan } from "../formats/scenario/command-plan.js";
+import type { Scenario } from "../formats/scenario/schema.js";
+import { tleOf } from "../formats/scenario/values.js";
 import { tleEpoch_s } from "../formats/tle.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { Cables } from "./cables.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { gpsTimeOf_s } from "../../host/common/gps-time.js";
 import { dot, norm, subtract, unit, type Vec3 } from "../../host/common/vector.js";
-import { parseScenario } from "../../host/formats/scenario.js";
+import { parseScenario } from "../../host/formats/scenario/scenario.js";
 import { readText } from "../../host/formats/text.js";
 import { broadcastState } from "../../host/receivers/broadcast-orbit.js";
 import { Ephemerides } from "../../host/receivers/ephemerides.js";

@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { CountingProcessor } from "../../host/budget/counting-processor.js";
 import { COUNT_KINDS } from "../../host/budget/counts.js";
 import type { BudgetSummary } from "../../host/budget/summary.js";
-import { loadScenario } from "../../host/formats/scenario.js";
+import { loadScenario } from "../../host/formats/scenario/scenario.js";
 import { fly, type Tick } from "../../host/harness/flight.js";
 import { flightModulePath, NodeProcessor, type Processor } from "../../host/link/processor.js";
 import { budget } from "../../host/runs/budget.js";

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { openRecording } from "../../host/formats/recording-reader.js";
+import { openRecording } from "../../host/formats/recording/reader.js";
 import { flySource } from "../support/flying.js";
 import { lacksShared, SHARED } from "../support/needs.js";
 

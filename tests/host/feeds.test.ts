@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import type { GyroSample, SatelliteSample } from "../../host/formats/samples.js";
-import { parseScenario } from "../../host/formats/scenario.js";
+import { parseScenario } from "../../host/formats/scenario/scenario.js";
 import { decimate, gyroFrame } from "../../host/harness/gyro-feed.js";
 import { receiverEpoch } from "../../host/harness/receiver-feed.js";
 import type { Body } from "../../host/link/packets.js";

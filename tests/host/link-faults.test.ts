@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { parseScenario } from "../../host/formats/scenario.js";
+import { parseScenario } from "../../host/formats/scenario/scenario.js";
 import { LinkFaults } from "../../host/harness/link-faults.js";
 
 /** What arrives in each of six seconds, when packet t is eight bytes of t and 2 and 3 are struck. */

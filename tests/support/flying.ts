@@ -1,5 +1,5 @@
 import { attitudeError } from "../../host/common/quaternion.js";
-import { parseScenario } from "../../host/formats/scenario.js";
+import { parseScenario } from "../../host/formats/scenario/scenario.js";
 import { fly } from "../../host/harness/flight.js";
 import { NodeProcessor } from "../../host/link/processor.js";
 import { createWorld } from "../../host/world/world.js";

@@ -1,5 +1,5 @@
 /** Writes RINEX as its documents lay it out, for the readers to be tested on. */
-import type { Almanac } from "../../host/formats/almanac-record.js";
+import type { Almanac } from "../../host/formats/almanac/record.js";
 
 const GPS_EPOCH_MS = Date.UTC(1980, 0, 6);
 const WEEK_S = 604_800;

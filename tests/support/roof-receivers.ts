@@ -3,7 +3,7 @@ import { L1_WAVELENGTH_M, SPEED_OF_LIGHT_M_S as C } from "../../host/common/cons
 import { fromEuler, toDcm } from "../../host/common/quaternion.js";
 import { Random } from "../../host/common/random.js";
 import { add, dot, transform, transpose, unit, type Vec3 } from "../../host/common/vector.js";
-import { nominalAlmanac } from "../../host/formats/almanac-nominal.js";
+import { nominalAlmanac } from "../../host/formats/almanac/nominal.js";
 import { GpsSatellite } from "../../host/world/constellation.js";
 import { Site } from "../../host/world/site.js";
 import * as rinex from "./rinex-text.js";

@@ -1,6 +1,6 @@
 import type { ReceiverSample, Slice, Source } from "../../host/formats/samples.js";
-import type { ScenarioInput } from "../../host/formats/scenario-schema.js";
-import { parseScenario } from "../../host/formats/scenario.js";
+import { parseScenario } from "../../host/formats/scenario/scenario.js";
+import type { ScenarioInput } from "../../host/formats/scenario/schema.js";
 import { LIMITS } from "../../host/link/definitions/limits.js";
 import { createWorld } from "../../host/world/world.js";
 

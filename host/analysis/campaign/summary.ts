@@ -1,6 +1,6 @@
 /** A campaign, and its result as `--json` prints it. */
 import type { Vec3 } from "../../common/vector.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import type { Consistency } from "./consistency.js";
 import type { Percentiles } from "./histogram.js";
 

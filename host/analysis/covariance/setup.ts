@@ -2,8 +2,8 @@
 import { RAD_PER_DEG } from "../../common/constants.js";
 import { fromEuler, toDcm } from "../../common/quaternion.js";
 import { addScaled, scale, transform, type Vec3 } from "../../common/vector.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
-import { orbitPeriod_s } from "../../formats/scenario-values.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
+import { orbitPeriod_s } from "../../formats/scenario/values.js";
 import { parametersFor } from "../../harness/parameters.js";
 import type { ParameterTable } from "../../link/definitions/parameters.js";
 

@@ -1,5 +1,5 @@
 /** The result of `covariance`, as `--json` prints it. */
-import type { SweepAxis } from "../../formats/sweep.js";
+import type { SweepAxis } from "../../formats/scenario/sweep.js";
 import type { BudgetEntry } from "./error-budget.js";
 import type { Prediction } from "./recursion.js";
 

@@ -1,5 +1,5 @@
 /** A whole log as a bounded number of means over equal spans of time. A gap takes up no room. */
-import type { LogSample } from "../../formats/gyro-log.js";
+import type { LogSample } from "../../formats/gyro-log/gyro-log.js";
 
 export interface Block {
   samples: number;

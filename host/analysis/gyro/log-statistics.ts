@@ -1,5 +1,5 @@
 /** Everything that is kept of a gyro log while it streams by, and the model that is fitted to it. */
-import type { LogSample } from "../../formats/gyro-log.js";
+import type { LogSample } from "../../formats/gyro-log/gyro-log.js";
 import { Allan, type AllanPoint } from "./allan.js";
 import { BlockMeans, meanOf } from "./block-means.js";
 import { fitMarkov, type MarkovFit, type Series } from "./markov-fit.js";

@@ -7,7 +7,7 @@ import {
 } from "../../common/constants.js";
 import { clamp } from "../../common/numbers.js";
 import { triple, type Vec3 } from "../../common/vector.js";
-import { type Scenario, SCENARIO_SCHEMA } from "../../formats/scenario-schema.js";
+import { type Scenario, SCENARIO_SCHEMA } from "../../formats/scenario/schema.js";
 import type { GyroFit } from "./log-statistics.js";
 
 export type GyroKeys = Partial<Scenario["gyro"]>;

@@ -1,5 +1,5 @@
 /** Finds lone samples that lie far from both neighbours, as when a register is read while it changes. */
-import type { LogSample } from "../../formats/gyro-log.js";
+import type { LogSample } from "../../formats/gyro-log/gyro-log.js";
 
 /** In mean steps from one sample to the next, which for white noise makes 11σ. */
 const SPIKE_STEPS = 10;

@@ -1,8 +1,8 @@
 /** What the `gyro` command found, in the units of a data sheet. */
 import { DEG_PER_RAD, RAD_S_PER_DEG_H, S_PER_HOUR } from "../../common/constants.js";
 import { triple } from "../../common/vector.js";
-import type { GyroLog } from "../../formats/gyro-log.js";
-import type { SettingName } from "../../formats/scenario-drift-run.js";
+import type { GyroLog } from "../../formats/gyro-log/gyro-log.js";
+import type { SettingName } from "../../formats/scenario/drift-run.js";
 import type { AxisFit, GyroFit } from "./log-statistics.js";
 import { DEG_RT_H_PER_RAD_RT_S, type GyroKeys, scenarioKeys } from "./scenario-keys.js";
 

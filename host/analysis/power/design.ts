@@ -1,8 +1,8 @@
 /** The array and GPS interval that meet an accuracy requirement on the least power. */
 import { InputError } from "../../common/errors.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
-import { baselinesInUse } from "../../formats/scenario-values.js";
-import { parseScenario } from "../../formats/scenario.js";
+import { parseScenario } from "../../formats/scenario/scenario.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
+import { baselinesInUse } from "../../formats/scenario/values.js";
 import { TICK_S } from "../../link/definitions/limits.js";
 import { type Prediction, SAFE_PHASE_SIGMA_CYC } from "../covariance/recursion.js";
 import { antennasOn } from "./hardware.js";

@@ -1,6 +1,6 @@
 /** Prices the fixes that the module asked for in a run. */
 import { US_PER_S } from "../../common/constants.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import type { Observation } from "../observation.js";
 import { fixEnergy, gyros_mw, MW_PER_W, total_j } from "./hardware.js";
 

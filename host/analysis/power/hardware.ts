@@ -1,6 +1,6 @@
 /** What the receiver and the gyros draw: equations 7.1 and 7.2, and section 7.3, of the thesis. */
-import type { Scenario } from "../../formats/scenario-schema.js";
-import { baselinesInUse } from "../../formats/scenario-values.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
+import { baselinesInUse } from "../../formats/scenario/values.js";
 
 export const MW_PER_W = 1000;
 const J_PER_NJ = 1e-9;

@@ -3,7 +3,7 @@ import { type Counts, countsOf } from "../../budget/counts.js";
 import { profileOf } from "../../budget/profiles.js";
 import { power_mw, time_ms } from "../../budget/timing.js";
 import { sumOf } from "../../common/numbers.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import { antennasOn, fixEnergy, gyros_mw, gyrosOn, MW_PER_W, total_j } from "./hardware.js";
 
 /** From a fix every second to the longest interval that a scenario may have. */

@@ -1,5 +1,5 @@
 /** The result of `power`, as `--json` prints it. */
-import type { Scenario } from "../../formats/scenario-schema.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import type { Design } from "./design.js";
 import { INTERVALS_S, type SteadyPower, steadyPower, type Work } from "./steady-power.js";
 

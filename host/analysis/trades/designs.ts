@@ -1,6 +1,6 @@
 /** The designs that the thesis studies, and the means to study them. */
 import type { Vec3 } from "../../common/vector.js";
-import type { ScenarioInput } from "../../formats/scenario-schema.js";
+import type { ScenarioInput } from "../../formats/scenario/schema.js";
 import type { Prediction } from "../covariance/recursion.js";
 import type { PowerSummary } from "../power/summary.js";
 

@@ -1,5 +1,5 @@
 /** The thesis's trade figures: what each varies, and how to read it. */
-import { GYRO_SUITES } from "../../formats/scenario-values.js";
+import { GYRO_SUITES } from "../../formats/scenario/values.js";
 import * as designs from "./designs.js";
 import { type Design, INTERVALS_S, inTurn, LARGE_M, SMALL_M } from "./designs.js";
 import {

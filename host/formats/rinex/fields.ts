@@ -1,6 +1,6 @@
 /** RINEX's fixed-width fields. */
 import { gpsTimeOf_s } from "../../common/gps-time.js";
-import { locatedNumber } from "../almanac-record.js";
+import { locatedNumber } from "../almanac/record.js";
 import { quoted } from "../file-errors.js";
 import type { Lines } from "./lines.js";
 

@@ -1,7 +1,7 @@
 /** The report of a budget. */
 import type { BudgetSummary } from "../../budget/summary.js";
 import { DEADLINE_MS } from "../../budget/timing.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import { code, columns, figure, headlines, notice, table } from "../kit/blocks.js";
 import type { Series } from "../kit/chart-data.js";
 import { fixed, seconds } from "../kit/format.js";

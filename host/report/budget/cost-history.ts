@@ -1,7 +1,7 @@
 import { Envelope, type Table } from "../../analysis/envelope.js";
 import type { TickCounts } from "../../budget/counting-processor.js";
 import { time_ms } from "../../budget/timing.js";
-import type { Profile } from "../../formats/processor-profile.js";
+import type { Profile } from "../../formats/scenario/processor-profile.js";
 import { TICK_S } from "../../link/definitions/limits.js";
 
 type Quantity = "flops" | "instructions" | "time_ms";

@@ -3,7 +3,7 @@ import type { BudgetEntry } from "../../analysis/covariance/error-budget.js";
 import type { SigmaHistory, SigmaSample } from "../../analysis/covariance/sigma-history.js";
 import type { CovarianceSummary } from "../../analysis/covariance/summary.js";
 import { RAD_PER_DEG } from "../../common/constants.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import { barChart } from "../kit/bar-chart.js";
 import { columns, figure, headlines, nothingToShow, notice } from "../kit/blocks.js";
 import type { Panel } from "../kit/chart-data.js";

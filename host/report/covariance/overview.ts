@@ -2,7 +2,7 @@
 import type { BudgetEntry, ErrorSource } from "../../analysis/covariance/error-budget.js";
 import { type Prediction, SAFE_PHASE_SIGMA_CYC } from "../../analysis/covariance/recursion.js";
 import type { CovarianceSummary, Sweep } from "../../analysis/covariance/summary.js";
-import { valueText } from "../../formats/sweep.js";
+import { valueText } from "../../formats/scenario/sweep.js";
 import type { Headline } from "../kit/blocks.js";
 import { fixed, plural, seconds, significant } from "../kit/format.js";
 import type { TextTable } from "../kit/text-table.js";

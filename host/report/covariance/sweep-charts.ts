@@ -1,6 +1,6 @@
 /** Plots of a sweep: curves against a key with numbers for values, or else bars. */
 import type { Sweep, SweepPoint } from "../../analysis/covariance/summary.js";
-import { type SweepAxis, valueText } from "../../formats/sweep.js";
+import { type SweepAxis, valueText } from "../../formats/scenario/sweep.js";
 import { barChart } from "../kit/bar-chart.js";
 import type { Figure } from "../kit/blocks.js";
 import type { Html } from "../kit/html.js";

@@ -1,8 +1,8 @@
 /** sweep.csv: a row for each case, with the swept keys first. */
 import type { Sweep } from "../../analysis/covariance/summary.js";
-import { type Cell, CsvWriter } from "../../formats/csv-writer.js";
+import { type Cell, CsvWriter } from "../../formats/csv/writer.js";
 import type { OutputFile } from "../../formats/output-folder.js";
-import { valueText } from "../../formats/sweep.js";
+import { valueText } from "../../formats/scenario/sweep.js";
 
 const AXES = ["sigma_roll_deg", "sigma_pitch_deg", "sigma_yaw_deg"];
 const FIELDS = [

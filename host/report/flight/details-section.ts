@@ -1,5 +1,5 @@
 import type { Summary } from "../../analysis/summary.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import { TELEMETRY_PACKETS } from "../../link/definitions/telemetry.js";
 import { columns, figure, table } from "../kit/blocks.js";
 import { fixed, seconds } from "../kit/format.js";

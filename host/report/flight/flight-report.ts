@@ -2,7 +2,7 @@
 import type { History } from "../../analysis/history.js";
 import type { Summary } from "../../analysis/summary.js";
 import { calendarTime } from "../../common/gps-time.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import { headlines, notice } from "../kit/blocks.js";
 import { seconds } from "../kit/format.js";
 import { renderPage } from "../kit/page.js";

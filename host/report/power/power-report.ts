@@ -1,7 +1,7 @@
 /** The report of `power`. */
 import type { SteadyPower } from "../../analysis/power/steady-power.js";
 import type { PowerSummary } from "../../analysis/power/summary.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import { columns, headlines, notice } from "../kit/blocks.js";
 import { seconds, significant } from "../kit/format.js";
 import type { Html } from "../kit/html.js";

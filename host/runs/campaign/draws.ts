@@ -2,11 +2,11 @@
 import { RAD_PER_DEG, RAD_S_PER_DEG_H, S_PER_HOUR } from "../../common/constants.js";
 import { InputError } from "../../common/errors.js";
 import { Random } from "../../common/random.js";
-import { type Dispersion, dispersionError, type Path } from "../../formats/dispersion.js";
-import { ACTUAL_KEY, actualScenario } from "../../formats/scenario-actual.js";
-import type { Scenario } from "../../formats/scenario-schema.js";
-import * as values from "../../formats/scenario-values.js";
-import { parseScenario } from "../../formats/scenario.js";
+import { ACTUAL_KEY, actualScenario } from "../../formats/scenario/actual.js";
+import { type Dispersion, dispersionError, type Path } from "../../formats/scenario/dispersion.js";
+import { parseScenario } from "../../formats/scenario/scenario.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
+import * as values from "../../formats/scenario/values.js";
 
 export interface DrawnRun {
   /** From 1. */

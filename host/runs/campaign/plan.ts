@@ -1,12 +1,12 @@
 /** What a campaign is to fly, and what marks its shards as its own. */
 import type { Campaign } from "../../analysis/campaign/summary.js";
 import { S_PER_DAY, US_PER_S } from "../../common/constants.js";
-import { type Dispersion, parseDispersion } from "../../formats/dispersion.js";
-import { digestOf } from "../../formats/recording-guard.js";
-import { ACTUAL_KEY } from "../../formats/scenario-actual.js";
-import type { Scenario, ScenarioInput } from "../../formats/scenario-schema.js";
-import { tleOf } from "../../formats/scenario-values.js";
-import { parseScenario } from "../../formats/scenario.js";
+import { digestOf } from "../../formats/recording/guard.js";
+import { ACTUAL_KEY } from "../../formats/scenario/actual.js";
+import { type Dispersion, parseDispersion } from "../../formats/scenario/dispersion.js";
+import { parseScenario } from "../../formats/scenario/scenario.js";
+import type { Scenario, ScenarioInput } from "../../formats/scenario/schema.js";
+import { tleOf } from "../../formats/scenario/values.js";
 import { flightModulePath } from "../../link/processor.js";
 import { packageVersion } from "../../report/version.js";
 import { createWorld } from "../../world/world.js";

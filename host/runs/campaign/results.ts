@@ -2,7 +2,7 @@
 import type { RunRecord } from "../../analysis/campaign/run-record.js";
 import type { Campaign, CampaignSummary } from "../../analysis/campaign/summary.js";
 import { Tally } from "../../analysis/campaign/tally.js";
-import { CsvWriter } from "../../formats/csv-writer.js";
+import { CsvWriter } from "../../formats/csv/writer.js";
 import { type OutputFolder, withOutputFolder } from "../../formats/output-folder.js";
 import { type Shard, shardName, ShardWriter } from "../../formats/shard-file.js";
 import { renderCampaignReport } from "../../report/campaign/campaign-report.js";

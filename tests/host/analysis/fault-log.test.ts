@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { FaultLog, type FaultOutcome } from "../../../host/analysis/fault-log.js";
 import type { EventId } from "../../../host/analysis/observation.js";
-import { parseScenario } from "../../../host/formats/scenario.js";
+import { parseScenario } from "../../../host/formats/scenario/scenario.js";
 
 type Raised = [elapsed_s: number, id: EventId, subject: number];
 

@@ -7,7 +7,7 @@ import {
 } from "../../../host/analysis/observation.js";
 import { Summarizer, type Summary } from "../../../host/analysis/summary.js";
 import type { Quaternion, Vec3 } from "../../../host/common/vector.js";
-import { parseScenario } from "../../../host/formats/scenario.js";
+import { parseScenario } from "../../../host/formats/scenario/scenario.js";
 import type { Telemetry } from "../../../host/link/packets.js";
 
 export const DEG = Math.PI / 180;

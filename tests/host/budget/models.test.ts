@@ -7,7 +7,7 @@ import { loadProfile, PROFILES } from "../../../host/budget/profiles.js";
 import { stackDepth } from "../../../host/budget/stack.js";
 import { power_mw, time_ms } from "../../../host/budget/timing.js";
 import { Random } from "../../../host/common/random.js";
-import { parseScenario } from "../../../host/formats/scenario.js";
+import { parseScenario } from "../../../host/formats/scenario/scenario.js";
 import { readModuleFacts } from "../../../host/link/module-facts.js";
 import { fileWith } from "../../support/scratch-files.js";
 import { assemble } from "../../support/wasm-text.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { parseDispersion } from "../../../host/formats/dispersion.js";
+import { parseDispersion } from "../../../host/formats/scenario/dispersion.js";
 import { parametersFor } from "../../../host/harness/parameters.js";
 import { InputError, parseScenario, scenarioOfRun, simulate } from "../../../host/index.js";
 import { Plan } from "../../../host/runs/campaign/plan.js";

@@ -5,9 +5,13 @@ import { describe, expect, it } from "vitest";
 import { S_PER_WEEK } from "../../../host/common/constants.js";
 import { InputError } from "../../../host/common/errors.js";
 import { norm, subtract } from "../../../host/common/vector.js";
-import { nominalAlmanac } from "../../../host/formats/almanac-nominal.js";
-import { formatYuma } from "../../../host/formats/almanac-yuma.js";
-import { parseAlmanac, readAlmanac, referenceTime_s } from "../../../host/formats/almanac.js";
+import {
+  parseAlmanac,
+  readAlmanac,
+  referenceTime_s,
+} from "../../../host/formats/almanac/almanac.js";
+import { nominalAlmanac } from "../../../host/formats/almanac/nominal.js";
+import { formatYuma } from "../../../host/formats/almanac/yuma.js";
 import { GpsSatellite } from "../../../host/world/constellation.js";
 import { lacksShared, SHARED } from "../../support/needs.js";
 

@@ -3,8 +3,8 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../../host/common/errors.js";
-import { readCsv } from "../../../host/formats/csv-reader.js";
-import { type Cell, CsvWriter } from "../../../host/formats/csv-writer.js";
+import { readCsv } from "../../../host/formats/csv/reader.js";
+import { type Cell, CsvWriter } from "../../../host/formats/csv/writer.js";
 import { fileWith } from "../../support/scratch-files.js";
 
 const CLEAN = "time_s,rate\n1.125,-0.5\n2000.5,\n3,1e-7\n";

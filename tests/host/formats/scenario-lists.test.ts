@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { parseScenario } from "../../../host/formats/scenario.js";
+import { parseScenario } from "../../../host/formats/scenario/scenario.js";
 
 const TURN = { at_s: 10, duration_s: 20, turn_deg: [1, 2, 3] };
 const OUTAGE = { kind: "gps_outage", at_s: 5 };

@@ -3,14 +3,14 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { RAD_PER_DEG } from "../../../host/common/constants.js";
 import { InputError } from "../../../host/common/errors.js";
+import { loadScenario, parseScenario } from "../../../host/formats/scenario/scenario.js";
+import { SCENARIO_SCHEMA } from "../../../host/formats/scenario/schema.js";
 import {
   baselines_m,
   baselinesInUse,
   gyroModel,
   orbitPeriod_s,
-} from "../../../host/formats/scenario-values.js";
-import { SCENARIO_SCHEMA } from "../../../host/formats/scenario-schema.js";
-import { loadScenario, parseScenario } from "../../../host/formats/scenario.js";
+} from "../../../host/formats/scenario/values.js";
 import { expectNear } from "../../support/near.js";
 import { fileWith } from "../../support/scratch-files.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../../host/common/errors.js";
-import { parseScenario } from "../../../host/formats/scenario.js";
-import { parseSweep, sweepCases } from "../../../host/formats/sweep.js";
+import { parseScenario } from "../../../host/formats/scenario/scenario.js";
+import { parseSweep, sweepCases } from "../../../host/formats/scenario/sweep.js";
 
 const casesOf = (...texts: string[]) => sweepCases(parseScenario(), texts.map(parseSweep));
 

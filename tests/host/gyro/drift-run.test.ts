@@ -1,11 +1,11 @@
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { DEG_PER_RAD } from "../../../host/common/constants.js";
-import { DriftRun } from "../../../host/formats/drift-run.js";
-import { openRecording } from "../../../host/formats/recording-reader.js";
+import { DriftRun } from "../../../host/formats/gyro-log/drift-run.js";
+import { openRecording } from "../../../host/formats/recording/reader.js";
 import type { GyroSample } from "../../../host/formats/samples.js";
-import type { ScenarioInput } from "../../../host/formats/scenario-schema.js";
-import { loadScenario, parseScenario } from "../../../host/formats/scenario.js";
+import { loadScenario, parseScenario } from "../../../host/formats/scenario/scenario.js";
+import type { ScenarioInput } from "../../../host/formats/scenario/schema.js";
 import { simulate } from "../../../host/runs/simulate.js";
 import { csvOf, plantedLog } from "../../support/gyro-logs.js";
 import { expectNear } from "../../support/near.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Allan } from "../../../host/analysis/gyro/allan.js";
-import { loadScenario, parseScenario } from "../../../host/formats/scenario.js";
+import { loadScenario, parseScenario } from "../../../host/formats/scenario/scenario.js";
 import { gyro } from "../../../host/runs/gyro.js";
 import { csvOf, plantedLog } from "../../support/gyro-logs.js";
 import { expectNear } from "../../support/near.js";

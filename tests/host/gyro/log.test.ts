@@ -1,9 +1,9 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../../host/common/errors.js";
-import { rateUnitOf, temperatureUnitOf, timeUnitOf } from "../../../host/formats/gyro-log-units.js";
-import { GyroLog, type LogSample } from "../../../host/formats/gyro-log.js";
-import type { GyroLogFormat } from "../../../host/formats/scenario-drift-run.js";
+import { GyroLog, type LogSample } from "../../../host/formats/gyro-log/gyro-log.js";
+import { rateUnitOf, temperatureUnitOf, timeUnitOf } from "../../../host/formats/gyro-log/units.js";
+import type { GyroLogFormat } from "../../../host/formats/scenario/drift-run.js";
 import { csvOf } from "../../support/gyro-logs.js";
 import { expectNear } from "../../support/near.js";
 import { fileWith } from "../../support/scratch-files.js";

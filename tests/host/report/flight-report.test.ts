@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { History } from "../../../host/analysis/history.js";
-import { parseScenario } from "../../../host/formats/scenario.js";
+import { parseScenario } from "../../../host/formats/scenario/scenario.js";
 import { type ScenarioInput, simulate } from "../../../host/index.js";
 import { renderFlightReport } from "../../../host/report/flight/flight-report.js";
 import { warningsOf } from "../../../host/report/flight/overview.js";

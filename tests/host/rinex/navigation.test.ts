@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { norm, subtract } from "../../../host/common/vector.js";
-import { formatYuma } from "../../../host/formats/almanac-yuma.js";
+import { formatYuma } from "../../../host/formats/almanac/yuma.js";
 import { readNavigation } from "../../../host/formats/rinex/navigation.js";
 import { satellites } from "../../../host/runs/satellites.js";
 import { GpsSatellite } from "../../../host/world/constellation.js";

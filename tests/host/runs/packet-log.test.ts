@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { OutputFolder } from "../../../host/formats/output-folder.js";
-import { PacketLogWriter } from "../../../host/formats/packet-log-writer.js";
+import { PacketLogWriter } from "../../../host/formats/packets/log-writer.js";
 import {
   decodePackets,
   InputError,

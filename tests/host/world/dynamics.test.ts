@@ -15,9 +15,9 @@ import {
   type Vec3,
 } from "../../../host/common/vector.js";
 import type { TruthSample } from "../../../host/formats/samples.js";
-import type { ScenarioInput } from "../../../host/formats/scenario-schema.js";
-import { orbitPeriod_s } from "../../../host/formats/scenario-values.js";
-import { parseScenario } from "../../../host/formats/scenario.js";
+import { parseScenario } from "../../../host/formats/scenario/scenario.js";
+import type { ScenarioInput } from "../../../host/formats/scenario/schema.js";
+import { orbitPeriod_s } from "../../../host/formats/scenario/values.js";
 import type { Orbit } from "../../../host/world/orbit.js";
 import { RigidBody } from "../../../host/world/rigid-body.js";
 import { expectNear } from "../../support/near.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import type { ReceiverSample } from "../../../host/formats/samples.js";
-import type { ScenarioInput } from "../../../host/formats/scenario-schema.js";
+import type { ScenarioInput } from "../../../host/formats/scenario/schema.js";
 import { expectNear } from "../../support/near.js";
 import { epochsOf, everyNthTick, fly } from "../../support/slices.js";
 import { mean, rms } from "../../support/statistics.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { RAD_PER_DEG, RAD_S_PER_DEG_H } from "../../../host/common/constants.js";
-import type { ScenarioInput } from "../../../host/formats/scenario-schema.js";
+import type { ScenarioInput } from "../../../host/formats/scenario/schema.js";
 import { expectNear } from "../../support/near.js";
 import { epochsOf, everyNthTick, fly } from "../../support/slices.js";
 import { correlation, rms } from "../../support/statistics.js";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { L1_WAVELENGTH_M, RAD_PER_DEG } from "../../../host/common/constants.js";
 import type { Vec3 } from "../../../host/common/vector.js";
-import { loadScenario } from "../../../host/formats/scenario.js";
+import { loadScenario } from "../../../host/formats/scenario/scenario.js";
 import { sphericalHarmonics } from "../../../host/world/bias-map.js";
 import { Interferometer } from "../../../host/world/interferometer.js";
 import { expectNear } from "../../support/near.js";

@@ -13,13 +13,13 @@ import {
   triple,
   type Vec3,
 } from "../../../host/common/vector.js";
-import { nominalAlmanac } from "../../../host/formats/almanac-nominal.js";
-import { formatYuma } from "../../../host/formats/almanac-yuma.js";
-import { openRecording } from "../../../host/formats/recording-reader.js";
+import { nominalAlmanac } from "../../../host/formats/almanac/nominal.js";
+import { formatYuma } from "../../../host/formats/almanac/yuma.js";
+import { openRecording } from "../../../host/formats/recording/reader.js";
 import type { ReceiverSample } from "../../../host/formats/samples.js";
-import type { ScenarioInput } from "../../../host/formats/scenario-schema.js";
-import { baselines_m } from "../../../host/formats/scenario-values.js";
-import { parseScenario } from "../../../host/formats/scenario.js";
+import { parseScenario } from "../../../host/formats/scenario/scenario.js";
+import type { ScenarioInput } from "../../../host/formats/scenario/schema.js";
+import { baselines_m } from "../../../host/formats/scenario/values.js";
 import { GpsSatellite } from "../../../host/world/constellation.js";
 import { lvlh, type Motion } from "../../../host/world/orbit.js";
 import { createWorld } from "../../../host/world/world.js";
