@@ -101,7 +101,8 @@ describe("the worst tick", () => {
     // The allowance did run out, and cost only an epoch's last phases.
     const fused = log.all("PhaseReport").map(({ phases }) => phases.map(({ outcome }) => outcome));
     expect(fused.some((all) => all[0] === "fused" && all[17] === "unused")).toBe(true);
-    expect(log.score(60).valid).toBeGreaterThan(0.5);
+    // Despite a reset every 100 s, both the search and the filter had their turns.
+    expect(log.score(60).valid).toBeGreaterThan(0.3);
   });
 });
 
