@@ -28,7 +28,7 @@ const SQUARE_M = [
   [H, -H, 0],
 ];
 const NONE = [0, 0, 0];
-/** Quiet antennas keep the recordings short. calibration-campaign.test.ts has the default noise. */
+/** Quiet antennas keep the recordings short. calibration.campaign.ts has the default noise. */
 const QUIET = {
   gyro: { frames_per_tick: 1 },
   gps: { white_noise_mm: 1.5, correlated_noise_mm: 1.5 },
@@ -110,7 +110,7 @@ describe("calibrate", () => {
   it("removes 80% of a multipath map, and keeps the simulated hardware as it was", async () => {
     const cwd = await record({
       ...QUIET,
-      duration_s: 1500,
+      duration_s: 3000,
       truth: { multipath_map_mm: multipath(1, 3) },
     });
     const summary = await calibrateIn(cwd, { reference: join(cwd, "run/truth.csv") });

@@ -1,6 +1,6 @@
-/** The tables of docs/calibration.md. */
+/** The tables of docs/calibration.md. Only `npm run test:full` runs this. */
 import { describe, expect, it } from "vitest";
-import { FULL, mean } from "../support/flying.js";
+import { mean } from "../support/flying.js";
 import { misplacedAntenna, multipath, slews, summaryOf } from "../support/planting.js";
 import { folderWith } from "../support/scratch-files.js";
 
@@ -56,37 +56,34 @@ const CASES = [
   ["2 cm, separate clocks", CLOCKS, ANYWHERE, [[REFERENCE, { error_mm: 2 }]]],
 ];
 
-if (FULL)
-  describe("calibration", () => {
-    it.each(CASES)("%s", async (name, scenario, planted, ways) => {
-      const recordings = SEEDS.map((seed) =>
-        folderWith({ "s.json": JSON.stringify({ ...scenario, seed, truth: planted(seed) }) }),
-      );
-      for (const cwd of recordings) await summaryOf(cwd, "simulate s.json --out run");
+describe("calibration", () => {
+  it.each(CASES)("%s", async (name, scenario, planted, ways) => {
+    const recordings = SEEDS.map((seed) =>
+      folderWith({ "s.json": JSON.stringify({ ...scenario, seed, truth: planted(seed) }) }),
+    );
+    for (const cwd of recordings) await summaryOf(cwd, "simulate s.json --out run");
 
-      for (const [flags, { error_mm = Infinity, removed = -Infinity }] of ways) {
-        const fits = [];
-        for (const cwd of recordings)
-          fits.push(await summaryOf(cwd, `calibrate run ${flags}`.trim()));
-        const errors_mm = fits.flatMap((fit) => fit.planted.baseline_error_after_mm);
-        const sigmas_mm = fits.flatMap((fit) =>
-          fit.baselines.map((b) => Math.hypot(...b.sigma_mm)),
-        );
-        const rms = (values) => Math.sqrt(mean(values.map((value) => value ** 2)));
-        const figures = {
-          worst_mm: Math.max(...errors_mm),
-          rms_mm: rms(errors_mm),
-          sigma_mm: rms(sigmas_mm),
-          phase_before_mm: rms(fits.map((fit) => fit.planted.phase_error_before_mm)),
-          phase_after_mm: rms(fits.map((fit) => fit.planted.phase_error_after_mm)),
-          least_removed: Math.min(...fits.map((fit) => fit.planted.removed_fraction)),
-          rss_deg: rms(fits.map((fit) => fit.passes.at(-1).rss_deg)),
-        };
-        const listed = Object.entries(figures).map(([key, value]) => `${key} ${value.toFixed(2)}`);
-        console.log(`${name} ${flags}: ${listed.join(", ")}`);
-        expect.soft(fits.every((fit) => fit.converged)).toBe(true);
-        expect.soft(figures.worst_mm).toBeLessThan(error_mm);
-        expect.soft(figures.least_removed).toBeGreaterThan(removed);
-      }
-    });
+    for (const [flags, { error_mm = Infinity, removed = -Infinity }] of ways) {
+      const fits = [];
+      for (const cwd of recordings)
+        fits.push(await summaryOf(cwd, `calibrate run ${flags}`.trim()));
+      const errors_mm = fits.flatMap((fit) => fit.planted.baseline_error_after_mm);
+      const sigmas_mm = fits.flatMap((fit) => fit.baselines.map((b) => Math.hypot(...b.sigma_mm)));
+      const rms = (values) => Math.sqrt(mean(values.map((value) => value ** 2)));
+      const figures = {
+        worst_mm: Math.max(...errors_mm),
+        rms_mm: rms(errors_mm),
+        sigma_mm: rms(sigmas_mm),
+        phase_before_mm: rms(fits.map((fit) => fit.planted.phase_error_before_mm)),
+        phase_after_mm: rms(fits.map((fit) => fit.planted.phase_error_after_mm)),
+        least_removed: Math.min(...fits.map((fit) => fit.planted.removed_fraction)),
+        rss_deg: rms(fits.map((fit) => fit.passes.at(-1).rss_deg)),
+      };
+      const listed = Object.entries(figures).map(([key, value]) => `${key} ${value.toFixed(2)}`);
+      console.log(`${name} ${flags}: ${listed.join(", ")}`);
+      expect.soft(fits.every((fit) => fit.converged)).toBe(true);
+      expect.soft(figures.worst_mm).toBeLessThan(error_mm);
+      expect.soft(figures.least_removed).toBeGreaterThan(removed);
+    }
   });
+});
