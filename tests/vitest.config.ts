@@ -12,6 +12,8 @@ export default defineConfig({
     setupFiles: ["tests/support/seed.ts"],
     server: { deps: { external: [/\/build\/host\//] } },
     isolate: false,
+    // Binaryen explains what is wrong with each module that a test breaks on purpose.
+    onConsoleLog: (text) => !text.startsWith("[wasm-validator"),
     testTimeout: 3_600_000,
     hookTimeout: 300_000,
     maxWorkers: "100%",

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import binaryen from "binaryen";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it } from "vitest";
 import {
   findRecursion,
   functionsUsing,
@@ -8,9 +8,6 @@ import {
   type ModuleFacts,
 } from "../../host/link/module-facts.js";
 import { flightModulePath } from "../../host/link/processor.js";
-
-// Binaryen explains each counter-example's fault on the console, which it binds as it loads.
-vi.hoisted(() => vi.spyOn(console, "error").mockImplementation(() => {}));
 
 const MAX_BYTES = 96 * 1024;
 const EXPORTS = ["function inbox", "function outbox", "function tick", "memory memory"];

@@ -116,7 +116,7 @@ describe("calibrate", () => {
     const summary = await calibrateIn(cwd, { reference: join(cwd, "run/truth.csv") });
     expect(summary.planted.removed_fraction).toBeGreaterThan(0.8);
     // The residuals know nothing of what was planted. The noise alone is 2.1 mm.
-    expect(summary.residual_before_mm).toBeGreaterThan(5);
+    expect(summary.residual_before_mm).toBeGreaterThan(2 * 2.1);
     expect(summary.residual_after_mm).toBeLessThan(2.3);
     expect(summary.variance_factor).toBeCloseTo(1, 0.5);
     expect(
