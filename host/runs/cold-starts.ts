@@ -8,7 +8,7 @@ import { RAD_PER_DEG, S_PER_DAY } from "../common/constants.js";
 import { sumOf } from "../common/numbers.js";
 import { Random } from "../common/random.js";
 import { parseScenario } from "../formats/scenario/scenario.js";
-import type { Scenario } from "../formats/scenario/schema.js";
+import type { Scenario, ScenarioInput } from "../formats/scenario/schema.js";
 import { fly } from "../harness/flight.js";
 import { createWorld } from "../world/world.js";
 import { type RunOptions, supervised } from "./run.js";
@@ -53,11 +53,22 @@ export async function measureColdStarts(
 
 /** The scenario's sensors and filter, with no faults, under the nominal constellation. */
 function randomStart({ array, gyro, gps, filter }: Scenario, seed: number): Scenario {
+  return parseScenario({
+    ...randomSituation(seed),
+    duration_s: TIME_ALLOWED_S,
+    array,
+    gyro,
+    gps: { ...gps, almanac: undefined },
+    filter,
+  });
+}
+
+/** An orbit, a time of day and an attitude, each uniformly at random. */
+export function randomSituation(seed: number): ScenarioInput {
   const random = new Random(seed, "cold start");
   const between = (low: number, high: number): number => low + (high - low) * random.uniform();
-  return parseScenario({
+  return {
     seed,
-    duration_s: TIME_ALLOWED_S,
     start_gps_time_s: FIRST_DAY_GPS_S + Math.floor(between(0, S_PER_DAY)),
     orbit: {
       altitude_km: between(400, 1200),
@@ -72,11 +83,7 @@ function randomStart({ array, gyro, gps, filter }: Scenario, seed: number): Scen
         between(-180, 180),
       ],
     },
-    array,
-    gyro,
-    gps: { ...gps, almanac: undefined },
-    filter,
-  });
+  };
 }
 
 /** Null if the first epoch has too few satellites. */

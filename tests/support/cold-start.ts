@@ -1,25 +1,8 @@
-import { Random } from "../../host/common/random.js";
-import { DEG, flyScenario } from "./flying.js";
+import { randomSituation } from "../../host/runs/cold-starts.js";
+import { flyScenario } from "./flying.js";
 
-/** An orbit, a time of day and an attitude, each uniformly at random. */
 export function randomStart(seed, side_m) {
-  const random = new Random(seed, "cold start");
-  const between = (low, high) => low + (high - low) * random.uniform();
-  return {
-    seed,
-    duration_s: 62,
-    start_gps_time_s: 1_451_000_000 + Math.floor(between(0, 86_400)),
-    orbit: {
-      altitude_km: between(400, 1200),
-      inclination_deg: between(0, 100),
-      node_deg: between(0, 360),
-      latitude_argument_deg: between(0, 360),
-    },
-    spacecraft: {
-      attitude_deg: [between(-180, 180), Math.asin(between(-1, 1)) / DEG, between(-180, 180)],
-    },
-    array: { side_m },
-  };
+  return { ...randomSituation(seed), duration_s: 62, array: { side_m } };
 }
 
 /** Flies to the first fix. Null unless `wanted(satellites in view)` holds at the first epoch. */
