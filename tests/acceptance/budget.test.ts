@@ -43,6 +43,9 @@ describe("the default scenario", () => {
     expect(perSecond("executive/gyro-task/run").calls).toBe(2);
     const propagation = perSecond("filter/covariance/propagate");
     expect(propagation.calls).toBe(2);
+    // Nine rows are scaled, and 45 entries each take a multiply and an add.
+    const outer = perSecond("math/symmetric/Symmetric#addOuter9");
+    expect(outer.flops / outer.calls).toBeCloseTo(9 + 2 * 45, 9);
     expect(perSecond("~lib/math/NativeMath.sin").flops).toBeGreaterThan(0);
   });
 

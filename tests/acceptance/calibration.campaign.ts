@@ -19,6 +19,7 @@ const BOTH = (seed) => ({ ...ANYWHERE(seed), ...MAP(seed) });
 const SHORT = { duration_s: ORBIT_S };
 const LONG = { duration_s: LONG_S };
 const SLEWING = { ...LONG, manoeuvres: slews(LONG_S) };
+const SLEWING_LONGER = { duration_s: 2 * LONG_S, manoeuvres: slews(2 * LONG_S) };
 const ROOF = { ...LONG, frame: "rooftop" };
 const STEADY_ROOF = { ...ROOF, array: { line_bias_sigma_mm: 0.1 } };
 const CLOCKS = { ...LONG, array: { separate_clocks: true } };
@@ -45,6 +46,7 @@ const CASES = [
   ],
   // Gyros alone leave a formal sigma of 1.1 mm, so the worst of nine baselines can pass 2 mm.
   ["2 cm, slews", SLEWING, ANYWHERE, [[ALONE, { rms_mm: 2 }]]],
+  ["2 cm, slews, six orbits", SLEWING_LONGER, ANYWHERE, [[ALONE, { error_mm: 2 }]]],
   ["2 cm and map, slews", SLEWING, BOTH, [[ALONE, { removed: 0.8 }]]],
   ["2 cm, one orbit", SHORT, ANYWHERE, [[REFERENCE, {}]]],
   ["map, one orbit", SHORT, MAP, [[REFERENCE, {}]]],
