@@ -1,21 +1,19 @@
 import js from "@eslint/js";
 import tseslint from "typescript-eslint";
 
-/** A host folder may import only from the folders listed before it. */
+/** A folder may import only from those before it. Folders in one list may not import each other. */
 const HOST_LAYERS = [
   "common",
   "link",
   "formats",
-  "firmware",
-  "budget",
-  "world",
-  "receivers",
+  ["world", "receivers", "counting"],
   "harness",
-  "analysis",
-  "calibration",
+  "scoring",
   "report",
-  "runs",
-  "cli",
+  "flights",
+  ["studies", "fitting", "firmware", "ground"],
+  "index.js",
+  ["cli", "tools"],
 ];
 const FLIGHT_LAYERS = [
   "math",
@@ -32,22 +30,25 @@ const FLIGHT_LAYERS = [
 ];
 
 function oneWayImports(root, layers) {
-  return layers.slice(0, -1).map((layer, index) => ({
-    files: [`${root}/${layer}/**/*.ts`],
-    rules: {
-      "no-restricted-imports": [
-        "error",
-        {
-          patterns: [
-            {
-              regex: `^(\\.\\./)+(${layers.slice(index + 1).join("|")})/`,
-              message: `Imports run one way: ${layers.join(" < ")}.`,
-            },
-          ],
+  const order = layers.map((layer) => [layer].flat().join(" | ")).join(" < ");
+  const message = `Imports run one way: ${order}.`;
+  return layers.flatMap((layer, index) =>
+    [layer].flat().flatMap((name) => {
+      const barred = layers.slice(index).flat();
+      const others = barred.filter((other) => other !== name);
+      if (others.length === 0) return [];
+      const regex = `^(\\.\\./)+(${others.join("|")})(/|$)`;
+      // The first rule does not see `import()`, as a value or as a type.
+      const selector = `:matches(ImportExpression, TSImportType) Literal[value=/${regex.replaceAll("/", "\\x2f")}/]`;
+      return {
+        files: [`${root}/${name}/**/*.ts`],
+        rules: {
+          "no-restricted-imports": ["error", { patterns: [{ regex, message }] }],
+          "no-restricted-syntax": ["error", { selector, message }],
         },
-      ],
-    },
-  }));
+      };
+    }),
+  );
 }
 
 export default tseslint.config(

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { BudgetSummary } from "../budget/summary.js";
-import * as tables from "../report/budget/tables.js";
+import type { BudgetSummary } from "../studies/budget/summary.js";
+import * as tables from "../studies/budget/tables.js";
 import { fixed } from "../report/kit/format.js";
 import { aligned } from "../report/kit/text-table.js";
 import { CHECK_FAILED } from "./exit.js";
@@ -45,9 +45,9 @@ export function addBudget(program: Command): void {
 async function action(file: string | undefined, options: Options): Promise<void> {
   const [{ loadScenario }, { readLimits }, { loadProfile }, { budget }] = await Promise.all([
     import("../formats/scenario/scenario.js"),
-    import("../budget/limits.js"),
-    import("../budget/profiles.js"),
-    import("../runs/budget.js"),
+    import("../studies/budget/limits.js"),
+    import("../counting/profiles.js"),
+    import("../studies/budget/budget.js"),
   ]);
   const scenario = await loadScenario(file, options.set);
   const settings = {

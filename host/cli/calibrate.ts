@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { CalibrationSummary } from "../calibration/summary.js";
+import type { CalibrationSummary } from "../fitting/array/summary.js";
 import type { Vec3 } from "../common/vector.js";
-import { headlinesOf, resultTable, warningsOf } from "../report/calibration/overview.js";
+import { headlinesOf, resultTable, warningsOf } from "../fitting/array/overview.js";
 import { aligned } from "../report/kit/text-table.js";
-import { OUTPUT_FILES } from "../runs/output-names.js";
+import { OUTPUT_FILES } from "../flights/output-names.js";
 import {
   checkRecordingFiles,
   number,
@@ -69,7 +69,7 @@ function angles(text: string): Vec3 {
 async function action(folder: string | undefined, options: Options): Promise<void> {
   checkRecordingFiles(folder, options);
   const { rinex = [], nav = [], gyro, phase, scenario, map, out } = options;
-  const { calibrate, calibrateRinex } = await import("../runs/calibrate.js");
+  const { calibrate, calibrateRinex } = await import("../fitting/array/calibrate.js");
   const { summary } = await withProgress("Calibrating", (controls) => {
     const shared = {
       scenario,

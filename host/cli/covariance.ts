@@ -44,8 +44,8 @@ async function action(file: string | undefined, options: Options): Promise<void>
   const [{ loadScenario }, { parseSweep }, { covariance }, words] = await Promise.all([
     import("../formats/scenario/scenario.js"),
     import("../formats/scenario/sweep.js"),
-    import("../runs/covariance.js"),
-    import("../report/covariance/overview.js"),
+    import("../studies/covariance/covariance.js"),
+    import("../studies/covariance/overview.js"),
   ]);
   const scenario = await loadScenario(file, options.set, { anyArray: true });
   const settings = {

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { sumOf } from "../common/numbers.js";
 import { fixed, plural } from "../report/kit/format.js";
-import type { DecodeSummary } from "../runs/decode.js";
+import type { DecodeSummary } from "../ground/decode/decode.js";
 import { type OutputOptions, withOutputOptions } from "./options.js";
 import { printResult, warn } from "./printing.js";
 import { withProgress } from "./progress.js";
@@ -46,7 +46,7 @@ function addNames(names: string, earlier: string[] = []): string[] {
 }
 
 async function action(file: string, options: Options): Promise<void> {
-  const { decode } = await import("../runs/decode.js");
+  const { decode } = await import("../ground/decode/decode.js");
   const { format, packet: packets, raw, stdout, json } = options;
   const out = stdout ? process.stdout : options.out;
   let summary: DecodeSummary;

@@ -18,7 +18,7 @@ export function addDictionary(program: Command): void {
 }
 
 async function action({ out, json }: OutputOptions): Promise<void> {
-  const { dictionary } = await import("../runs/dictionary.js");
+  const { dictionary } = await import("../ground/dictionary.js");
   const summary = dictionary({ out });
   const { telemetry, commands, file } = summary;
   printResult(

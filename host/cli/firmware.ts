@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { fixed } from "../report/kit/format.js";
-import type { FirmwareSummary } from "../runs/firmware.js";
+import type { FirmwareSummary } from "../firmware/firmware.js";
 import { interruptible } from "./exit.js";
 import { type OutputOptions, withOutputOptions } from "./options.js";
 import { printResult } from "./printing.js";
@@ -22,7 +22,7 @@ export function addFirmware(program: Command): void {
 }
 
 async function action(options: TargetOptions & OutputOptions): Promise<void> {
-  const { firmware } = await import("../runs/firmware.js");
+  const { firmware } = await import("../firmware/firmware.js");
   const summary = await interruptible((signal) => firmware({ ...options, signal }));
   printResult(options, summary, () => describe(summary));
 }

@@ -1,8 +1,8 @@
 /** How the commands that fly the module behave on a terminal. */
-import type { Summary } from "../analysis/summary.js";
+import type { Summary } from "../scoring/summary.js";
 import { seconds } from "../report/kit/format.js";
-import { OUTPUT_FILES } from "../runs/output-names.js";
-import type { RunOptions } from "../runs/run.js";
+import { OUTPUT_FILES } from "../flights/output-names.js";
+import type { RunOptions } from "../flights/run.js";
 import type { OutputOptions } from "./options.js";
 import { headlineRows, printResult, reportLine, warn } from "./printing.js";
 import { withProgress } from "./progress.js";

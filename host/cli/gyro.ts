@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import type { GyroSummary } from "../analysis/gyro/summary.js";
+import type { GyroSummary } from "../fitting/gyro/summary.js";
 import { RATE_UNITS, TEMPERATURE_UNITS, TIME_UNITS } from "../formats/gyro-log/units.js";
 import type { GyroLogFormat } from "../formats/scenario/drift-run.js";
-import { describeLog, keysText, resultsTable } from "../report/gyro/tables.js";
+import { describeLog, keysText, resultsTable } from "../fitting/gyro/tables.js";
 import { aligned } from "../report/kit/text-table.js";
-import { OUTPUT_FILES } from "../runs/output-names.js";
+import { OUTPUT_FILES } from "../flights/output-names.js";
 import { number, type OutputOptions, withOutputOptions } from "./options.js";
 import { printResult, reportLine, warn } from "./printing.js";
 import { withProgress } from "./progress.js";
@@ -66,7 +66,7 @@ async function action(
   file: string,
   options: OutputOptions & Record<string, unknown>,
 ): Promise<void> {
-  const { gyro } = await import("../runs/gyro.js");
+  const { gyro } = await import("../fitting/gyro/gyro.js");
   const given = Object.entries(FORMAT_OPTIONS)
     .map(([key, option]) => [key, options[option.attributeName()]] as const)
     .filter(([, value]) => value !== undefined);

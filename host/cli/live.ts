@@ -4,8 +4,8 @@ import { type Address, formatAddress, isLoopback } from "../link/address.js";
 import { TICK_S } from "../link/definitions/limits.js";
 import { PACKETS, type Telemetry } from "../link/packets.js";
 import { fixed, plural, significant } from "../report/kit/format.js";
-import { LIVE_DEFAULTS } from "../runs/live-defaults.js";
-import type { LinkSummary, LiveOptions } from "../runs/live.js";
+import { LIVE_DEFAULTS } from "../ground/live/live-defaults.js";
+import type { LinkSummary, LiveOptions } from "../ground/live/live.js";
 import { flyAndPrint } from "./flight-command.js";
 import {
   type OutputOptions,
@@ -50,7 +50,7 @@ export function addLive(program: Command): void {
 async function action(file: string | undefined, options: Options): Promise<void> {
   const [{ loadScenario }, { live }] = await Promise.all([
     import("../formats/scenario/scenario.js"),
-    import("../runs/live.js"),
+    import("../ground/live/live.js"),
   ]);
   const scenario = await loadScenario(file, options.set);
   const { speed, telemetry, commands } = options;

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { CampaignSummary } from "../analysis/campaign/summary.js";
+import type { CampaignSummary } from "../studies/campaign/summary.js";
 import { InputError } from "../common/errors.js";
 import type { Shard } from "../formats/shard-file.js";
 import type { Headline } from "../report/kit/blocks.js";
 import { plural, seconds } from "../report/kit/format.js";
-import type { MergeOptions } from "../runs/montecarlo.js";
+import type { MergeOptions } from "../studies/campaign/montecarlo.js";
 import { flyAndPrint } from "./flight-command.js";
 import {
   type OutputOptions,
@@ -73,8 +73,8 @@ async function action(file: string | undefined, options: Options): Promise<void>
   const [{ loadScenario }, { simulate }, { mergeShards, montecarlo, scenarioOfRun }] =
     await Promise.all([
       import("../formats/scenario/scenario.js"),
-      import("../runs/simulate.js"),
-      import("../runs/montecarlo.js"),
+      import("../flights/simulate.js"),
+      import("../studies/campaign/montecarlo.js"),
     ]);
   const { merge, only, runs = Infinity } = options;
   if (merge) {
@@ -100,7 +100,7 @@ async function gatherAndPrint(
   const summary = await withProgress(label, (controls) =>
     gather({ out: options.out, ...controls }),
   );
-  const { headlinesOf, warningsOf } = await import("../report/campaign/overview.js");
+  const { headlinesOf, warningsOf } = await import("../studies/campaign/overview.js");
   printResult(options, summary, () => describe(summary, headlinesOf(summary), options));
   warn(warningsOf(summary));
 }

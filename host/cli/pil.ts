@@ -1,13 +1,13 @@
 import { type Command, Option } from "commander";
-import type { Summary } from "../analysis/summary.js";
+import type { Summary } from "../scoring/summary.js";
 import { InputError } from "../common/errors.js";
 import { isFolder } from "../formats/paths.js";
 import { DEFAULT_TIMEOUT_S } from "../link/remote-processor.js";
 import { DEFAULT_BAUD } from "../link/wire.js";
 import { fixed } from "../report/kit/format.js";
-import type { PilFindings } from "../runs/pil.js";
-import type { LogSummary } from "../runs/replay-log.js";
-import type { RunOptions } from "../runs/run.js";
+import type { PilFindings } from "../firmware/pil.js";
+import type { LogSummary } from "../flights/replay-log.js";
+import type { RunOptions } from "../flights/run.js";
 import { flyAndPrint } from "./flight-command.js";
 import {
   type OutputOptions,
@@ -61,7 +61,7 @@ export function addPil(program: Command): void {
 }
 
 async function action(path: string | undefined, options: Options): Promise<void> {
-  const { pil } = await import("../runs/pil.js");
+  const { pil } = await import("../firmware/pil.js");
   const flight = await flightOf(path, options.set);
   const summary = await flyAndPrint(
     options,

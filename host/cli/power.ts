@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { PowerSummary } from "../analysis/power/summary.js";
-import * as words from "../report/power/overview.js";
+import type { PowerSummary } from "../studies/power/summary.js";
+import * as words from "../studies/power/overview.js";
 import { CHECK_FAILED } from "./exit.js";
 import {
   number,
@@ -42,7 +42,7 @@ export function addPower(program: Command): void {
 async function action(file: string | undefined, options: Options): Promise<void> {
   const [{ loadScenario }, { power }] = await Promise.all([
     import("../formats/scenario/scenario.js"),
-    import("../runs/power.js"),
+    import("../studies/power/power.js"),
   ]);
   const { out, accuracy: accuracy_deg, sides: sides_m } = options;
   const scenario = await loadScenario(file, options.set);

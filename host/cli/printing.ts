@@ -1,7 +1,7 @@
 /** What a command says at its end: the result on standard output, all else on standard error. */
 import { join } from "node:path";
 import type { Headline } from "../report/kit/blocks.js";
-import { OUTPUT_FILES } from "../runs/output-names.js";
+import { OUTPUT_FILES } from "../flights/output-names.js";
 
 export function printResult(
   { json }: { json?: boolean },

@@ -49,14 +49,14 @@ async function action(folder: string | undefined, options: Options): Promise<voi
   if (folder === undefined) return rinexAction(options);
   if (options.truth !== undefined) throw new InputError("--truth goes with --rinex");
   if (isFile(folder)) return logAction(folder, options);
-  const { replay } = await import("../runs/replay.js");
+  const { replay } = await import("../flights/replay.js");
   const { gyro, phase, scenario, set: overrides } = options;
   await flyAndPrint(options, (run) => replay(folder, { gyro, phase, scenario, overrides, ...run }));
 }
 
 async function rinexAction(options: Options): Promise<void> {
   const { rinex = [], nav = [], gyro, truth, scenario, set: overrides } = options;
-  const { replayRinex } = await import("../runs/replay-rinex.js");
+  const { replayRinex } = await import("../flights/replay-rinex.js");
   const input = { observations: rinex, navigation: nav, gyro, truth };
   await flyAndPrint(options, (run) => replayRinex(input, { scenario, overrides, ...run }));
 }
@@ -67,7 +67,7 @@ async function logAction(file: string, options: Options): Promise<void> {
       `${file}: --gyro, --phase, --scenario and --set need a recording's folder`,
     );
   }
-  const { replayLog } = await import("../runs/replay-log.js");
+  const { replayLog } = await import("../flights/replay-log.js");
   const { log } = await flyAndPrint(options, (run) => replayLog(file, run));
   printVerdict(log, "the logged one", options);
 }

@@ -3,7 +3,7 @@ import { S_PER_HOUR, US_PER_S } from "../common/constants.js";
 import { calendarTime } from "../common/gps-time.js";
 import { plural } from "../report/kit/format.js";
 import { aligned } from "../report/kit/text-table.js";
-import type { SatellitesSummary } from "../runs/satellites.js";
+import type { SatellitesSummary } from "../flights/satellites.js";
 import { folderName, jsonOption } from "./options.js";
 import { printResult, warn } from "./printing.js";
 
@@ -35,7 +35,7 @@ export function addSatellites(program: Command): void {
 }
 
 async function action(file: string, { at, out, json }: Options): Promise<void> {
-  const { satellites } = await import("../runs/satellites.js");
+  const { satellites } = await import("../flights/satellites.js");
   const summary = await satellites(file, at, { out });
   printResult({ json }, summary, () => describe(summary));
   warn(summary.warnings);

@@ -33,7 +33,7 @@ async function action(
 ): Promise<void> {
   const [{ loadScenario }, { simulate }] = await Promise.all([
     import("../formats/scenario/scenario.js"),
-    import("../runs/simulate.js"),
+    import("../flights/simulate.js"),
   ]);
   const scenario = await loadScenario(file, options.set);
   if (options.gyro !== undefined) scenario.gyro.drift_run.file = options.gyro;

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { TradesSummary } from "../analysis/trades/summary.js";
+import type { TradesSummary } from "../studies/trades/summary.js";
 import { aligned } from "../report/kit/text-table.js";
-import { CLAIM_HEADINGS, claimCells } from "../report/trades/claim-text.js";
+import { CLAIM_HEADINGS, claimCells } from "../studies/trades/claim-text.js";
 import { type OutputOptions, withOutputOptions } from "./options.js";
 import { printResult, reportLine } from "./printing.js";
 import { withProgress } from "./progress.js";
@@ -21,7 +21,7 @@ export function addTrades(program: Command): void {
 }
 
 async function action({ out, json }: OutputOptions): Promise<void> {
-  const { trades } = await import("../runs/trades.js");
+  const { trades } = await import("../studies/trades/trades.js");
   const summary = await withProgress("Studying", (controls) => trades({ out, ...controls }));
   printResult({ json }, summary, () => describe(summary, out));
 }

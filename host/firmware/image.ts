@@ -46,7 +46,7 @@ export interface Image {
 }
 
 const PACKAGE_ROOT = dirname(createRequire(import.meta.url).resolve("igps-ads/package.json"));
-const BOARDS = join(PACKAGE_ROOT, "host", "boards");
+const BOARDS = join(PACKAGE_ROOT, "host", "firmware", "boards");
 const RUNTIME = join(BOARDS, "runtime");
 const MEMORY_MAP = ["FLASH_ORIGIN", "FLASH_BYTES", "RAM_ORIGIN", "RAM_BYTES"];
 

@@ -4,11 +4,11 @@ import { InputError } from "../common/errors.js";
 export interface Target {
   engine: "wasm2c" | "wasm3";
   cpuFlags: readonly string[];
-  /** In host/boards/runtime. */
+  /** In host/firmware/boards/runtime. */
   cpuSource: string;
   /** Doubles are computed in software. */
   softDouble: boolean;
-  /** In host/boards. */
+  /** In host/firmware/boards. */
   board: string;
   qemuMachine: readonly string[];
 }

@@ -1,4 +1,4 @@
-/** Turns the module into C that fits host/boards/runtime/engine-wasm2c.c. */
+/** Turns the module into C that fits host/firmware/boards/runtime/engine-wasm2c.c. */
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../common/errors.js";

@@ -1,6 +1,6 @@
-import { CountingProcessor } from "../budget/counting-processor.js";
-import { profileOf } from "../budget/profiles.js";
-import { time_ms } from "../budget/timing.js";
+import { CountingProcessor } from "../counting/counting-processor.js";
+import { profileOf } from "../counting/profiles.js";
+import { time_ms } from "../counting/timing.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import type { Processor } from "../link/processor.js";
 import type { Scheduler } from "./scheduler.js";

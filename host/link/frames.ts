@@ -1,4 +1,4 @@
-/** The frames between the host and an image. host/boards/runtime/frames.c is the other end. */
+/** The frames between the host and an image. host/firmware/boards/runtime/frames.c is the other end. */
 import { CRC_BYTES } from "./codec.js";
 import { crc16 } from "./crc.js";
 import { LIMITS } from "./definitions/limits.js";

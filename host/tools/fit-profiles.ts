@@ -3,9 +3,9 @@
  * Run it from the project's root.
  */
 import { writeFileSync } from "node:fs";
-import { CountingProcessor } from "../budget/counting-processor.js";
-import { countsOf } from "../budget/counts.js";
-import { type FitSample, fitWeights, residualOf } from "../budget/fit.js";
+import { CountingProcessor } from "../counting/counting-processor.js";
+import { countsOf } from "../counting/counts.js";
+import { type FitSample, fitWeights, residualOf } from "../counting/fit.js";
 import { roundTo } from "../common/numbers.js";
 import { QemuProcessor } from "../firmware/qemu.js";
 import { TARGET_NAMES, type TargetName } from "../firmware/targets.js";
@@ -15,7 +15,7 @@ import { fly } from "../harness/flight.js";
 import type { Processor } from "../link/processor.js";
 import { createWorld } from "../world/world.js";
 
-const FITS_FILE = "host/budget/fits.json";
+const FITS_FILE = "host/counting/fits.json";
 
 const checkpointAt = (at_s: number): object => ({ at_s, name: "SaveCheckpoint" });
 

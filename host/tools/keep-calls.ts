@@ -1,6 +1,6 @@
 /** A compiler transform that keeps some of the flight module's functions from being inlined. */
 import binaryen from "binaryen";
-import { SOURCE_ROOT, TASK_ENTRIES } from "../budget/tasks.js";
+import { SOURCE_ROOT, TASK_ENTRIES } from "../counting/tasks.js";
 
 /** Called from so many places that copies would cost more flash than their speed is worth. */
 const WIDELY_CALLED = [
@@ -18,7 +18,9 @@ export default class KeepCalls {
     const entries = Object.values(TASK_ENTRIES).flat();
     const missing = entries.find((entry) => module.getFunction(SOURCE_ROOT + entry) === 0);
     if (missing) {
-      throw new Error(`host/budget/tasks.ts names ${missing}, which the flight code does not have`);
+      throw new Error(
+        `host/counting/tasks.ts names ${missing}, which the flight code does not have`,
+      );
     }
     for (const pattern of [...entries, ...WIDELY_CALLED]) {
       binaryen.setPassArgument("no-inline", SOURCE_ROOT + pattern);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { OutputFolder } from "../../host/formats/output-folder.js";
 import { parseScenario, replay, simulate } from "../../host/index.js";
-import { AemFile } from "../../host/runs/aem-file.js";
+import { AemFile } from "../../host/flights/aem-file.js";
 import { command } from "../support/command.js";
 import { DEG } from "../support/flying.js";
 import { lacksShared, SHARED } from "../support/needs.js";

@@ -8,7 +8,7 @@ import { readText } from "../../host/formats/text.js";
 import { broadcastState } from "../../host/receivers/broadcast-orbit.js";
 import { Ephemerides } from "../../host/receivers/ephemerides.js";
 import { modelledRange_m } from "../../host/receivers/reception.js";
-import { satellites } from "../../host/runs/satellites.js";
+import { satellites } from "../../host/flights/satellites.js";
 import { command } from "../support/command.js";
 import { flySource, FULL, mean } from "../support/flying.js";
 import { lacksShared, SHARED } from "../support/needs.js";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { joinCheckpoint } from "../../host/link/checkpoint.js";
-import { simulate } from "../../host/runs/simulate.js";
+import { simulate } from "../../host/flights/simulate.js";
 import { FULL } from "../support/flying.js";
 
 const STATES = 33;

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { parseScenario } from "../../host/formats/scenario/scenario.js";
 import { covariance, montecarlo, power } from "../../host/index.js";
-import { measureFlight } from "../../host/runs/flight-cost.js";
+import { measureFlight } from "../../host/studies/budget/flight-cost.js";
 import { FULL } from "../support/flying.js";
 
 describe("a campaign of default orbits", () => {

@@ -66,7 +66,7 @@ describe.skipIf(lacksToolchain())("over a UART", () => {
   );
 
   it("a user's board file sets the memory map, and a reset is noticed", async () => {
-    const stock = readFileSync(join(ROOT, "host", "boards", "mps2.c"), "utf8");
+    const stock = readFileSync(join(ROOT, "host", "firmware", "boards", "mps2.c"), "utf8");
     const small = fileWith("small.c", stock.replace(/(RAM_BYTES) \w+/, "$1 0x8000"));
     await expect(
       firmware({ target: "cortex-m4", board: small, out: folderWith() }),

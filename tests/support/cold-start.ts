@@ -1,4 +1,4 @@
-import { randomSituation } from "../../host/runs/cold-starts.js";
+import { randomSituation } from "../../host/studies/budget/cold-starts.js";
 import { flyScenario } from "./flying.js";
 
 export function randomStart(seed, side_m) {

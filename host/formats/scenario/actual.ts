@@ -1,17 +1,8 @@
 /** `truth.actual`: hardware that is not as the flight module is told. */
-import { z } from "zod";
 import type { Problem } from "./checks.js";
 import type { Scenario } from "./schema.js";
 
 export const ACTUAL_KEY = "truth.actual";
-
-/** Its values are checked in the scenario that they make. */
-export const ACTUAL_SCHEMA = z
-  .record(z.string(), z.record(z.string(), z.unknown()))
-  .optional()
-  .describe(
-    "Keys of `spacecraft`, `array`, `gyro` and `gps` as they [really are](monte-carlo.md#truth-that-differs); the module is told the others",
-  );
 
 const GROUPS: readonly string[] = ["spacecraft", "array", "gyro", "gps"];
 /** The world ignores these, or must agree with the module on them. */

@@ -1,8 +1,15 @@
 /** What only the simulated world knows. */
 import { z } from "zod";
-import { ACTUAL_SCHEMA } from "./actual.js";
 import { between, triple } from "./fields.js";
 import { BIAS_MAP_MM } from "./sensors.js";
+
+/** Its values are checked in the scenario that they make. */
+const ACTUAL_SCHEMA = z
+  .record(z.string(), z.record(z.string(), z.unknown()))
+  .optional()
+  .describe(
+    "Keys of `spacecraft`, `array`, `gyro` and `gps` as they [really are](monte-carlo.md#truth-that-differs); the module is told the others",
+  );
 
 export const TRUTH_SCHEMA = z.strictObject({
   torque_noise: between(0, 10)

@@ -1,4 +1,4 @@
-import type { Tables } from "../../analysis/history.js";
+import type { Tables } from "../../scoring/history.js";
 import { DEG_PER_RAD } from "../../common/constants.js";
 import { columns } from "../kit/blocks.js";
 import type { Html } from "../kit/html.js";

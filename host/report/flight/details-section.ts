@@ -1,4 +1,4 @@
-import type { Summary } from "../../analysis/summary.js";
+import type { Summary } from "../../scoring/summary.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import { TELEMETRY_PACKETS } from "../../link/definitions/telemetry.js";
 import { columns, figure, table } from "../kit/blocks.js";

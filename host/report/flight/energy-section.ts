@@ -1,5 +1,5 @@
-import { MW_PER_W } from "../../analysis/power/hardware.js";
-import type { Summary } from "../../analysis/summary.js";
+import { MW_PER_W } from "../../scoring/hardware.js";
+import type { Summary } from "../../scoring/summary.js";
 import { fixed, plural, significant } from "../kit/format.js";
 import type { Section } from "../kit/page.js";
 import { tableFigure } from "../kit/text-table.js";

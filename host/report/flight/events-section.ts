@@ -1,6 +1,6 @@
-import { type EventLog, type LoggedEvent, MAX_EVENTS_OF_A_KIND } from "../../analysis/event-log.js";
-import { MODES, type Tables } from "../../analysis/history.js";
-import type { Mode } from "../../analysis/observation.js";
+import { type EventLog, type LoggedEvent, MAX_EVENTS_OF_A_KIND } from "../../scoring/event-log.js";
+import { MODES, type Tables } from "../../scoring/history.js";
+import type { Mode } from "../../scoring/observation.js";
 import { EVENT } from "../../link/definitions/enumerations.js";
 import { code, figure, nothingToShow, table } from "../kit/blocks.js";
 import type { Series } from "../kit/chart-data.js";

@@ -1,7 +1,7 @@
-import type { FaultOutcome, Injected } from "../../analysis/fault-log.js";
-import { type Family, SIGNS } from "../../analysis/fault-signs.js";
-import { type Ailment, SENSORS } from "../../analysis/health-log.js";
-import type { Tables } from "../../analysis/history.js";
+import type { FaultOutcome, Injected } from "../../scoring/fault-log.js";
+import { type Family, SIGNS } from "../../scoring/fault-signs.js";
+import { type Ailment, SENSORS } from "../../scoring/health-log.js";
+import type { Tables } from "../../scoring/history.js";
 import { code, figure, table } from "../kit/blocks.js";
 import type { Panel } from "../kit/chart-data.js";
 import { fixed } from "../kit/format.js";

@@ -1,6 +1,6 @@
 /** The report of one simulation or replay. */
-import type { History } from "../../analysis/history.js";
-import type { Summary } from "../../analysis/summary.js";
+import type { History } from "../../scoring/history.js";
+import type { Summary } from "../../scoring/summary.js";
 import { calendarTime } from "../../common/gps-time.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import { headlines, notice } from "../kit/blocks.js";

@@ -1,6 +1,6 @@
-import type { Column } from "../../analysis/envelope.js";
-import type { Tables } from "../../analysis/history.js";
-import type { SkyLog } from "../../analysis/sky-log.js";
+import type { Column } from "../../scoring/envelope.js";
+import type { Tables } from "../../scoring/history.js";
+import type { SkyLog } from "../../scoring/sky-log.js";
 import { DEG_PER_RAD, M_PER_MM } from "../../common/constants.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import { baselinesInUse } from "../../formats/scenario/values.js";

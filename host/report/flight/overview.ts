@@ -1,6 +1,6 @@
 /** A summary in words, for the terminal and the top of the report alike. */
-import type { Pointing } from "../../analysis/pointing.js";
-import { SETTLING_S, type Summary } from "../../analysis/summary.js";
+import type { Pointing } from "../../scoring/pointing.js";
+import { SETTLING_S, type Summary } from "../../scoring/summary.js";
 import type { Headline } from "../kit/blocks.js";
 import { degrees, fixed, percent, plural, seconds, significant } from "../kit/format.js";
 import { receiverWarnings } from "./receivers-section.js";

@@ -1,9 +1,9 @@
 /** What the flight report's charts share: the time axis, and the conversion to display units. */
-import type { Column, Table } from "../../analysis/envelope.js";
-import type { LoggedEvent } from "../../analysis/event-log.js";
-import type { FaultOutcome } from "../../analysis/fault-log.js";
-import { SIGNS } from "../../analysis/fault-signs.js";
-import type { Summary } from "../../analysis/summary.js";
+import type { Column, Table } from "../../scoring/envelope.js";
+import type { LoggedEvent } from "../../scoring/event-log.js";
+import type { FaultOutcome } from "../../scoring/fault-log.js";
+import { SIGNS } from "../../scoring/fault-signs.js";
+import type { Summary } from "../../scoring/summary.js";
 import { S_PER_DAY, S_PER_HOUR } from "../../common/constants.js";
 import { roundTo } from "../../common/numbers.js";
 import type { Marker, Series, XAxis } from "../kit/chart-data.js";

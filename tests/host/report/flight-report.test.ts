@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { History } from "../../../host/analysis/history.js";
+import { History } from "../../../host/scoring/history.js";
 import { parseScenario } from "../../../host/formats/scenario/scenario.js";
 import { type ScenarioInput, simulate } from "../../../host/index.js";
 import { renderFlightReport } from "../../../host/report/flight/flight-report.js";
 import { warningsOf } from "../../../host/report/flight/overview.js";
 import type { ChartData } from "../../../host/report/kit/chart-data.js";
 import { folderWith } from "../../support/scratch-files.js";
-import { observed, type Script, summarize } from "../analysis/scripted-ticks.js";
+import { observed, type Script, summarize } from "../scoring/scripted-ticks.js";
 
 function reportOf(duration_s: number, step_s: number, scriptAt: (t: number) => Script): string {
   const history = new History();

@@ -1,0 +1,27 @@
+/** What the binary takes up, whatever it is given. */
+import { createHash } from "node:crypto";
+import { readModuleFacts } from "../../link/module-facts.js";
+import type { CountedModule } from "../../counting/counted-module.js";
+import { type StackDepth, stackDepth } from "./stack.js";
+
+export interface Footprint {
+  wasm_bytes: number;
+  wasm_sha256: string;
+  /** The most that the linear memory can be. */
+  memory_bytes: number;
+  stack: StackDepth;
+}
+
+const PAGE_BYTES = 65_536;
+const MAX_PAGES = 65_536;
+
+export function footprintOf({ shipped, names }: CountedModule): Footprint {
+  const { memory, functions, entryPoints } = readModuleFacts(shipped);
+  const stack = stackDepth(functions, entryPoints.get("tick") ?? "");
+  return {
+    wasm_bytes: shipped.length,
+    wasm_sha256: createHash("sha256").update(shipped).digest("hex"),
+    memory_bytes: PAGE_BYTES * (memory ? (memory.maximum ?? MAX_PAGES) : 0),
+    stack: { ...stack, chain: stack.chain.map((index) => names[Number(index)]) },
+  };
+}

@@ -1,0 +1,120 @@
+import { describe, expect, test } from "vitest";
+import { norm, subtract } from "../../../host/common/vector.js";
+import { formatYuma } from "../../../host/formats/almanac/yuma.js";
+import { readNavigation } from "../../../host/formats/rinex/navigation.js";
+import { satellites } from "../../../host/flights/satellites.js";
+import { GpsSatellite } from "../../../host/world/constellation.js";
+import { ephemerisText, navigationHeader } from "../../support/rinex-text.js";
+import { ALMANAC, navigationText, START_S, WEEK } from "../../support/roof-receivers.js";
+import { fileWith } from "../../support/scratch-files.js";
+
+const HOUR_S = 3600;
+const [FIRST, SECOND] = ALMANAC;
+const record = (hours: number, changes = {}, version = 3) =>
+  ephemerisText(version, { ...FIRST, ...changes }, WEEK, START_S + hours * HOUR_S);
+const fileOf = (...records: string[]) => fileWith("a.nav", navigationHeader(3) + records.join(""));
+const at = (file: string, hours: number) => satellites(file, START_S + hours * HOUR_S);
+
+/** The truth model's inertial frame is the Earth-fixed one at its start. */
+function missOf_m({ prn, ecef_m }, time_s: number): number {
+  return norm(
+    subtract(ecef_m, new GpsSatellite(ALMANAC[prn - 1], time_s).motionAt(0).position_I_m),
+  );
+}
+
+describe("positions agree with the truth model's on both sides of the week's end", () => {
+  test.each([
+    ["RINEX 2", navigationText(4, 2)],
+    ["RINEX 3", navigationText(4, 3)],
+    ["YUMA", formatYuma(ALMANAC)],
+  ])("%s", async (_, text) => {
+    for (const hours of [0.3, 0.9, 1.1, 2.5]) {
+      const found = await at(fileWith("orbits", text), hours);
+      expect(found.satellites).toHaveLength(30);
+      expect(found.warnings).toEqual([]);
+      for (const one of found.satellites)
+        expect(missOf_m(one, found.gps_time_s)).toBeLessThan(0.01);
+    }
+  });
+});
+
+test("other systems, other GPS messages and a wrong week field change nothing", async () => {
+  const elementsOf = async (text: string) =>
+    (await readNavigation(fileWith("a.nav", text))).map(({ elements, toe_s }) => [elements, toe_s]);
+  const clean = await elementsOf(navigationHeader(3) + record(0));
+  const glonass = `${record(0).replace("G", "R").split("\n").slice(0, 4).join("\n")}\n`;
+  const variants = [
+    navigationHeader(3) + glonass + record(0) + record(0).replace("G", "E"),
+    `${navigationHeader(4)}> EPH G01 CNAV\n${record(2)}> EPH G01 LNAV\n${record(0)}> STO G01 LNAV\n`,
+    navigationHeader(3) + record(0).replace("2.303000000000D+03", "2.550000000000D+02"),
+    navigationHeader(2) + record(0, {}, 2).replaceAll("D", "e").replaceAll("\n", "\r\n"),
+  ];
+  for (const text of variants) expect(await elementsOf(text)).toEqual(clean);
+});
+
+describe("an ephemeris is not used", () => {
+  test("beyond its fit interval", async () => {
+    const file = fileOf(record(0), record(2.1, SECOND));
+    expect((await at(file, 1.9)).stale_prns).toEqual([]);
+    expect((await at(file, 2.1)).stale_prns).toEqual([1]);
+    await expect(at(file, 5)).rejects.toThrow(
+      /has nothing for .*its ephemerides are for 2024-03-02 23:00:00 to/,
+    );
+  });
+
+  test.each([
+    ["of another satellite", { ...SECOND, prn: 1 }],
+    ["300 m along its track", { mean_anomaly_rad: FIRST.mean_anomaly_rad + 1.1e-5 }],
+    ["with a wrong clock", { af0_s: FIRST.af0_s + 1e-6 }],
+    ["out of range", { sqrt_a: 10 }],
+  ])("if it is %s, even twice", async (_, changes) => {
+    const bad = record(2, changes);
+    const found = await at(fileOf(record(0), bad, bad, record(4), record(6)), 2);
+    expect(found.rejected[0]).toMatchObject({ prn: 1, line: 11 });
+    expect(found.rejected.every(({ line }) => line === 11 || line === 19)).toBe(true);
+    expect(missOf_m(found.satellites[0], found.gps_time_s)).toBeLessThan(0.01);
+  });
+
+  test("if it and its only neighbour disagree", async () => {
+    const file = fileOf(record(0), record(2, { ...SECOND, prn: 1 }));
+    await expect(at(file, 0)).rejects.toThrow(/none of its ephemerides can be believed/);
+  });
+});
+
+test("health is reported, and a manoeuvre does not discredit what follows it", async () => {
+  const moved = { mean_anomaly_rad: FIRST.mean_anomaly_rad + 1e-3 };
+  const file = fileOf(record(0), record(2), record(4), record(4, { healthy: 0 }), record(6, moved));
+  const found = await Promise.all([2, 4, 6].map((hours) => at(file, hours)));
+  expect(found.map(({ satellites }) => satellites[0].healthy)).toEqual([true, false, true]);
+  expect(found[0].rejected).toEqual([]);
+});
+
+test("an almanac's week is put nearest to the time asked for", async () => {
+  const file = fileWith("a.alm", formatYuma(ALMANAC));
+  const [now, eraBefore, far] = await Promise.all(
+    [0, -1024 * 168, 50 * 168].map((hours) => at(file, hours)),
+  );
+  expect(eraBefore.satellites).toEqual(now.satellites);
+  expect(far.warnings).toEqual([expect.stringMatching(/357 days away/)]);
+});
+
+test.each([
+  [record(0).slice(0, -8), /line 10: the file ends inside a number/],
+  [
+    record(0).split("\n").slice(0, 5).join("\n"),
+    /line 7: the file ends inside the ephemeris of line 3/,
+  ],
+  [
+    record(0).replace(/.*\n$/, "") + record(2),
+    /line 10: the ephemeris of line 3 lacks 1 of its lines/,
+  ],
+  [record(0).replace("5.1536", "5.15x6"), /line 5: "5.15x600000000D\+03" is not a number/],
+  [record(0).replace("G", "E"), /holds no GPS ephemeris/],
+])("bad file %# is refused with its cause", async (text, message) => {
+  await expect(at(fileOf(text), 0)).rejects.toThrow(message);
+});
+
+test.each(["noon", "2020-02-30T00:00:00", "2020-11-05T12:00:00Z", "1979-12-31", ""])(
+  "%j is not a time",
+  (time) => expect(satellites("a.nav", time)).rejects.toThrow(/--at: .* is not a GPS time/),
+);
