@@ -89,6 +89,7 @@ function describe(summary: BudgetSummary, { out, functions }: Options): string {
       tables.functionsTable(summary, functions),
       tables.processorsTable(summary),
     ].map(aligned),
+    `Memory: ${fixed(summary.memory_free_bytes)} of ${fixed(summary.memory_bytes)} bytes are free (measured).`,
     `Stack: at most ${frames} frames; ${fixed(bytes)} bytes (modelled).`,
     reportLine(out),
   ].join("\n\n");

@@ -23,7 +23,7 @@ function filesUnder(path) {
 /** Other files and folders in `build` are the results of runs. */
 function products() {
   const names = existsSync("build") ? readdirSync("build") : [];
-  const modules = names.filter((name) => /\.(wasm|names|h)$/.test(name));
+  const modules = names.filter((name) => /\.(wasm|names|memory\.json|h)$/.test(name));
   return [HOST_BUILD, ...modules.map((name) => join("build", name))];
 }
 

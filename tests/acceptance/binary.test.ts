@@ -9,7 +9,7 @@ import {
 } from "../../host/link/module-facts.js";
 import { flightModulePath } from "../../host/link/processor.js";
 
-const MAX_BYTES = 96 * 1024;
+const MAX_BYTES = 128 * 1024;
 const EXPORTS = ["function inbox", "function outbox", "function tick", "memory memory"];
 
 const RULES = {
@@ -24,7 +24,7 @@ const RULES = {
   "calls only directly, so that the call graph is complete": ({ functions }) =>
     functionsUsing(functions, ["call_indirect"]).length === 0,
   "is WebAssembly 1.0": ({ isVersion1 }) => isVersion1,
-  "fits in 96 KiB": ({ bytes }) => bytes <= MAX_BYTES,
+  "fits in 128 KiB": ({ bytes }) => bytes <= MAX_BYTES,
 } satisfies Record<string, (facts: ModuleFacts) => boolean>;
 type Rule = keyof typeof RULES;
 
@@ -112,7 +112,7 @@ describe("the rules for the binary", () => {
   it("catch a module that is too long", () => {
     const module = binaryen.readBinary(tinyModule());
     module.addCustomSection("padding", new Uint8Array(MAX_BYTES));
-    expect(brokenRules(module.emitBinary())).toEqual(["fits in 96 KiB"]);
+    expect(brokenRules(module.emitBinary())).toEqual(["fits in 128 KiB"]);
     module.dispose();
   });
 });

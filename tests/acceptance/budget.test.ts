@@ -33,6 +33,17 @@ describe("the default scenario", () => {
     expect(summary).toMatchObject({ memory_bytes: 65_536, within_limits: true });
   });
 
+  it("never writes into the memory that is said to be free", async () => {
+    const processor = await NodeProcessor.load();
+    const page = new Uint8Array(processor.exports.memory.buffer);
+    const free = page.subarray(page.length - summary.memory_free_bytes).fill(0xa5);
+    expect(free.length).toBeGreaterThan(0);
+    const commands = [{ at_s: 50, name: "SaveCheckpoint" }];
+    const { final } = await simulate({ duration_s: 100, commands }, { processor });
+    expect(final).toMatchObject({ valid: true });
+    expect(free.every((byte) => byte === 0xa5)).toBe(true);
+  });
+
   it.each(COUNT_KINDS)("has the same %s by function as by task", (kind) => {
     const byFunction = summary.functions.reduce((sum, { per_s }) => sum + per_s[kind], 0);
     expect(byFunction).toBeCloseTo(summary.per_s[kind], 6);
@@ -136,6 +147,15 @@ it("the command exits with 1 over a limit, and says which and what to do", async
   expect(stderr).toMatch(/flops_per_s is [\d,]+, over its limit of 15,000.*--limits FILE/s);
   expect(JSON.parse(stdout).within_limits).toBe(false);
   expect(readFileSync(join(folder, "out", "summary.json"), "utf8")).toBe(stdout);
+});
+
+it("the command gives the free memory in the terminal, the summary and the report", async () => {
+  const folder = folderWith();
+  const { stdout } = await command(folder, "budget --set duration_s=5 --cold-starts 0 --out .");
+  const read = (name: string): string => readFileSync(join(folder, name), "utf8");
+  const free = JSON.parse(read("summary.json")).memory_free_bytes.toLocaleString("en-US");
+  expect(stdout).toContain(`Memory: ${free} of 65,536 bytes are free`);
+  expect(read("report.html")).toMatch(new RegExp(`Bytes of memory free\\D*>${free}<`));
 });
 
 it.skipIf(lacksBrowser())("the report plots ticks against the deadline", async () => {

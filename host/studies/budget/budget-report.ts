@@ -37,7 +37,7 @@ export function renderBudgetReport(
   });
 }
 
-function cards({ limits, stack: { frames, bytes } }: BudgetSummary): Html {
+function cards({ limits, memory_free_bytes, stack: { frames, bytes } }: BudgetSummary): Html {
   return headlines([
     ...limits.map(({ name, measured, limit, exceeded }) => ({
       label: tables.LIMIT_LABELS[name],
@@ -45,6 +45,11 @@ function cards({ limits, stack: { frames, bytes } }: BudgetSummary): Html {
       note:
         limit === null ? "no limit" : `${exceeded ? "over its limit of" : "limit"} ${fixed(limit)}`,
     })),
+    {
+      label: "Bytes of memory free",
+      value: fixed(memory_free_bytes),
+      note: "above the static data",
+    },
     { label: "Bytes of stack", value: fixed(bytes), note: `modelled; at most ${frames} frames` },
   ]);
 }

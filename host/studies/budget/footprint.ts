@@ -1,5 +1,6 @@
 /** What the binary takes up, whatever it is given. */
 import { createHash } from "node:crypto";
+import { readMemoryFacts } from "../../link/memory-facts.js";
 import { readModuleFacts } from "../../link/module-facts.js";
 import type { CountedModule } from "../../counting/counted-module.js";
 import { type StackDepth, stackDepth } from "./stack.js";
@@ -9,6 +10,8 @@ export interface Footprint {
   wasm_sha256: string;
   /** The most that the linear memory can be. */
   memory_bytes: number;
+  /** The part of it above the static data. */
+  memory_free_bytes: number;
   stack: StackDepth;
 }
 
@@ -18,10 +21,12 @@ const MAX_PAGES = 65_536;
 export function footprintOf({ shipped, names }: CountedModule): Footprint {
   const { memory, functions, entryPoints } = readModuleFacts(shipped);
   const stack = stackDepth(functions, entryPoints.get("tick") ?? "");
+  const memory_bytes = PAGE_BYTES * (memory ? (memory.maximum ?? MAX_PAGES) : 0);
   return {
     wasm_bytes: shipped.length,
     wasm_sha256: createHash("sha256").update(shipped).digest("hex"),
-    memory_bytes: PAGE_BYTES * (memory ? (memory.maximum ?? MAX_PAGES) : 0),
+    memory_bytes,
+    memory_free_bytes: memory_bytes - readMemoryFacts().data_end_bytes,
     stack: { ...stack, chain: stack.chain.map((index) => names[Number(index)]) },
   };
 }
