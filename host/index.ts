@@ -24,7 +24,7 @@ export {
 export type { Calibration } from "./fitting/array/calibration-files.js";
 export type { CalibrationSummary } from "./fitting/array/summary.js";
 export { replay, type ReplayOptions } from "./flights/replay.js";
-export { type LogSummary, replayLog } from "./flights/replay-log.js";
+export { type LogComparison, type LogSummary, replayLog } from "./flights/replay-log.js";
 export { decode, type DecodeOptions, type DecodeSummary } from "./ground/decode/decode.js";
 export { dictionary, type DictionarySummary } from "./ground/dictionary.js";
 export { type LinkSummary, live, type LiveOptions, type LiveSummary } from "./ground/live/live.js";

@@ -18,7 +18,7 @@ import {
 } from "./options.js";
 import { warn } from "./printing.js";
 import { type TargetOptions, withTargetOptions } from "./target-options.js";
-import { printVerdict } from "./verdict.js";
+import { printLogVerdict, printVerdict } from "./verdict.js";
 
 interface Options extends TargetOptions, ScenarioOverrides, OutputOptions {
   serial?: string;
@@ -70,7 +70,7 @@ async function action(path: string | undefined, options: Options): Promise<void>
   );
   if (!summary.same_module) warn(["the image was built from another module"]);
   printVerdict(summary, "Node's", options);
-  if (summary.log) printVerdict(summary.log, "the logged one", options);
+  if (summary.log) printLogVerdict(summary.log, options);
 }
 
 async function flightOf(path: string | undefined, overrides?: string[]): Promise<Flight> {

@@ -10,7 +10,7 @@ import {
   withFlightOptions,
   withRecordingOptions,
 } from "./options.js";
-import { printVerdict } from "./verdict.js";
+import { printLogVerdict } from "./verdict.js";
 
 interface Options extends RecordingFiles, ScenarioOverrides, OutputOptions {
   truth?: string;
@@ -69,5 +69,5 @@ async function logAction(file: string, options: Options): Promise<void> {
   }
   const { replayLog } = await import("../flights/replay-log.js");
   const { log } = await flyAndPrint(options, (run) => replayLog(file, run));
-  printVerdict(log, "the logged one", options);
+  printLogVerdict(log, options);
 }

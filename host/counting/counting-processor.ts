@@ -1,4 +1,9 @@
-import { type FlightExports, NodeProcessor, type Processor } from "../link/processor.js";
+import {
+  type FlightExports,
+  flightModuleSha256,
+  NodeProcessor,
+  type Processor,
+} from "../link/processor.js";
 import { type CountedModule, countedModule } from "./counted-module.js";
 import { type Counts, countsOf } from "./counts.js";
 import { type FunctionCounts, Meter } from "./meter.js";
@@ -12,6 +17,7 @@ export interface TickCounts {
 
 /** Gives the same bytes as the shipped module, and says what each tick cost. */
 export class CountingProcessor implements Processor {
+  readonly wasm_sha256: string = flightModuleSha256();
   lastTick: TickCounts;
   private readonly meter: Meter;
   private readonly inner: NodeProcessor;

@@ -71,6 +71,10 @@ class Bench implements Processor {
     private readonly options: PilOptions,
   ) {}
 
+  get wasm_sha256(): string | undefined {
+    return this.reference.wasm_sha256;
+  }
+
   /** The flight follows Node, so it goes on whatever the target says. */
   async tick(inbox: Uint8Array): Promise<Uint8Array> {
     const target = (this.target ??= await connect(this.options));

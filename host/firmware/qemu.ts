@@ -4,6 +4,7 @@ import { rmSync } from "node:fs";
 import { mkdtemp, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { flightModuleSha256 } from "../link/processor.js";
 import { type RemoteOptions, RemoteProcessor } from "../link/remote-processor.js";
 import type { Wire } from "../link/wire.js";
 import { buildImage, type ImageOptions, toolsFor } from "./image.js";
@@ -24,6 +25,8 @@ const QEMU_FLAGS = [
 const LAST_WORDS_CHARACTERS = 1000;
 
 export class QemuProcessor extends RemoteProcessor {
+  readonly wasm_sha256: string = flightModuleSha256();
+
   /** Builds an image, and boots it to the module's power-on. The caller closes it. */
   static async launch(options: QemuOptions): Promise<QemuProcessor> {
     requireTools(...toolsFor(options.target), QEMU);

@@ -32,12 +32,13 @@ export class RunFiles {
     path: string,
     flight: Flight,
     extras: { log?: boolean; aem?: boolean },
+    wasm_sha256: string | null,
   ): Promise<RunFiles> {
     const { scenario, source, simulated } = flight;
     const folder = OutputFolder.create(path);
     try {
       const recording = simulated ? await RecordingWriter.create(folder, scenario, source) : null;
-      const header = { start_us: source.start_us, scenario };
+      const header = { start_us: source.start_us, scenario, wasm_sha256 };
       const log = extras.log ? new PacketLogWriter(folder.open(OUTPUT_FILES.log), header) : null;
       return new RunFiles(
         flight,

@@ -39,7 +39,9 @@ export async function run(flight: Flight, options: RunOptions): Promise<Summary>
   let files: RunFiles | undefined;
   try {
     processor ??= await NodeProcessor.load();
-    if (options.out !== undefined) files = await RunFiles.create(options.out, flight, options);
+    const { out } = options;
+    const sha256 = processor.wasm_sha256 ?? null;
+    if (out !== undefined) files = await RunFiles.create(out, flight, options, sha256);
     else if (options.log) throw new InputError("A packet log needs an output folder");
     else if (options.aem) throw new InputError("An AEM needs an output folder");
     const onConfigure = (inbox: Uint8Array, outbox: Uint8Array): void =>

@@ -24,6 +24,10 @@ it("a checkpoint of version 1 is restored with its time and attitude", async () 
 
 it("a packet log of version 1 is replayed whole", async () => {
   const summary = await replayLog(fileWith("packets.log", stored("packets-v1.log")));
-  expect(summary).toMatchObject({ duration_s: 6, log: { ticks: 14 }, final: { valid: true } });
+  expect(summary).toMatchObject({
+    duration_s: 6,
+    log: { ticks: 14, module: "earlier" },
+    final: { valid: true },
+  });
   expect(summary.rss_since_fix_deg).toBeLessThan(0.5);
 });

@@ -23,7 +23,14 @@ import {
   TRUTH_BYTES,
 } from "./log.js";
 
-const HEADER_SCHEMA = z.object({ start_us: z.int().nonnegative(), scenario: z.unknown() });
+const HEADER_SCHEMA = z.object({
+  start_us: z.int().nonnegative(),
+  scenario: z.unknown(),
+  wasm_sha256: z
+    .string()
+    .regex(/^[0-9a-f]{64}$/)
+    .nullish(),
+});
 const END_SCHEMA = z.object({ ticks: z.int(), scheduler: z.record(z.string(), z.number()) });
 const CHUNK_BYTES = 1 << 18;
 /** Keeps a damaged length from filling the memory. */
@@ -104,8 +111,8 @@ export class PacketLogReader {
     }
     const { kind, body } = await this.readRecord();
     if (kind !== RECORD.header) throw this.damaged("it has no header");
-    const { start_us, scenario } = this.decodeJson(HEADER_SCHEMA, body);
-    this.header = { start_us, scenario: parseScenario(scenario, { origin: this.path }) };
+    const header = this.decodeJson(HEADER_SCHEMA, body);
+    this.header = { ...header, scenario: parseScenario(header.scenario, { origin: this.path }) };
   }
 
   private async finish(body: Buffer): Promise<null> {

@@ -20,6 +20,11 @@ export interface LogHeader {
   start_us: number;
   /** For the report alone: the module is configured by the logged packets. */
   scenario: Scenario;
+  /**
+   * Of the module that gave the outboxes. It is null if the processor did not know it, and absent
+   * from the logs of the first release.
+   */
+  wasm_sha256?: string | null;
 }
 
 /** One call of `tick`. */

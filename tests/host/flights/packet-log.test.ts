@@ -1,12 +1,16 @@
+import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { OutputFolder } from "../../../host/formats/output-folder.js";
 import { PacketLogWriter } from "../../../host/formats/packets/log-writer.js";
+import type { LogHeader } from "../../../host/formats/packets/log.js";
 import {
   decodePackets,
+  flightModulePath,
   InputError,
   type LoggedTick,
+  NodeProcessor,
   PacketEncoder,
   PacketLogReader,
   replayLog,
@@ -35,6 +39,30 @@ async function readAll(file: string): Promise<{ reader: PacketLogReader; ticks: 
   } finally {
     await reader.close();
   }
+}
+
+/** Writes old.log, whose last attitude is not what the module gives. */
+async function alteredLog(
+  header: Partial<LogHeader> = {},
+): Promise<{ folder: string; ticks: number }> {
+  const { reader, ticks } = await readAll((await loggedRun(5)).log);
+  const last = ticks[ticks.length - 1];
+  const attitude = [...scanPackets(last.outbox)].find(({ packet }) => packet.name === "Attitude");
+  if (attitude?.packet.name !== "Attitude") throw new Error("No attitude");
+  attitude.packet.body.q_BN[2] = 0.75;
+  const altered = new PacketEncoder().encode(attitude.packet);
+  // The headers stay, so that the payload is the first thing to differ.
+  altered.set(last.outbox.subarray(attitude.at, attitude.at + 12));
+  const crcAt = altered.length - 2;
+  new DataView(altered.buffer, altered.byteOffset).setUint16(crcAt, crc16(altered, 0, crcAt));
+  last.outbox.set(altered, attitude.at);
+
+  const folder = OutputFolder.create(folderWith());
+  const writer = new PacketLogWriter(folder.open("old.log"), { ...reader.header, ...header });
+  for (const tick of ticks) writer.write(tick);
+  writer.close(reader.end?.scheduler ?? {});
+  folder.commit();
+  return { folder: folder.path, ticks: ticks.length };
 }
 
 describe("a packet log", () => {
@@ -92,28 +120,60 @@ describe("a packet log", () => {
   });
 
   it("fails the command, naming the field, if the module now says otherwise", async () => {
-    const { reader, ticks } = await readAll((await loggedRun(5)).log);
-    const last = ticks[ticks.length - 1];
-    const attitude = [...scanPackets(last.outbox)].find(({ packet }) => packet.name === "Attitude");
-    if (attitude?.packet.name !== "Attitude") throw new Error("No attitude");
-    attitude.packet.body.q_BN[2] = 0.75;
-    const altered = new PacketEncoder().encode(attitude.packet);
-    // The headers stay, so that the payload is the first thing to differ.
-    altered.set(last.outbox.subarray(attitude.at, attitude.at + 12));
-    const crcAt = altered.length - 2;
-    new DataView(altered.buffer, altered.byteOffset).setUint16(crcAt, crc16(altered, 0, crcAt));
-    last.outbox.set(altered, attitude.at);
-
-    const folder = OutputFolder.create(folderWith());
-    const writer = new PacketLogWriter(folder.open("old.log"), reader.header);
-    for (const tick of ticks) writer.write(tick);
-    writer.close(reader.end?.scheduler ?? {});
-    folder.commit();
-
-    const { status, stderr } = await command(folder.path, "replay old.log");
-    expect(stderr).toContain(`in 1 of ${ticks.length} ticks`);
-    expect(stderr).toContain(`tick ${ticks.length}, Attitude q_BN[2]: expected 0.75 `);
+    const { folder, ticks } = await alteredLog();
+    const { status, stderr } = await command(folder, "replay old.log");
+    expect(stderr).toContain(`in 1 of ${ticks} ticks`);
+    expect(stderr).toContain(`tick ${ticks}, Attitude q_BN[2]: expected 0.75 `);
+    expect(stderr).not.toContain("has changed");
     expect(status).toBe(1);
+  });
+});
+
+describe("a packet log's module", () => {
+  const binary = readFileSync(flightModulePath());
+  const sha256 = createHash("sha256").update(binary).digest("hex");
+
+  it("is recorded by its SHA-256", async () => {
+    const { log } = await replayLog((await loggedRun(2)).log);
+    expect(log).toMatchObject({ wasm_sha256: sha256, module: "same" });
+  });
+
+  it.each([
+    [
+      "changed",
+      "ab".repeat(32),
+      `starts ${sha256.slice(0, 12)}, and the log's starts abababababab`,
+    ],
+    ["earlier", undefined, "an earlier module wrote it"],
+  ])("is blamed in place of a field when it is %s", async (module, wasm_sha256, words) => {
+    const { folder, ticks } = await alteredLog({ wasm_sha256 });
+    const { status, stdout, stderr } = await command(folder, "replay old.log --json");
+    expect(stderr).toContain("the flight module has changed");
+    expect(stderr).toContain(words);
+    expect(stderr).not.toContain("q_BN");
+    expect(status).toBe(1);
+    expect(JSON.parse(stdout).log).toMatchObject({
+      module,
+      wasm_sha256: wasm_sha256 ?? null,
+      mismatched_ticks: 1,
+      first_mismatch: { tick: ticks, field: "q_BN[2]" },
+    });
+  });
+
+  it("is unknown if the caller's own build writes the log or replays it", async () => {
+    const own = async (): Promise<NodeProcessor> =>
+      NodeProcessor.load(await WebAssembly.compile(binary));
+    const out = folderWith();
+    await simulate({ duration_s: 2 }, { out, log: true, processor: await own() });
+    const written = await replayLog(join(out, "packets.log"));
+    expect(written.log).toMatchObject({ wasm_sha256: null, module: "unknown" });
+    const replayed = await replayLog((await loggedRun(2)).log, { processor: await own() });
+    expect(replayed.log).toMatchObject({ wasm_sha256: sha256, module: "unknown" });
+  });
+
+  it("must be named by a SHA-256, if at all", async () => {
+    const { folder } = await alteredLog({ wasm_sha256: "v2" });
+    await expect(replayLog(join(folder, "old.log"))).rejects.toThrow(/the log is damaged/);
   });
 });
 
