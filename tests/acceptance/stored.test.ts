@@ -1,15 +1,22 @@
 /** Files that a release wrote must open in every later one. Never regenerate those in tests/stored. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { checkpointLoad, NodeProcessor, replayLog } from "../../host/index.js";
+import {
+  checkpointLoad,
+  loadScenario,
+  mergeShards,
+  NodeProcessor,
+  openRecording,
+  replay,
+  replayLog,
+  type SensorSlice,
+  simulate,
+} from "../../host/index.js";
 import { expectNear } from "../support/near.js";
-import { ROOT } from "../support/needs.js";
-import { fileWith } from "../support/scratch-files.js";
+import { fileWith, folderWith } from "../support/scratch-files.js";
+import { STORED, stored } from "../support/stored.js";
 import { bodies, encode } from "../support/tape.js";
-
-const stored = (name) => gunzipSync(readFileSync(join(ROOT, "tests", "stored", `${name}.gz`)));
 
 it("a checkpoint of version 1 is restored with its time and attitude", async () => {
   const module = await NodeProcessor.load();
@@ -30,4 +37,74 @@ it("a packet log of version 1 is replayed whole", async () => {
     final: { valid: true },
   });
   expect(summary.rss_since_fix_deg).toBeLessThan(0.5);
+});
+
+it("a scenario of version 1 keeps the value of every key, and flies", async () => {
+  const text = stored("scenario-v1.json");
+  const scenario = await loadScenario(fileWith("scenario.json", text));
+  expect(scenario).toMatchObject(JSON.parse(String(text)));
+  const summary = await simulate({ ...scenario, duration_s: 60 });
+  expect(summary).toMatchObject({ duration_s: 60, final: { valid: true } });
+});
+
+it("a recording of version 1 yields every row of every file", async () => {
+  const { source } = await openRecording(join(STORED, "recording-v1"));
+  const slices: SensorSlice[] = [];
+  let truths = 0;
+  for (let time_us = source.start_us + 500_000; ; time_us += 500_000) {
+    source.requestFix(time_us);
+    const slice = await source.advance(time_us);
+    if (!slice) break;
+    slices.push(slice.sensors);
+    if (slice.truth) truths++;
+  }
+  await source.close();
+
+  const rows = (table: string): string[][] =>
+    String(stored(`recording-v1/${table}.csv`))
+      .trim()
+      .split("\n")
+      .slice(1)
+      .map((row) => row.split(","));
+  const column = (table: string, index: number): number[] =>
+    rows(table).map((row) => Number(row[index]));
+  const gyro = slices.flatMap((slice) => slice.gyro);
+  const satellites = slices.flatMap(({ epochs }) => epochs.flatMap((epoch) => epoch.satellites));
+  expect(gyro.map(({ rate_rad_s }) => rate_rad_s[2])).toEqual(column("gyro", 3));
+  expect(satellites.map(({ phase_cyc }) => phase_cyc[2])).toEqual(column("phase", 6));
+  expect(slices.flatMap(({ cable_temp_c }) => cable_temp_c?.[3] ?? [])).toEqual(
+    column("cables", 4),
+  );
+  expect(slices.flatMap(({ torque_B_n_m }) => torque_B_n_m?.[0] ?? [])).toEqual(
+    column("torque", 1),
+  );
+  expect(slices.flatMap(({ commands }) => commands)).toEqual([
+    { name: "NoOp", body: {} },
+    { name: "SetGpsInterval", body: { interval_s: 5 } },
+  ]);
+  expect(truths).toBe(rows("truth").length);
+  expect(source.almanac).toHaveLength(30);
+});
+
+it("a recording of version 1 is replayed whole", async () => {
+  const summary = await replay(join(STORED, "recording-v1"));
+  expect(summary).toMatchObject({ duration_s: 30, wrong_fixes: 0, final: { valid: true } });
+  expect(summary.rss_since_fix_deg).toBeLessThan(1);
+});
+
+it("a shard of version 1 is merged into the figures that it holds", async () => {
+  const out = folderWith();
+  const summary = await mergeShards([join(STORED, "shard-v1.jsonl.gz")], { out });
+  expect(summary).toMatchObject({ runs: 2, wrong_fixes: 0, runs_without_fix: 0 });
+  // Nothing is flown again, so these do not follow the estimator.
+  const { rss_deg, nees_attitude, percentiles } = summary;
+  expectNear(
+    [rss_deg, nees_attitude, percentiles.error_deg?.p50],
+    [0.168471, 1.72735, 0.158237],
+    1e-6,
+  );
+  expect(readFileSync(join(out, "runs.csv"), "utf8").trim().split("\n")).toHaveLength(3);
+  expect(readFileSync(join(out, "report.html"), "utf8")).not.toMatch(
+    />[^<]*\b(NaN|undefined)\b[^<]*<\/(td|dd|p)>/,
+  );
 });
