@@ -1,10 +1,9 @@
 // The filter's time and gyro updates, always linearised about the same motion.
 import { parameters } from "../config/parameters";
-import * as alignment from "../filter/alignment";
 import { clearCorrection } from "../filter/covariance";
+import * as cycle from "../filter/cycle";
 import { omega_BI_B, q_BI } from "../filter/estimate";
 import * as gyroUpdate from "../filter/gyro-update";
-import * as timeUpdate from "../filter/time-update";
 import { TICK_US } from "../generated/constants";
 import { seconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
@@ -35,8 +34,7 @@ export function tick(): bool {
   now_us += TICK_US;
   q_BI.setIdentity();
   omega_BI_B.copy(rate_B);
-  timeUpdate.propagate(interval_s, noTorque_B, nadir_I, gradient_s2);
-  alignment.upkeep();
+  cycle.predict(interval_s, noTorque_B, nadir_I, gradient_s2);
 
   // The covariance does not depend on what a gyro reads, and the estimate is thrown away.
   const noiseVariance = square(parameters.gyro_arw_rad_rt_s) / interval_s;

@@ -1,13 +1,14 @@
 // The filter's phase update, on satellites that stand still in body axes.
-import { enabledBaselines, separateClocks } from "../config/parameters";
-import * as clockOffsets from "../filter/clock-offsets";
-import { attitudeCovariance } from "../filter/estimate";
+import { enabledBaselines } from "../config/parameters";
+import * as cycle from "../filter/cycle";
+import { attitudeCovariance, q_BI } from "../filter/estimate";
 import * as phaseModel from "../filter/phase-model";
 import { PHASES, phases } from "../filter/phase-model";
 import * as phaseUpdate from "../filter/phase-update";
-import * as slowStates from "../filter/slow-states";
-import { MAX_BASELINES, MAX_CHANNELS, MAX_SATELLITES } from "../generated/constants";
+import { MAX_BASELINES, MAX_SATELLITES } from "../generated/constants";
+import { counters } from "../link/counters";
 import { Mat3 } from "../math/mat3";
+import * as work from "../math/work";
 import * as channels from "../navigation/channels";
 import { Sky } from "../navigation/sky";
 import { now_us } from "./frozen-motion";
@@ -22,41 +23,37 @@ export function addSatellite(x: f64, y: f64, z: f64): void {
   sighting.prn = ++sky.count;
 }
 
-/** Chooses the channels and models their phases, which then hold for every epoch. */
+/** Gives each satellite the very phases that the filter expects, and lets the channels settle. */
 export function start(): void {
-  const dcm_BI = Mat3.reserve();
-  dcm_BI.clear();
-  dcm_BI.addDiagonal(1);
-  for (let i = 0; i < sky.count; i++) sky.at(i).baselines = enabledBaselines;
-  // A selection makes one swap at most, so it takes a few to settle.
-  for (let i = 0; i < MAX_SATELLITES; i++) channels.select(sky, dcm_BI, enabledBaselines, 0);
-  for (let channel = 0; channel < MAX_CHANNELS; channel++) {
-    if (channels.sightings[channel] < 0) continue;
-    const sighting = sky.at(channels.sightings[channel]);
-    const noise_m2 = phaseModel.compare(phaseModel.phasesOf(channel), sighting, channel, dcm_BI);
-    slowStates.channelVariance_m2.set(channel, noise_m2);
-    slowStates.restartChannel(channel);
+  const expected = phaseModel.phasesOf(0);
+  q_BI.toDcm(cycle.dcm_BI);
+  for (let i = 0; i < sky.count; i++) {
+    const sighting = sky.at(i);
+    sighting.baselines = enabledBaselines;
+    phaseModel.compare(expected, sighting, phaseModel.NO_CHANNEL, cycle.dcm_BI);
+    for (let j = 0; j < MAX_BASELINES; j++)
+      sighting.phase_m.setComponent(j, -expected.at(j).residual_m);
   }
-  for (let i = 0; i < PHASES; i++) phases.at(i).residual_m = 0;
-  if (separateClocks) clockOffsets.remove();
+  // A selection makes one swap at most.
+  for (let i = 0; i < MAX_SATELLITES; i++) compare();
 }
 
-/** Returns false if the filter refused an update as numerically unsound. */
+function compare(): void {
+  q_BI.setIdentity();
+  sky.time_us = now_us;
+  cycle.compareEpoch(sky, now_us, enabledBaselines, 0);
+}
+
+/** Returns false if the filter has refused an update as numerically unsound. */
 export function fix(): bool {
-  slowStates.advanceTo(now_us);
-  if (separateClocks) slowStates.forgetClocks();
-  let sound = true;
-  phaseUpdate.openEpoch(0);
-  for (let i = 0; i < PHASES; i++) {
-    const channel = i / MAX_BASELINES;
-    const baseline = i % MAX_BASELINES;
-    if (baseline == 0) phaseUpdate.openChannel();
-    if (!phases.at(i).present) continue;
-    phaseUpdate.compare(phases.at(i), channel, baseline);
-    if (!phaseUpdate.fuse()) sound = false;
-  }
+  work.grant(i32.MAX_VALUE);
+  compare();
+  let present = 0;
+  for (let i = 0; i < PHASES; i++) present |= (<i32>phases.at(i).present) << i;
+  phaseUpdate.openEpoch(cycle.age_s);
+  cycle.fuseEpoch(present, f64.MAX_VALUE);
   phaseUpdate.closeEpoch();
-  return sound;
+  return counters.numerical_faults == 0;
 }
 
 /** Whether any phase of a satellite is fused. They are numbered as they were added, from 0. */

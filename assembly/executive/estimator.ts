@@ -2,6 +2,7 @@
 import { modelKind, onRoof } from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import * as covariance from "../filter/covariance";
+import * as cycle from "../filter/cycle";
 import { omega_BI_B, q_BI, seenVariance } from "../filter/estimate";
 import { STATES } from "../filter/states";
 import * as timeUpdate from "../filter/time-update";
@@ -64,7 +65,6 @@ export function run(interval_us: i64): i64 {
     // A huge torque can make the integration overflow, and the gyros must not be compared with that.
     if (!isSlowEnough()) recover();
   }
-  alignment.upkeep();
   gyroTask.run(seconds(interval_us));
   checkSoundness();
   // Catching up on missed ticks has taken this tick's share of operations.
@@ -85,8 +85,7 @@ function propagate(interval_s: f64, end_us: i64): void {
   if (!hasGravity) nadir_I.clear();
   if (onRoof) controlTorque_B.clear();
   const gradient_s2: f64 = hasGravity ? orbit.nadir(nadir_I, -0.5 * interval_s) : 0;
-  if (!alignment.aligned) alignment.restartAttitude(0);
-  timeUpdate.propagate(interval_s, controlTorque_B, nadir_I, gradient_s2);
+  cycle.predict(interval_s, controlTorque_B, nadir_I, gradient_s2);
 }
 
 function processEpoch(): void {

@@ -1,15 +1,13 @@
 // Each epoch, once there is an attitude: predicts the integers, then tests and fuses the phases.
 import { separateClocks } from "../config/parameters";
-import * as clockOffsets from "../filter/clock-offsets";
 import { P } from "../filter/covariance";
+import * as cycle from "../filter/cycle";
 import * as estimate from "../filter/estimate";
 import * as prediction from "../filter/integer-prediction";
 import * as phaseModel from "../filter/phase-model";
 import { Phase, PHASES, phases } from "../filter/phase-model";
 import * as phaseUpdate from "../filter/phase-update";
-import * as slowStates from "../filter/slow-states";
 import { ATTITUDE, CORRELATED, LENGTH, LINE_BIAS } from "../filter/states";
-import { attitudeBefore } from "../filter/time-update";
 import { Apid, MAX_BASELINES, MAX_CHANNELS, Outcome } from "../generated/constants";
 import { PhaseReportPacket } from "../generated/packets";
 import * as baselineHealth from "../health/baseline-health";
@@ -17,14 +15,11 @@ import * as channelHealth from "../health/channel-health";
 import * as driftMonitor from "../health/drift-monitor";
 import * as lineBiasMonitor from "../health/line-bias-monitor";
 import * as archive from "../link/archive";
-import * as events from "../link/events";
 import * as outbox from "../link/outbox";
 import { Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
-import { Quaternion } from "../math/quaternion";
 import { hasBit, seconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
-import * as work from "../math/work";
 import * as channels from "../navigation/channels";
 import { Sky } from "../navigation/sky";
 import * as clock from "../sensors/clock";
@@ -43,7 +38,6 @@ export const enum Lock {
 export let lastFused_us: i64 = 0;
 
 const report = PhaseReportPacket.reserve();
-const dcm_BI = Mat3.reserve();
 const prior = Mat3.reserve();
 const posterior = Mat3.reserve();
 const probed = changetype<Table<Phase>>(memory.data(MAX_BASELINES * (offsetof<Phase>() + 7)));
@@ -54,17 +48,15 @@ export function noteFix(): void {
 }
 
 export function run(sky: Sky): Lock {
-  const age_s = seconds(clock.now_us - sky.time_us);
   let heardBaselines = 0;
   for (let i = 0; i < sky.count; i++) heardBaselines |= sky.at(i).baselines;
   baselineHealth.observePresence(heardBaselines);
   const trusted = baselineHealth.trusted();
 
-  slowStates.advanceTo(clock.now_us);
-  if (separateClocks) slowStates.forgetClocks();
-  compareChannels(sky, age_s, popcnt(trusted) >= 2 ? trusted : heardBaselines);
-  if (separateClocks) clockOffsets.remove();
-  estimate.attitudeCovariance(prior, age_s);
+  const choosing = popcnt(trusted) >= 2 ? trusted : heardBaselines;
+  cycle.compareEpoch(sky, clock.now_us, choosing, channelHealth.barredPrns);
+  forgetFormerSatellites();
+  estimate.attitudeCovariance(prior, cycle.age_s);
   prediction.check(prior, trusted);
   if (prediction.surprising) {
     driftMonitor.onSurprise(
@@ -79,34 +71,15 @@ export function run(sky: Sky): Lock {
   const held = popcnt(sound) >= min(2, popcnt(heardBaselines));
   if (held) probeBarred(sky, sound);
   // Random phase convinces now and then, so a baseline that stands alone must have a clean record.
-  fuse(held ? sound : sound & baselineHealth.quiet(), age_s);
+  fuse(held ? sound : sound & baselineHealth.quiet());
   if (held) watchChannels(sound);
   publish(sky);
   return heardBaselines == 0 ? Lock.UNTESTED : held ? Lock.HELD : Lock.DOUBTFUL;
 }
 
-function compareChannels(sky: Sky, age_s: f64, baselines: i32): void {
-  const q_BI = Quaternion.reserve();
-  attitudeBefore(q_BI, age_s);
-  q_BI.toDcm(dcm_BI);
-  channels.select(sky, dcm_BI, baselines, channelHealth.barredPrns);
+function forgetFormerSatellites(): void {
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
-    const out = phaseModel.phasesOf(channel);
-    if (channels.sightings[channel] < 0) {
-      for (let i = 0; i < MAX_BASELINES; i++) out.at(i).present = false;
-      continue;
-    }
-    const sighting = sky.at(channels.sightings[channel]);
-    const isNew = hasBit(channels.restarted, channel);
-    const noise_m2 = phaseModel.compare(
-      out,
-      sighting,
-      isNew ? phaseModel.NO_CHANNEL : channel,
-      dcm_BI,
-    );
-    slowStates.channelVariance_m2.set(channel, noise_m2);
-    if (!isNew) continue;
-    slowStates.restartChannel(channel);
+    if (!hasBit(channels.restarted, channel)) continue;
     channelHealth.restartChannel(channel);
     for (let i = 0; i < MAX_BASELINES; i++)
       report.phases.at(channel * MAX_BASELINES + i).last_fused_us = 0;
@@ -127,29 +100,15 @@ function recordPrediction(): void {
   }
 }
 
-function fuse(baselines: i32, age_s: f64): void {
+function fuse(baselines: i32): void {
   const wanted = prediction.inliers & prediction.phasesOn(baselines);
   if (wanted == 0) return;
   if (!separateClocks)
     lineBiasMonitor.observe(wanted, seconds(clock.now_us - lastFused_us), clock.now_us);
-  phaseUpdate.openEpoch(age_s);
+  phaseUpdate.openEpoch(cycle.age_s);
   estimate.attitudeCovariance(prior, 0);
-  for (let i = 0; i < PHASES; i++) {
-    const channel = i / MAX_BASELINES;
-    const baseline = i % MAX_BASELINES;
-    if (baseline == 0) phaseUpdate.openChannel();
-    if (!hasBit(wanted, i)) continue;
-    const record = report.phases.at(i);
-    record.outcome = Outcome.UNUSED;
-    if (!work.remains()) continue;
-    phaseUpdate.compare(phases.at(i), channel, baseline);
-    recordTest(record, phaseUpdate.innovation_m, phaseUpdate.variance_m2, GATE);
-    const passed = record.test_ratio <= 1;
-    const fused = passed && phaseUpdate.fuse();
-    if (passed && !fused) events.numericalFault();
-    recordOutcome(record, fused);
-    if (fused) lastFused_us = clock.now_us;
-  }
+  cycle.fuseEpoch(wanted, GATE);
+  for (let i = 0; i < PHASES; i++) if (hasBit(wanted, i)) recordFusing(i);
   const correction_rad = Vec3.reserve();
   correction_rad.copy(estimate.correctionOf(ATTITUDE));
   estimate.attitudeCovariance(posterior, 0);
@@ -157,6 +116,16 @@ function fuse(baselines: i32, age_s: f64): void {
   // A noisy baseline would pass for a drifting gyro.
   if ((baselines & ~baselineHealth.quiet()) == 0)
     driftMonitor.onCorrection(correction_rad, prior, posterior, clock.now_us);
+}
+
+function recordFusing(index: i32): void {
+  const record = report.phases.at(index);
+  const phase = phases.at(index);
+  record.outcome = Outcome.UNUSED;
+  if (phase.outcome == Outcome.UNUSED) return;
+  recordTest(record, phase.innovation_m, phase.variance_m2, GATE);
+  recordOutcome(record, phase.outcome == Outcome.FUSED);
+  if (phase.outcome == Outcome.FUSED) lastFused_us = clock.now_us;
 }
 
 function watchBaselines(): void {
@@ -180,7 +149,7 @@ function probeBarred(sky: Sky, sound: i32): void {
     const sighting = sky.at(i);
     if (!hasBit(channelHealth.barredPrns, sighting.prn - 1) || (sighting.baselines & sound) == 0)
       continue;
-    phaseModel.compare(probed, sighting, phaseModel.NO_CHANNEL, dcm_BI);
+    phaseModel.compare(probed, sighting, phaseModel.NO_CHANNEL, cycle.dcm_BI);
     channelHealth.probe(sighting.prn, agreesOn(sighting.baselines & sound));
   }
 }

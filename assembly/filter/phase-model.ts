@@ -1,6 +1,6 @@
 // Predicts the differential phases of one satellite (thesis 3.60 to 3.63).
 import { baselineLength_m, parameters } from "../config/parameters";
-import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
+import { MAX_BASELINES, MAX_CHANNELS, Outcome } from "../generated/constants";
 import { Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { hasBit } from "../math/scalar";
@@ -26,6 +26,10 @@ export class Phase extends Vec3 {
   whiteVariance_m2: f64;
   /** With the errors that the slow states model. */
   totalVariance_m2: f64;
+  /** Once the filter has tried to fuse it. */
+  innovation_m: f64;
+  variance_m2: f64;
+  outcome: Outcome;
   present: bool;
 
   wrapped(range_m: f64): f64 {

@@ -23,9 +23,6 @@ const h = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTES));
 let channelIsNew = false;
 let age_s: f64 = 0;
 
-export let innovation_m: f64 = 0;
-export let variance_m2: f64 = 0;
-
 /** Until `closeEpoch`, the attitude states are those of the epoch: θ − age · δω. */
 export function openEpoch(epochAge_s: f64): void {
   age_s = epochAge_s;
@@ -57,11 +54,11 @@ export function compare(phase: Phase, channel: i32, baseline: i32): void {
   for (let i = 0; i < 3; i++) h[ATTITUDE + i] = phase[i];
   h[LENGTH + baseline] = phase.lengthSensitivity;
   h[LINE_BIAS + baseline] = h[correlatedState(channel, baseline)] = h[SHARED_NOISE] = 1;
-  innovation_m = phase.residual_m - sparseDot(h, covariance.correction, EPOCH_STATES);
-  variance_m2 = covariance.project(h, EPOCH_STATES) + (phase.whiteVariance_m2 - shared_m2);
+  phase.innovation_m = phase.residual_m - sparseDot(h, covariance.correction, EPOCH_STATES);
+  phase.variance_m2 = covariance.project(h, EPOCH_STATES) + (phase.whiteVariance_m2 - shared_m2);
 }
 
 /** Fuses the phase last compared. */
-export function fuse(): bool {
-  return covariance.update(h, EPOCH_STATES, innovation_m, variance_m2);
+export function fuse(phase: Phase): bool {
+  return covariance.update(h, EPOCH_STATES, phase.innovation_m, phase.variance_m2);
 }

@@ -103,10 +103,11 @@ describe("a phase measurement", () => {
 
       phaseUpdate.openEpoch(0);
       phaseUpdate.openChannel();
-      phaseUpdate.compare(comparedPhase(), channel, baseline);
-      expectNear(phaseUpdate.innovation_m, 0.01, 1e-12);
-      expect(phaseUpdate.fuse()).toBe(true);
-      expectAllNear(rowJustFused(0.01, phaseUpdate.variance_m2), expected, 1e-9);
+      const phase = comparedPhase();
+      phaseUpdate.compare(phase, channel, baseline);
+      expectNear(phase.innovation_m, 0.01, 1e-12);
+      expect(phaseUpdate.fuse(phase)).toBe(true);
+      expectAllNear(rowJustFused(0.01, phase.variance_m2), expected, 1e-9);
     }
   });
 

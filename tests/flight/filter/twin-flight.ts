@@ -191,7 +191,7 @@ export class TwinFlight {
         const phase = phaseModel.phasesOf(channel).at(baseline);
         if (!phase.present) continue;
         phaseUpdate.compare(phase, channel, baseline);
-        expect(phaseUpdate.fuse()).toBe(true);
+        expect(phaseUpdate.fuse(phase)).toBe(true);
         this.phasesFused++;
       }
     }
