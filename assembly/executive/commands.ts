@@ -18,9 +18,10 @@ import * as gyroHealth from "../health/gyro-health";
 import * as manoeuvre from "../health/manoeuvre";
 import { counters, reset as resetCounters } from "../link/counters";
 import * as events from "../link/events";
-import { Envelope, spaceFor } from "../link/inbox";
+import { Envelope } from "../link/inbox";
 import * as outbox from "../link/outbox";
 import { SECOND_US } from "../math/scalar";
+import { scratchRecord } from "../math/scratch";
 import * as work from "../math/work";
 import * as clock from "../sensors/clock";
 import * as checkpoint from "./checkpoint";
@@ -99,13 +100,13 @@ function perform(envelope: Envelope): CommandStatus {
     case Apid.WRITE_CHECKPOINT:
       return writeCheckpoint(envelope);
     case Apid.RESTORE_CHECKPOINT:
-      return checkpoint.requestRestore();
+      return restoreCheckpoint();
   }
   return CommandStatus.ACCEPTED;
 }
 
 function writeParameters(envelope: Envelope): CommandStatus {
-  const command = spaceFor<WriteParametersPacket>();
+  const command = scratchRecord<WriteParametersPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const status = staging.write(command.first, command.count, command.values);
   acknowledgement.detail = staging.detail;
@@ -113,7 +114,7 @@ function writeParameters(envelope: Envelope): CommandStatus {
 }
 
 function applyParameters(envelope: Envelope): CommandStatus {
-  const command = spaceFor<ApplyParametersPacket>();
+  const command = scratchRecord<ApplyParametersPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const formerModel = modelKind();
   const status = staging.apply(command.count);
@@ -132,7 +133,7 @@ function setParameter(index: i32, value: f64): CommandStatus {
 }
 
 function setSensor(envelope: Envelope): CommandStatus {
-  const command = spaceFor<SetSensorPacket>();
+  const command = scratchRecord<SetSensorPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const index = command.number - 1;
   if (command.kind == SensorKind.SATELLITE) {
@@ -154,13 +155,13 @@ function setSensor(envelope: Envelope): CommandStatus {
 }
 
 function setGpsInterval(envelope: Envelope): CommandStatus {
-  const command = spaceFor<SetGpsIntervalPacket>();
+  const command = scratchRecord<SetGpsIntervalPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   return setParameter(ParameterIndex.GPS_INTERVAL_S, command.interval_s);
 }
 
 function startManoeuvre(envelope: Envelope): CommandStatus {
-  const command = spaceFor<StartManoeuvrePacket>();
+  const command = scratchRecord<StartManoeuvrePacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   if (!clock.started) return CommandStatus.BUSY;
   manoeuvre.announce(clock.now_us + SECOND_US * command.limit_s);
@@ -168,7 +169,13 @@ function startManoeuvre(envelope: Envelope): CommandStatus {
 }
 
 function writeCheckpoint(envelope: Envelope): CommandStatus {
-  const command = spaceFor<WriteCheckpointPacket>();
+  const command = scratchRecord<WriteCheckpointPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   return checkpoint.stagePart(command.part, command.data);
+}
+
+function restoreCheckpoint(): CommandStatus {
+  const status = checkpoint.requestRestore();
+  if (status == CommandStatus.ACCEPTED) acknowledgement.detail = checkpoint.partsInConflict;
+  return status;
 }

@@ -3,6 +3,7 @@ import { Apid, MAX_CHANNELS, MAX_SATELLITES, OrbitStatus } from "../generated/co
 import { NavigationPacket } from "../generated/packets";
 import * as outbox from "../link/outbox";
 import { clearRecord } from "../math/arrays";
+import { scratchRecord } from "../math/scratch";
 import * as channels from "../navigation/channels";
 import { EARTH_RATE_RAD_S, toEarthFixed } from "../navigation/earth";
 import * as navigator from "../navigation/navigator";
@@ -10,7 +11,7 @@ import { sky } from "../navigation/navigator";
 import * as orbit from "../navigation/orbit";
 import * as fix from "../navigation/position-fix";
 
-const report = NavigationPacket.reserve();
+const report = scratchRecord<NavigationPacket>();
 
 /** The orbit must still be at the epoch's time. */
 export function publish(): void {

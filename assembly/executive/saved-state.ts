@@ -19,7 +19,6 @@ import * as sequences from "../link/sequences";
 import * as channels from "../navigation/channels";
 import * as navigator from "../navigation/navigator";
 import * as orbit from "../navigation/orbit";
-import * as orbitStore from "../navigation/orbit-store";
 import * as cables from "../sensors/cables";
 import * as clock from "../sensors/clock";
 import * as gyroAsic from "../sensors/gyro-asic";
@@ -40,7 +39,7 @@ export function transferState(): void {
   receiver.transfer();
   cables.transfer();
 
-  orbitStore.transfer();
+  // The orbit data lie here in the image, at CHECKPOINT_ORBITS_AT.
   orbit.transfer();
   navigator.transfer();
   channels.transfer();

@@ -35,12 +35,9 @@ function remainder(bits: u64): u64 {
   return (quotient ^ (quotient << 5) ^ (quotient << 12)) & 0xffff;
 }
 
-/** The CRC-32 of Ethernet and zip. Only checkpoints use it, so it goes by bits and needs no table. */
-export function crc32(start: usize, length: i32): u32 {
-  let crc: u32 = 0xffffffff;
-  for (let i = 0; i < length; i++) {
-    crc ^= load<u8>(start + i);
-    for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (0xedb88320 & -(crc & 1));
-  }
-  return ~crc;
+/** One byte of the CRC-32 of Ethernet and zip. Only checkpoints use it, so it needs no table. */
+export function crc32Step(crc: u32, byte: u32): u32 {
+  crc ^= byte;
+  for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (0xedb88320 & -(crc & 1));
+  return crc;
 }

@@ -1,6 +1,5 @@
 // Finds the sound packets among a tick's bytes. After damage it resumes at the next sound header.
 import { FIRST_TELEMETRY_APID, INBOX_BYTES, packetBytes } from "../generated/constants";
-import { ReceiverEpochPacket } from "../generated/packets";
 import { Table } from "../math/arrays";
 import {
   APID_MASK,
@@ -46,15 +45,6 @@ export let damagedRuns: i32 = 0;
 export let damagedBytes: i32 = 0;
 /** Sound packets beyond MAX_PACKETS. */
 export let surplus: i32 = 0;
-
-const PACKET_ROOM: usize = offsetof<ReceiverEpochPacket>();
-const packetSpace: usize = memory.data(<i32>PACKET_ROOM);
-
-/** Room to read a packet into. Packets are handled one at a time, so all kinds share it. */
-export function spaceFor<T>(): T {
-  if (offsetof<T>() > PACKET_ROOM) ERROR("This packet needs more room than a receiver epoch");
-  return changetype<T>(packetSpace);
-}
 
 function headerWord(start: usize, index: i32): i32 {
   return reader.halfWordAt(start + 2 * index);

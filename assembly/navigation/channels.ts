@@ -5,6 +5,7 @@ import * as archive from "../link/archive";
 import { Ints, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { hasBit } from "../math/scalar";
+import { SCRATCH, SCRATCH_BYTES } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
 import { Sky } from "./sky";
 
@@ -77,9 +78,8 @@ class Information {
   }
 }
 
-const contributions = changetype<Table<Information>>(
-  memory.data(MAX_SATELLITES * offsetof<Information>()),
-);
+const contributions = changetype<Table<Information>>(SCRATCH);
+if (offsetof<Information>() * MAX_SATELLITES > SCRATCH_BYTES) ERROR("Too little scratch memory");
 const chosen = changetype<Information>(memory.data(offsetof<Information>()));
 const trial = changetype<Information>(memory.data(offsetof<Information>()));
 /** Bit i: sighting i could have a channel, and has none. */

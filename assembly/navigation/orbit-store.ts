@@ -8,7 +8,6 @@ import {
   MAX_PRN,
 } from "../generated/constants";
 import { AlmanacPacket, EphemerisPacket } from "../generated/packets";
-import * as archive from "../link/archive";
 import { CRC_BYTES } from "../link/ccsds";
 import { counters } from "../link/counters";
 import { crc16 } from "../link/crc";
@@ -32,23 +31,34 @@ const FIT_MARGIN_US: i64 = 600 * SECOND_US;
 
 const ALMANAC_BYTES: i32 = ALMANAC_PAYLOAD_BYTES + CRC_BYTES;
 const EPHEMERIS_BYTES: i32 = EPHEMERIS_PAYLOAD_BYTES + CRC_BYTES;
-const STORE_BYTES: i32 = MAX_PRN * (ALMANAC_BYTES + EPHEMERIS_BYTES);
+const SATELLITE_BYTES: i32 = ALMANAC_BYTES + EPHEMERIS_BYTES;
+const STORE_BYTES: i32 = MAX_PRN * SATELLITE_BYTES;
 
 /** An empty slot is all zeros; a full one starts with its PRN. */
 const slots: usize = memory.data(STORE_BYTES);
+/** A bit for each slot that holds part of a checkpoint yet to be accepted, and so counts as empty. */
+let staged: u64 = 0;
 
 /** The elements that `select` chose. An almanac fills the fields that the two have in common. */
 export const selected = EphemerisPacket.reserve();
 
 function almanacSlot(prn: i32): usize {
-  return slots + (prn - 1) * (ALMANAC_BYTES + EPHEMERIS_BYTES);
+  return slots + (prn - 1) * SATELLITE_BYTES;
 }
 
 function ephemerisSlot(prn: i32): usize {
   return almanacSlot(prn) + ALMANAC_BYTES;
 }
 
+/** The bit of the slot that holds a byte. */
+function bitAt(address: usize): u64 {
+  const offset = <i32>(address - slots);
+  const isEphemeris = offset % SATELLITE_BYTES >= ALMANAC_BYTES;
+  return (<u64>1) << (<u64>(2 * (offset / SATELLITE_BYTES) + <i32>isEphemeris));
+}
+
 export function storeAlmanac(almanac: AlmanacPacket): void {
+  staged &= ~bitAt(almanacSlot(almanac.prn));
   writer.seek(almanacSlot(almanac.prn));
   almanac.write();
   writer.writeU16(crc16(almanacSlot(almanac.prn), ALMANAC_PAYLOAD_BYTES));
@@ -61,6 +71,7 @@ export function storeEphemeris(ephemeris: EphemerisPacket): void {
     events.packetLate(Apid.EPHEMERIS, seconds(sinceReference_us(ephemeris, now_us)));
     return;
   }
+  staged &= ~bitAt(ephemerisSlot(ephemeris.prn));
   writer.seek(ephemerisSlot(ephemeris.prn));
   ephemeris.write();
   writer.writeU16(crc16(ephemerisSlot(ephemeris.prn), EPHEMERIS_PAYLOAD_BYTES));
@@ -96,8 +107,7 @@ export function verify(prn: i32): void {
 /** Points the reader at a slot that is full and sound. One that is not sound is emptied. */
 function open(slot: usize, bytes: i32, prn: i32): bool {
   const record = changetype<Bytes>(slot);
-  const empty = record[0] == 0 && record[bytes - 1] == 0 && record[bytes - 2] == 0;
-  if (empty) return false;
+  if (isEmpty(slot, bytes) || (staged != 0 && (staged & bitAt(slot)) != 0)) return false;
   reader.seek(slot);
   if (crc16(slot, bytes) == 0) return true;
   for (let i = 0; i < bytes; i++) record[i] = 0;
@@ -106,7 +116,35 @@ function open(slot: usize, bytes: i32, prn: i32): bool {
   return false;
 }
 
-export function transfer(): void {
-  const bytes = changetype<Bytes>(slots);
-  for (let i = 0; i < STORE_BYTES; i++) bytes[i] = archive.small(bytes[i]);
+function isEmpty(slot: usize, bytes: i32): bool {
+  const record = changetype<Bytes>(slot);
+  return record[0] == 0 && record[bytes - 1] == 0 && record[bytes - 2] == 0;
+}
+
+/** The store as a checkpoint holds it. */
+export function byteAt(offset: i32): i32 {
+  return load<u8>(slots + offset);
+}
+
+/** Takes a checkpoint's byte, out of use. A record that is in use stays, unless `replacing`. */
+export function stageByte(offset: i32, value: i32, replacing: bool): void {
+  if (byteAt(offset) == value) return;
+  const prn = offset / SATELLITE_BYTES + 1;
+  const vacant =
+    slots + offset < ephemerisSlot(prn)
+      ? isEmpty(almanacSlot(prn), ALMANAC_BYTES)
+      : isEmpty(ephemerisSlot(prn), EPHEMERIS_BYTES);
+  const bit = bitAt(slots + offset);
+  if (vacant || replacing) staged |= bit;
+  if (staged & bit) store<u8>(slots + offset, value);
+}
+
+export function adoptStaged(): void {
+  staged = 0;
+}
+
+export function discardStaged(): void {
+  for (let at = slots; at < slots + STORE_BYTES && staged != 0; at++)
+    if (staged & bitAt(at)) store<u8>(at, 0);
+  staged = 0;
 }

@@ -2,6 +2,7 @@
 import { MAX_SATELLITES } from "../generated/constants";
 import { Table } from "../math/arrays";
 import { chiSquareGate, hasBit } from "../math/scalar";
+import { SCRATCH, SCRATCH_BYTES } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import * as solver from "./range-solver";
@@ -25,13 +26,16 @@ export class Ranging {
   rateWeight: f64;
 }
 
-export const rangings = changetype<Table<Ranging>>(
-  memory.data(MAX_SATELLITES * offsetof<Ranging>()),
-);
-export const satellites_I = changetype<Table<Vec3>>(memory.data(MAX_SATELLITES * offsetof<Vec3>()));
-export const satelliteVelocities_I = changetype<Table<Vec3>>(
-  memory.data(MAX_SATELLITES * offsetof<Vec3>()),
-);
+const VECTORS_BYTES: usize = MAX_SATELLITES * offsetof<Vec3>();
+const POSITIONS_AT: usize = solver.ROWS_BYTES;
+const VELOCITIES_AT: usize = POSITIONS_AT + VECTORS_BYTES;
+const RANGINGS_AT: usize = VELOCITIES_AT + VECTORS_BYTES;
+if (RANGINGS_AT + MAX_SATELLITES * offsetof<Ranging>() > SCRATCH_BYTES)
+  ERROR("Too little scratch memory");
+
+export const satellites_I = changetype<Table<Vec3>>(SCRATCH + POSITIONS_AT);
+export const satelliteVelocities_I = changetype<Table<Vec3>>(SCRATCH + VELOCITIES_AT);
+export const rangings = changetype<Table<Ranging>>(SCRATCH + RANGINGS_AT);
 
 export const position_I = Vec3.reserve();
 export const velocity_I = Vec3.reserve();

@@ -4,6 +4,7 @@ import { MAX_SATELLITES } from "../generated/constants";
 import { Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
+import { SCRATCH } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 
@@ -17,7 +18,8 @@ export class RangeRow extends Vec3 {
   weight: f64;
 }
 
-export const rows = changetype<Table<RangeRow>>(memory.data(MAX_SATELLITES * offsetof<RangeRow>()));
+export const ROWS_BYTES: usize = MAX_SATELLITES * offsetof<RangeRow>();
+export const rows = changetype<Table<RangeRow>>(SCRATCH);
 
 export const correction = Vec3.reserve();
 export let clock: f64 = 0;

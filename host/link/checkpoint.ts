@@ -18,7 +18,10 @@ export function joinCheckpoint(parts: readonly Body<"CheckpointPart">[]): Uint8A
   return seen.size === latest.parts ? image : null;
 }
 
-/** The commands that stage a checkpoint and restore it. Five fit an otherwise empty inbox. */
+/**
+ * The commands that stage a checkpoint and restore it. Five fit an otherwise empty inbox. The module
+ * gives up orbit data of its own only for a checkpoint that it has accepted, so those parts go twice.
+ */
 export function checkpointLoad(image: Uint8Array): Command[] {
   const parts = Math.ceil(image.length / PART_BYTES);
   if (parts > LIMITS.MAX_CHECKPOINT_PARTS) {
@@ -28,5 +31,10 @@ export function checkpointLoad(image: Uint8Array): Command[] {
     const data = [...image.subarray(part * PART_BYTES, (part + 1) * PART_BYTES)];
     return { name: "WriteCheckpoint", body: { part, data } };
   });
-  return [...writes, { name: "RestoreCheckpoint", body: {} }];
+  const restore: Command = { name: "RestoreCheckpoint", body: {} };
+  const orbits = writes.slice(
+    Math.floor(LIMITS.CHECKPOINT_ORBITS_AT / PART_BYTES),
+    Math.ceil((LIMITS.CHECKPOINT_ORBITS_AT + LIMITS.CHECKPOINT_ORBIT_BYTES) / PART_BYTES),
+  );
+  return [...writes, restore, ...orbits, restore];
 }

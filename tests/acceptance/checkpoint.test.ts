@@ -1,8 +1,18 @@
 import { crc32 } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { checkpointLoad, joinCheckpoint } from "../../host/link/checkpoint.js";
+import { LIMITS } from "../../host/link/definitions/limits.js";
+import { PACKETS } from "../../host/link/packets.js";
 import { NodeProcessor } from "../../host/link/processor.js";
-import { bodies, encode, moduleAt, recordTape, sending } from "../support/tape.js";
+import {
+  bodies,
+  encode,
+  moduleAt,
+  nameOf,
+  recordTape,
+  sending,
+  splitPackets,
+} from "../support/tape.js";
 
 /** Keeps most monitors busy at some time, so that a forgotten piece of state would show. */
 const TROUBLED = {
@@ -69,6 +79,76 @@ describe("a checkpoint", () => {
     expectToContinue(module, checkpoint);
   });
 
+  it("needs each part only once and in no order, in a module with no other orbit data", async () => {
+    const checkpoint = await saved(158);
+    const commands = checkpointLoad(checkpoint.image);
+    const once = commands.slice(
+      0,
+      commands.findIndex(({ name }) => name === "RestoreCheckpoint"),
+    );
+    const module = await NodeProcessor.load();
+    for (const command of once.reverse()) module.tick(encode(command));
+    const [answer] = bodies(module.tick(encode(commands.at(-1))), "Acknowledgement");
+    expect(answer).toMatchObject({ status: "accepted", detail: 0 });
+    expectToContinue(module, checkpoint);
+  });
+
+  it("replaces other orbit data once it has been accepted, and not before", async () => {
+    const checkpoint = await saved(158);
+    const other = await recordTape({ duration_s: 200, start_gps_time_s: 1_400_000_000 });
+    const module = await moduleAt(other, other.at(100));
+    const damaged = Buffer.from(checkpoint.image).fill(1, 8000, 8001);
+    const flown = [];
+    const commands = checkpointLoad(damaged);
+    for (const inbox of other.inboxes.slice(other.at(100))) {
+      const outbox = module.tick(Buffer.concat([inbox, encode(...commands.splice(0, 1))]));
+      flown.push(...bodies(outbox, "Attitude"));
+    }
+    expect(flown).toEqual(
+      other.outboxes.slice(other.at(100)).flatMap((o) => bodies(o, "Attitude")),
+    );
+
+    const answers = checkpointLoad(checkpoint.image)
+      .map((command) => bodies(module.tick(encode(command)), "Acknowledgement")[0])
+      .filter(({ apid }) => apid === PACKETS.RestoreCheckpoint.apid);
+    expect(answers.map(({ detail }) => detail > 0)).toEqual([true, false]);
+    expectToContinue(module, checkpoint);
+  });
+
+  it("does not lend its orbit data to a module that has refused it", async () => {
+    const { tape, image } = await saved(20, { duration_s: 100 });
+    const module = await NodeProcessor.load();
+    expect(restore(module, Buffer.from(image).fill(1, 100, 101))).toBe("corrupt");
+    const noAlmanac = (inbox) =>
+      Buffer.concat(splitPackets(inbox).filter((packet) => nameOf(packet) !== "Almanac"));
+    const fixes = tape.inboxes.flatMap((inbox) =>
+      bodies(module.tick(noAlmanac(inbox)), "Navigation"),
+    );
+    expect(new Set(fixes.map(({ status }) => status))).toEqual(new Set(["unknown"]));
+  });
+
+  it("is taken again if orbit data change before they have been sent", async () => {
+    const [first] = (await recordTape({ duration_s: 1 })).inboxes.flatMap((i) =>
+      bodies(i, "Almanac"),
+    );
+    const changes = { 20: [["SaveCheckpoint"]], 22: [["Almanac", { ...first, prn: 32 }]] };
+    const tape = await recordTape({ duration_s: 100 }, { bytes: sending(changes) });
+    const parts = tape.log.all("CheckpointPart");
+    const time_s = (parts.at(-1).time_us - tape.log.start_us) / 1e6;
+    expect(time_s).toBeGreaterThan(22);
+    const module = await NodeProcessor.load();
+    expect(restore(module, joinCheckpoint(parts))).toBe("accepted");
+    expectToContinue(module, { tape, next: tape.at(time_s) + 1 });
+  });
+
+  it("holds the orbit data where the limits say", async () => {
+    const { tape, image } = await saved(20, { duration_s: 60 });
+    const almanac = tape.inboxes
+      .flatMap(splitPackets)
+      .find((packet) => nameOf(packet) === "Almanac");
+    expect(Buffer.from(image).indexOf(almanac.subarray(6, -2))).toBe(LIMITS.CHECKPOINT_ORBITS_AT);
+  });
+
   it("is refused if it is damaged, cut short, newer or senseless, and then changes nothing", async () => {
     const { tape, image } = await saved(20, { duration_s: 100 });
     const altered = (change) => {
@@ -78,7 +158,7 @@ describe("a checkpoint", () => {
     };
     const module = await NodeProcessor.load();
     expect(restore(module, image.subarray(0, image.length - 1024))).toBe("corrupt");
-    for (const at of [0, 5, 7, 100, 9000, 8 + Buffer.from(image).readUInt16BE(6)]) {
+    for (const at of [0, 5, 7, 100, 2000, 5000, 9000, 8 + Buffer.from(image).readUInt16BE(6)]) {
       expect(
         restore(
           module,

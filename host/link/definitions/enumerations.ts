@@ -33,7 +33,7 @@ export const SENSOR_KIND = enumeration("SensorKind", {
 });
 
 export const COMMAND_STATUS = enumeration("CommandStatus", {
-  accepted: "Done",
+  accepted: "Done. After RestoreCheckpoint, `detail` counts the parts that met other orbit data",
   bad_argument: "A field is out of range; `detail` is its byte offset in the packet",
   busy: "It cannot be done now; send it again later",
   incomplete: "Fewer or more values were staged than stated; `detail` is how many",

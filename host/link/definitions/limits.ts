@@ -19,6 +19,9 @@ export const LIMITS = {
   PARAMETERS_PER_WRITE: 16,
   CHECKPOINT_PART_BYTES: 512,
   MAX_CHECKPOINT_PARTS: 34,
+  /** Where the almanacs and ephemerides lie in a checkpoint of any version. */
+  CHECKPOINT_ORBITS_AT: 1937,
+  CHECKPOINT_ORBIT_BYTES: 6560,
   NOISE_TABLE_POINTS: 10,
   BIAS_MAP_TERMS: 36,
 } as const;
