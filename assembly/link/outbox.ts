@@ -13,6 +13,8 @@ import { counters } from "./counters";
 import { crc16 } from "./crc";
 import * as writer from "./writer";
 
+const VERSION_1_APIDS: i32 = 10;
+
 export const address: usize = memory.data(OUTBOX_BYTES);
 const sequences = changetype<Ints>(memory.data(TELEMETRY_APIDS * sizeof<i32>()));
 
@@ -48,6 +50,7 @@ export function end(): void {
   counters.non_finite_outputs += writer.nonFinite;
 }
 
+/** The checkpoint has the counts of version 1's packets in one place, and the others in another. */
 export function transfer(): void {
-  archive.words(sequences, TELEMETRY_APIDS);
+  archive.words(sequences, VERSION_1_APIDS);
 }

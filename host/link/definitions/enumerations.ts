@@ -81,6 +81,18 @@ export const EVENT = enumeration("EventId", {
   orbit_data_corrupt: "Stored elements of PRN `subject` failed their checksum, and were erased",
   checkpoint_restored: "The state now is the checkpoint's",
   mount_moved: "A roof mount that was said to stand still has turned; its rate may now walk",
+  length_mismatch:
+    "Baseline `subject` is not as long as stated; `value` is its measured length in m",
+});
+
+export const WAIT = enumeration("Wait", {
+  nothing: "The fix was accepted",
+  satellites: "There are too few satellites with phase, or they lie too near one plane",
+  fit: "No attitude fits the phases much better than chance would",
+  evidence: "One attitude fits, but chance could still have made it",
+  rival: "Another attitude fits almost as well",
+  repeat: "One attitude fits, and has yet to be found in a second epoch",
+  horizon: "The attitude that fits puts most satellites behind the antennas",
 });
 
 export const ENUMERATIONS = [
@@ -91,4 +103,5 @@ export const ENUMERATIONS = [
   SENSOR_KIND,
   COMMAND_STATUS,
   EVENT,
+  WAIT,
 ];

@@ -1,5 +1,13 @@
 import { choice, flag, gpsTime, group, list, packet, scalar, type Scalar } from "../schema.js";
-import { COMMAND_STATUS, EVENT, HEALTH, MODE, ORBIT_STATUS, OUTCOME } from "./enumerations.js";
+import {
+  COMMAND_STATUS,
+  EVENT,
+  HEALTH,
+  MODE,
+  ORBIT_STATUS,
+  OUTCOME,
+  WAIT,
+} from "./enumerations.js";
 import { LIMITS } from "./limits.js";
 
 const { MAX_BASELINES, MAX_CHANNELS, MAX_SATELLITES } = LIMITS;
@@ -115,5 +123,42 @@ export const TELEMETRY_PACKETS = {
       LIMITS.CHECKPOINT_PART_BYTES,
       scalar("u8", "", "Its bytes; the last is padded with zeros"),
     ),
+  }),
+  Acquisition: packet(0x10a, "telemetry", "What an integer search found. After each search.", {
+    time_us: gpsTime("Time of the epoch that was searched"),
+    waiting_for: choice(WAIT, "Why there is no fix yet"),
+    satellites: scalar("u8", "", "Satellites with phase"),
+    satellites_behind: scalar("u8", "", "Of them, those behind the antennas in the best attitude"),
+    epochs: scalar("u16", "", "Epochs in which that attitude has fitted; 0 if none fits this one"),
+    log10_chance: scalar("f32", "", "How often random phases would have fitted as well"),
+    log10_chance_needed: scalar("f32", "", "The most that a fix may have"),
+    residual_m: scalar("f32", "m", "RMS of that attitude's phase residuals"),
+    free_line_biases: flag("1 if it took line biases other than those expected"),
+    baseline_left_out: scalar("u8", "", "A baseline that it had to leave out; 0 if none"),
+    prn_left_out: scalar("u8", "", "A satellite that it had to leave out; 0 if none"),
+    length_m: list(
+      MAX_BASELINES,
+      scalar("f32", "m", "Measured length, if it took other lengths than those expected; else 0"),
+    ),
+  }),
+  Commissioning: packet(0x10b, "telemetry", "What has been learnt. Every ten seconds.", {
+    time_us: gpsTime("Time of the tick"),
+    line_bias_m: list(MAX_BASELINES, scalar("f32", "m", "Measured line bias, less the stated one")),
+    sigma_line_bias_m: list(MAX_BASELINES, scalar("f32", "m", "Its 1σ")),
+    length_error_m: list(MAX_BASELINES, scalar("f32", "m", "Measured length, less the stated one")),
+    sigma_length_error_m: list(MAX_BASELINES, scalar("f32", "m", "Its 1σ")),
+    gyro_bias_rad_s: list(3, scalar("f32", "rad/s", "Bias at rest, beyond the stated one")),
+    sigma_gyro_bias_rad_s: list(3, scalar("f32", "rad/s", "Its 1σ")),
+    gyro_scale_error: list(
+      9,
+      scalar("f32", "", "At 3 i + j: what gyro i reads too much of the rate about gyro j's axis"),
+    ),
+    sigma_gyro_scale_error: list(9, scalar("f32", "", "Its 1σ")),
+    line_biases_as_stated: scalar("f32", "", "Probability that the stated line biases are right"),
+    lengths_as_stated: scalar("f32", "", "The same of the baselines' lengths"),
+    gyro_biases_as_stated: scalar("f32", "", "The same of the gyros' biases"),
+    white_noise_factor: scalar("f32", "", "White phase noise in use, over the stated 1σ"),
+    correlated_noise_factor: scalar("f32", "", "The same of the correlated phase noise"),
+    gyro_noise_factor: list(3, scalar("f32", "", "The same of each gyro's angle random walk")),
   }),
 };
