@@ -1,6 +1,7 @@
 /** Scores the estimate against the truth. */
 import { DEG_PER_RAD, RAD_PER_DEG } from "../common/constants.js";
 import { norm, type Vec3 } from "../common/vector.js";
+import { TICK_S } from "../link/definitions/limits.js";
 import type { Observation } from "./observation.js";
 import { Mean, nees, VectorRms } from "./statistics.js";
 
@@ -22,10 +23,16 @@ export interface Accuracy {
   worst_valid_error_deg: number | null;
   /** Integer fixes and resets whose first valid attitude was more than 5° and 6σ off. */
   wrong_fixes: number;
+  /** Time for which the attitude was valid while some axis was more than 1° and 6σ off. */
+  misleading_s: number;
+  /** The longest unbroken part of that time. */
+  longest_misleading_s: number;
 }
 
 const WRONG_FIX_RAD = 5 * RAD_PER_DEG;
 const WRONG_FIX_SIGMAS = 6;
+const MISLEADING_RAD = 1 * RAD_PER_DEG;
+const MISLEADING_SIGMAS = 6;
 
 export class AccuracyScorer {
   private readonly settledError_rad = new VectorRms();
@@ -35,6 +42,9 @@ export class AccuracyScorer {
   private readonly nees = new Mean();
   private worstValid_deg: number | null = null;
   private wrongFixes = 0;
+  private misleading_s = 0;
+  private misleadingRun_s = 0;
+  private longestMisleading_s = 0;
   private fixAwaitsVerdict = false;
   private hasTruth = false;
 
@@ -46,6 +56,7 @@ export class AccuracyScorer {
     if (!error_B_rad) return;
     this.hasTruth = true;
     if (!hasFixed) return;
+    this.countMisleading(attitude.valid === 1 && isMisleading(error_B_rad, sigma_rad));
 
     this.errorSinceFix_rad.add(error_B_rad);
     if (settled) this.settledError_rad.add(error_B_rad);
@@ -75,8 +86,23 @@ export class AccuracyScorer {
       nees_attitude: this.nees.value,
       worst_valid_error_deg: this.worstValid_deg,
       wrong_fixes: this.wrongFixes,
+      misleading_s: this.misleading_s,
+      longest_misleading_s: this.longestMisleading_s,
     };
   }
+
+  private countMisleading(misleading: boolean): void {
+    if (misleading) this.misleading_s += TICK_S;
+    this.misleadingRun_s = misleading ? this.misleadingRun_s + TICK_S : 0;
+    this.longestMisleading_s = Math.max(this.longestMisleading_s, this.misleadingRun_s);
+  }
+}
+
+function isMisleading(error_B_rad: Vec3, sigma_rad: Vec3): boolean {
+  return error_B_rad.some(
+    (error_rad, axis) =>
+      Math.abs(error_rad) > Math.max(MISLEADING_RAD, MISLEADING_SIGMAS * sigma_rad[axis]),
+  );
 }
 
 function isWrong(error_B_rad: Vec3, sigma_rad: Vec3): boolean {

@@ -14,7 +14,16 @@ export function headlinesOf(summary: Summary): Headline[] {
   if (summary.pointing && summary.rss_deg === undefined) {
     return [...pointing(summary.pointing), firstFix(summary), resets(summary)];
   }
-  const items = [accuracy, prediction, firstFix, validity, consistency, finalAttitude, resets];
+  const items = [
+    accuracy,
+    prediction,
+    firstFix,
+    validity,
+    consistency,
+    misleading,
+    finalAttitude,
+    resets,
+  ];
   return items.map((item) => item(summary)).filter((item) => item !== null);
 }
 
@@ -117,6 +126,17 @@ function consistency({ within_3_sigma_fraction: inside, nees_attitude }: Summary
   if (typeof inside !== "number" || typeof nees_attitude !== "number") return null;
   const note = `of valid errors; NEES ${significant(nees_attitude)}, where 3 is consistent`;
   return { label: "Inside 3σ", value: percent(inside), note };
+}
+
+function misleading({
+  misleading_s,
+  longest_misleading_s = 0,
+  first_fix_s,
+}: Summary): Headline | null {
+  if (misleading_s === undefined || first_fix_s === null) return null;
+  const longest = misleading_s > 0 ? `; ${seconds(longest_misleading_s)} at a stretch` : "";
+  const note = `valid while over 1° and 6σ off${longest}`;
+  return { label: "Misleading", value: seconds(misleading_s), note };
 }
 
 /** Stands in for the scores where there are none. */

@@ -3,7 +3,7 @@ import type { Consistency } from "./consistency.js";
 import type { CampaignSummary } from "./summary.js";
 import { SETTLING_S } from "../../scoring/summary.js";
 import type { Headline } from "../../report/kit/blocks.js";
-import { degrees, fixed, percent, plural, seconds } from "../../report/kit/format.js";
+import { degrees, fixed, percent, plural, seconds, significant } from "../../report/kit/format.js";
 
 export const TEST_LABELS = {
   nees_attitude: "Attitude NEES",
@@ -46,6 +46,7 @@ export function headlinesOf(summary: CampaignSummary): Headline[] {
     ...tests,
     firstFix(summary),
     validity(summary),
+    misleading(summary),
     {
       label: "Wrong fixes",
       value: fixed(summary.wrong_fixes),
@@ -118,4 +119,10 @@ function validity({ valid_fraction, within_3_sigma_fraction }: CampaignSummary):
     within_3_sigma_fraction === null ? "" : `; ${percent(within_3_sigma_fraction)} inside 3σ`;
   const note = `of ticks after ${SETTLING_S} s${inside}`;
   return { label: "Valid", value: percent(valid_fraction), note };
+}
+
+function misleading({ misleading_fraction }: CampaignSummary): Headline | null {
+  if (misleading_fraction === null) return null;
+  const value = `${significant(100 * misleading_fraction, 2)}%`;
+  return { label: "Misleading", value, note: "of all ticks: valid while over 1° and 6σ off" };
 }

@@ -11,8 +11,12 @@ import { type Bin, Histogram } from "./histogram.js";
 
 type SensorRecord = Body<"GyroReport">["gyros"][number];
 
+/** The earliest shards lack these. */
+type Misleading = "misleading_s" | "longest_misleading_s";
+
 /** The columns of runs.csv, between the seed and the numbers that were drawn. */
-export interface RunFigures extends Omit<Accuracy, "rms_deg"> {
+export interface RunFigures
+  extends Omit<Accuracy, "rms_deg" | Misleading>, Partial<Pick<Accuracy, Misleading>> {
   rms_roll_deg: number | null;
   rms_pitch_deg: number | null;
   rms_yaw_deg: number | null;
@@ -140,6 +144,8 @@ export class RunRecorder {
         resets: summary.resets,
         missed_faults: summary.faults.filter(({ status }) => status === "missed").length,
         mean_mw: summary.energy.mean_mw,
+        misleading_s: summary.misleading_s,
+        longest_misleading_s: summary.longest_misleading_s,
       },
       samples: { nees: this.neesSamples, gyro: this.gyroNis.count, phase: this.phaseNis.count },
       errors_deg: this.errors_deg.ascending().map(([value, count]) => [short(value), count]),

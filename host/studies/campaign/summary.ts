@@ -30,6 +30,7 @@ export interface NotableRun {
   rss_deg: number | null;
   first_fix_s: number | null;
   wrong_fixes: number;
+  misleading_s: number | null;
   resets: number;
 }
 
@@ -47,6 +48,8 @@ export interface CampaignSummary {
   nees_attitude: number | null;
   within_3_sigma_fraction: number | null;
   valid_fraction: number | null;
+  /** Of all ticks: those that were valid while some axis was more than 1° and 6σ off. */
+  misleading_fraction: number | null;
   /** Totals. */
   wrong_fixes: number;
   resets: number;
@@ -57,7 +60,7 @@ export interface CampaignSummary {
   /** Over the runs; but `error_deg`, the total attitude error, is over all their settled ticks. */
   percentiles: Record<SpreadFigure | "error_deg", Percentiles | null>;
   consistency: Record<"nees_attitude" | "nis_gyro" | "nis_phase", Consistency | null>;
-  /** Those with wrong fixes, then those with no fix, then the largest errors. */
+  /** Those with wrong fixes, then the misleading, then those with no fix, then the largest errors. */
   worst_runs: NotableRun[];
   seed: number;
   duration_s: number;

@@ -62,17 +62,20 @@ export function tests(summary: CampaignSummary): Html {
 }
 
 export function worstRuns({ worst_runs }: CampaignSummary): Html {
-  const rows = worst_runs.map(({ run, rss_deg, first_fix_s, wrong_fixes, resets }) => [
-    String(run),
-    rss_deg === null ? "none" : degrees(rss_deg),
-    first_fix_s === null ? "never" : seconds(first_fix_s),
-    fixed(wrong_fixes),
-    fixed(resets),
-  ]);
+  const rows = worst_runs.map(
+    ({ run, rss_deg, first_fix_s, wrong_fixes, misleading_s, resets }) => [
+      String(run),
+      rss_deg === null ? "none" : degrees(rss_deg),
+      first_fix_s === null ? "never" : seconds(first_fix_s),
+      fixed(wrong_fixes),
+      misleading_s === null ? "unknown" : seconds(misleading_s),
+      fixed(resets),
+    ],
+  );
   return tableFigure({
     title: "The worst runs",
     caption: `Add --only ${worst_runs[0].run} to the campaign's command to fly that run alone, with its full report.`,
-    headings: ["Run", "RMS error", "First fix", "Wrong fixes", "Resets"],
+    headings: ["Run", "RMS error", "First fix", "Wrong fixes", "Misleading", "Resets"],
     rows,
   });
 }

@@ -51,7 +51,7 @@ export class Tally {
   }
 
   add({ run, redrawn, figures, samples, errors_deg, windows }: RunRecord): void {
-    const { rss_deg, first_fix_s, wrong_fixes, resets } = figures;
+    const { rss_deg, first_fix_s, wrong_fixes, misleading_s = null, resets } = figures;
     this.runs++;
     this.addFigures(figures);
     if (redrawn) this.totals.runs_redrawn++;
@@ -62,7 +62,7 @@ export class Tally {
     windows.forEach((sums, at) => {
       SUM_NAMES.forEach((name, index) => (this.windows[at][name] += sums[index]));
     });
-    this.worst = [...this.worst, { run, rss_deg, first_fix_s, wrong_fixes, resets }]
+    this.worst = [...this.worst, { run, rss_deg, first_fix_s, wrong_fixes, misleading_s, resets }]
       .sort(worseFirst)
       .slice(0, WORST_RUNS);
   }
@@ -77,6 +77,7 @@ export class Tally {
     const [roll, pitch, yaw] = [rms("rms_roll_deg"), rms("rms_pitch_deg"), rms("rms_yaw_deg")];
     const histograms = Object.entries({ error_deg: this.errors_deg, ...this.spreads });
     const nees = this.nees.result();
+    const misleading_s = mean("misleading_s");
     return {
       runs: this.runs,
       rss_deg: rms("rss_deg"),
@@ -87,6 +88,8 @@ export class Tally {
       nees_attitude: nees?.mean ?? null,
       within_3_sigma_fraction: mean("within_3_sigma_fraction"),
       valid_fraction: mean("valid_fraction"),
+      misleading_fraction:
+        misleading_s === null ? null : misleading_s / this.ends_s[this.ends_s.length - 1],
       ...this.totals,
       percentiles: Object.fromEntries(
         histograms.map(([name, histogram]) => [name, histogram.percentiles()]),
@@ -124,6 +127,7 @@ export class Tally {
 function worseFirst(a: NotableRun, b: NotableRun): number {
   return (
     b.wrong_fixes - a.wrong_fixes ||
+    (b.misleading_s ?? 0) - (a.misleading_s ?? 0) ||
     Number(b.first_fix_s === null) - Number(a.first_fix_s === null) ||
     (b.rss_deg ?? 0) - (a.rss_deg ?? 0) ||
     (b.first_fix_s ?? 0) - (a.first_fix_s ?? 0)
