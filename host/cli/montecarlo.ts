@@ -35,11 +35,13 @@ attitude, rate and place in orbit.
 --vary takes KEY=LAW, KEY+=LAW or KEY*=LAW for any numeric scenario key. A LAW is
 normal(MEAN,SIGMA), uniform(LOW,HIGH), loguniform(LOW,HIGH), integer(LOW,HIGH) or
 choice(A,B,...). The module is not told of keys under truth, or truth.actual.
+A scenario's own vary key lists more.
 
 Examples:
   igps-ads montecarlo --runs 200
   igps-ads montecarlo mission.json --runs 50 --vary 'array.side_m=uniform(0.5,1)'
   igps-ads montecarlo --vary 'truth.actual.gyro.arw_deg_rt_h*=uniform(1,2)'
+  igps-ads montecarlo examples/as-built.json --runs 200
   igps-ads montecarlo --only 17                 one run alone, with its full report
   igps-ads montecarlo --runs 1000 --shard 3/8 --out parts
   igps-ads montecarlo --merge parts --out results`;

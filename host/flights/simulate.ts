@@ -2,6 +2,7 @@ import type { Accuracy } from "../scoring/accuracy.js";
 import type { Summary } from "../scoring/summary.js";
 import { requireInputKept, requireOwnRecording } from "../formats/recording/guard.js";
 import { recordedScenario } from "../formats/recording/writer.js";
+import { drawnOnce } from "../formats/scenario/draws.js";
 import { parseScenario } from "../formats/scenario/scenario.js";
 import type { ScenarioInput } from "../formats/scenario/schema.js";
 import { createWorld } from "../world/world.js";
@@ -29,7 +30,7 @@ export async function simulate(
 
 /** Checks the scenario and the output folder, and sets up the truth model. */
 export async function simulation(input: ScenarioInput, options: SimulateOptions): Promise<Flight> {
-  const scenario = parseScenario(input);
+  const scenario = drawnOnce(parseScenario(input));
   const { out, scenarioFile } = options;
   if (out !== undefined) {
     if (scenarioFile !== undefined) requireInputKept(out, scenarioFile, recordedScenario(scenario));

@@ -33,12 +33,13 @@ const TEMPERATURE_STEPS_PER_C = 100;
 const RATE_STEPS_PER_RAD_S = 1e12;
 
 export class GyroTriad {
-  /** Turn-on, Markov and injected bias in the newest frame; a drift run's is not known. */
+  /** Turn-on, Markov, injected and unstated bias in the newest frame; a drift run's is not known. */
   bias_rad_s: Vec3 | undefined;
   private readonly model: GyroModel;
   /** Row i takes the body rate to what gyro i senses. */
   private readonly sensitivity: Mat3;
   private readonly turnOnBias_rad_s: Vec3;
+  private readonly unstatedOffset_rad_s: Vec3;
   private readonly drift: MarkovTriple;
   private readonly noise: Random;
   private readonly faults: GyroFaults[];
@@ -48,6 +49,7 @@ export class GyroTriad {
     private readonly scenario: Scenario,
     private readonly body: Body,
     private readonly start_us: number,
+    statedOffset_deg_h: Vec3 = scenario.gyro.offset_deg_h,
   ) {
     const { seed, gyro } = scenario;
     const driftNoise = new Random(seed, "gyro bias");
@@ -55,6 +57,10 @@ export class GyroTriad {
     this.model = gyroModel(scenario);
     this.sensitivity = sensitivityOf(scenario);
     this.turnOnBias_rad_s = scale(turnOn, gyro.turn_on_bias_deg_h * RAD_S_PER_DEG_H);
+    this.unstatedOffset_rad_s = scale(
+      subtract(gyro.offset_deg_h, statedOffset_deg_h),
+      RAD_S_PER_DEG_H,
+    );
     this.drift = new MarkovTriple(this.model.tau_s, () => driftNoise.normalVector());
     this.noise = new Random(seed, "gyro white noise");
     this.faults = triple((axis) => new GyroFaults(scenario, axis + 1));
@@ -124,7 +130,7 @@ export class GyroTriad {
       this.drift.advance(time_s),
       this.model.bias_rad_s,
     );
-    this.bias_rad_s = add(own_rad_s, injected_rad_s);
+    this.bias_rad_s = add(add(own_rad_s, injected_rad_s), this.unstatedOffset_rad_s);
     const calibrated_rad_s = triple(
       (axis) =>
         gyro.offset_deg_h[axis] * RAD_S_PER_DEG_H + thermalDrift_rad_s(this.scenario, axis, temp_c),

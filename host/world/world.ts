@@ -33,7 +33,7 @@ export async function createWorld(told: Scenario): Promise<Source> {
   const platform = platformFor(scenario, start_us);
   const { file } = scenario.gyro.drift_run;
   const driftRun = file === undefined ? undefined : await DriftRun.open(file, scenario, start_us);
-  return new World(scenario, platform, almanac, start_us, driftRun);
+  return new World(scenario, platform, almanac, start_us, driftRun, told);
 }
 
 function platformFor(scenario: Scenario, start_us: number): Platform {
@@ -59,8 +59,9 @@ class World implements Source {
     readonly almanac: readonly Almanac[],
     readonly start_us: number,
     private readonly driftRun: DriftRun | undefined,
+    told: Scenario,
   ) {
-    this.gyros = new GyroTriad(scenario, this.platform.body, start_us);
+    this.gyros = new GyroTriad(scenario, this.platform.body, start_us, told.gyro.offset_deg_h);
     this.receiver = new Receiver(scenario, almanac, this.platform, start_us);
     this.cables = new Cables(scenario);
     this.plan = new CommandPlan(scenario);

@@ -9,6 +9,7 @@ const FOLDER = fileURLToPath(new URL("../../examples", import.meta.url));
 /** The thesis has about 0.2° with everything working, and 0.3° with no gyros at all. */
 const LIMITS_DEG: Record<string, number> = {
   "antenna-lost.json": 0.3,
+  "as-built.json": 0.6,
   "calibrated.json": 0.3,
   "faults.json": 0.45,
   "manoeuvres-unannounced.json": 0.3,

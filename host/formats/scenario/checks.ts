@@ -1,5 +1,6 @@
 /** What a scenario must satisfy beyond each key's own range. */
 import { RAD_PER_DEG } from "../../common/constants.js";
+import { InputError } from "../../common/errors.js";
 import {
   cross,
   determinant,
@@ -11,6 +12,7 @@ import {
   triple,
   unit,
 } from "../../common/vector.js";
+import { parseDispersion } from "./dispersion.js";
 import { endOf_s } from "./manoeuvres.js";
 import type { Scenario } from "./schema.js";
 import { baselines_m, baselinesInUse, inertia_kg_m2 } from "./values.js";
@@ -40,6 +42,7 @@ export function findProblems(scenario: Scenario, anyArray: boolean = false): Pro
     ...gyroProblems(scenario),
     ...faultProblems(scenario),
     ...manoeuvreProblems(scenario),
+    ...dispersionProblems(scenario),
   ];
 }
 
@@ -162,5 +165,17 @@ function* manoeuvreProblems({ manoeuvres }: Scenario): Generator<Problem> {
       (other) => other.at_s < endOf_s(manoeuvre) && manoeuvre.at_s < endOf_s(other),
     );
     if (rival < index) yield { key, cause: `overlaps manoeuvres[${rival}]` };
+  }
+}
+
+function* dispersionProblems({ vary = [] }: Scenario): Generator<Problem> {
+  for (const [index, text] of vary.entries()) {
+    const key = `vary[${index}]`;
+    try {
+      parseDispersion(text, key);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      yield { key, cause: error.message.slice(`${key}: `.length) };
+    }
   }
 }

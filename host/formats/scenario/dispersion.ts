@@ -8,6 +8,8 @@ export type Path = (string | number)[];
 export interface Dispersion {
   /** Its standard spelling. */
   text: string;
+  /** What an error message calls its source. */
+  origin: string;
   key: string;
   path: Path;
   /** The draw replaces the scenario's value, is added to it, or multiplies it. */
@@ -56,29 +58,34 @@ const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** A campaign gives each run its seed, and sets runs of one length side by side. */
 const FIXED_KEYS: readonly string[] = ["seed", "duration_s"];
 
-export function parseDispersion(given: string): Dispersion {
+export function parseDispersion(given: string, origin: string = "--vary"): Dispersion {
   const match = FORM.exec(given.replace(/\s*([=+*(),])\s*/g, "$1").trim());
   if (!match) {
     throw new InputError(
-      `--vary: expected a form like key.path=uniform(1,2), not ${quoted(given)}`,
+      `${origin}: expected a form like key.path=uniform(1,2), not ${quoted(given)}`,
     );
   }
   const [, key, operator, name, list] = match;
   const path = key
     .split(/[.[]/)
     .map((step) => (step.endsWith("]") ? Number(step.slice(0, -1)) : step));
-  if (FIXED_KEYS.includes(key)) throw dispersionError(key, "cannot be dispersed");
-  if (path.some((step) => step in Object.prototype)) throw dispersionError(key, "unknown key");
+  if (FIXED_KEYS.includes(key)) throw dispersionError({ origin, key }, "cannot be dispersed");
+  if (path.some((step) => step in Object.prototype))
+    throw dispersionError({ origin, key }, "unknown key");
   if (!Object.hasOwn(LAWS, name)) {
-    throw dispersionError(key, `${quoted(name)} is not one of ${Object.keys(LAWS).join(", ")}`);
+    throw dispersionError(
+      { origin, key },
+      `${quoted(name)} is not one of ${Object.keys(LAWS).join(", ")}`,
+    );
   }
   const law = LAWS[name];
   const args = list.split(",").map((text) => (NUMBER.test(text) ? Number(text) : NaN));
   if (!args.every(Number.isFinite) || !law.accepts(args)) {
-    throw dispersionError(key, `write ${law.usage}`);
+    throw dispersionError({ origin, key }, `write ${law.usage}`);
   }
   return {
     text: `${key}${operator}${name}(${args.join(",")})`,
+    origin,
     key,
     path,
     operator: operator as Dispersion["operator"],
@@ -86,6 +93,9 @@ export function parseDispersion(given: string): Dispersion {
   };
 }
 
-export function dispersionError(key: string, cause: string): InputError {
-  return new InputError(`--vary: ${key}: ${cause}`);
+export function dispersionError(
+  { origin, key }: Pick<Dispersion, "origin" | "key">,
+  cause: string,
+): InputError {
+  return new InputError(`${origin}: ${key}: ${cause}`);
 }

@@ -75,6 +75,12 @@ export const SCENARIO_SCHEMA = z.strictObject({
   faults: z.array(FAULT_SCHEMA).default([]).describe("A list of [faults](#faults)"),
   manoeuvres: z.array(MANOEUVRE_SCHEMA).default([]).describe("A list of [manoeuvres](#manoeuvres)"),
   commands: z.array(COMMAND_SCHEMA).default([]).describe("A list of [commands](#commands)"),
+  vary: z
+    .array(z.string())
+    .optional()
+    .describe(
+      "A list of [dispersions](monte-carlo.md#dispersions-in-a-scenario), each as `--vary` takes it; a single simulation flies one draw of them",
+    ),
 });
 
 /** As a user writes it: every key optional. */

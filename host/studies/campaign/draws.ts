@@ -1,111 +1,18 @@
 /** Each run's scenario. It depends on the campaign's scenario, the dispersions and the run's number. */
-import { RAD_PER_DEG, RAD_S_PER_DEG_H, S_PER_HOUR } from "../../common/constants.js";
-import { InputError } from "../../common/errors.js";
 import { Random } from "../../common/random.js";
-import { ACTUAL_KEY, actualScenario } from "../../formats/scenario/actual.js";
-import { type Dispersion, dispersionError, type Path } from "../../formats/scenario/dispersion.js";
-import { parseScenario } from "../../formats/scenario/scenario.js";
+import type { Dispersion } from "../../formats/scenario/dispersion.js";
+import { type Draw, draw } from "../../formats/scenario/draws.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
-import * as values from "../../formats/scenario/values.js";
 
-export interface DrawnRun {
+export interface DrawnRun extends Draw {
   /** From 1. */
   run: number;
-  scenario: Scenario;
-  /** Each number that was drawn, by its key. */
-  drawn: Record<string, number>;
-  /** Whether an earlier draw made no valid scenario. */
-  redrawn: boolean;
 }
 
-type Container = Record<string | number, unknown>;
-
 const SEEDS = 2 ** 32;
-const MAX_DRAWS = 100;
-const ACTUAL_PATH = ACTUAL_KEY.split(".");
-
-/** What a key that the scenario leaves out stands for. */
-const IMPLIED: Readonly<Record<string, (scenario: Scenario) => unknown>> = {
-  "gyro.bias_deg_h": (scenario) => values.gyroModel(scenario).bias_rad_s / RAD_S_PER_DEG_H,
-  "gyro.tau_h": (scenario) => values.gyroModel(scenario).tau_s / S_PER_HOUR,
-  "gyro.arw_deg_rt_h": (scenario) =>
-    (values.gyroModel(scenario).arw_rad_rt_s * Math.sqrt(S_PER_HOUR)) / RAD_PER_DEG,
-  "array.baselines_m": values.baselines_m,
-  "array.line_bias_tau_s": values.lineBiasTau_s,
-  "array.length_tau_s": values.lengthTau_s,
-  "truth.baseline_error_mm": (scenario) => values.baselines_m(scenario).map(() => [0, 0, 0]),
-};
 
 export function drawRun(base: Scenario, dispersions: readonly Dispersion[], run: number): DrawnRun {
   // Seeds count up from a hash, so that no two runs share one, and nor do campaigns 1 and 2.
   const seed = (new Random(base.seed, "campaign").uniform() * SEEDS + run) % SEEDS;
-  const streams = dispersions.map(({ key }) => new Random(seed, `dispersion of ${key}`));
-  for (let attempt = 1; ; attempt++) {
-    const input = structuredClone({ ...base, seed });
-    const drawn: Record<string, number> = {};
-    dispersions.forEach((dispersion, at) => disperse(input, dispersion, streams[at], drawn));
-    try {
-      const scenario = parseScenario(input, { origin: "--vary" });
-      return { run, scenario, drawn, redrawn: attempt > 1 };
-    } catch (error) {
-      if (!(error instanceof InputError) || attempt === MAX_DRAWS) throw error;
-    }
-  }
-}
-
-/** Each number of a list gets a draw of its own. */
-function disperse(
-  scenario: Scenario,
-  dispersion: Dispersion,
-  random: Random,
-  drawn: Record<string, number>,
-): void {
-  const { key, path, operator } = dispersion;
-  const change = (value: unknown, name: string): unknown => {
-    if (Array.isArray(value)) return value.map((item, at) => change(item, `${name}[${at}]`));
-    if (value === undefined && operator !== "=") {
-      throw dispersionError(key, "has no value to start from; check its name, or set it");
-    }
-    if (value !== undefined && typeof value !== "number") {
-      throw dispersionError(key, "is not a number or a list of numbers");
-    }
-    const draw = dispersion.draw(random);
-    if (value === undefined || operator === "=") return (drawn[name] = draw);
-    return (drawn[name] = operator === "+=" ? value + draw : value * draw);
-  };
-  if (key === "array.side_m" && scenario.array.baselines_m) {
-    throw dispersionError(key, "has no effect beside array.baselines_m");
-  }
-  if (path[0] === "orbit" && values.tleOf(scenario)) {
-    throw dispersionError(key, "has no effect beside orbit.tle");
-  }
-  spellOut(scenario, dispersion);
-  const parent = containerOf(scenario, path, key);
-  const last = path[path.length - 1];
-  parent[last] = change(parent[last], key);
-}
-
-/** Writes into the scenario the value that a dispersed key has without being there. */
-function spellOut(scenario: Scenario, { key, path }: Dispersion): void {
-  const isActual = key.startsWith(`${ACTUAL_KEY}.`);
-  const from = isActual ? ACTUAL_PATH.length : 0;
-  const [group, name] = path.slice(from);
-  if (name === undefined || (!isActual && !(`${group}.${name}` in IMPLIED))) return;
-  const source = isActual ? actualScenario(scenario) : scenario;
-  const stated = (source[group as keyof Scenario] as Container | undefined)?.[name];
-  const value = stated ?? IMPLIED[`${group}.${name}`]?.(source);
-  containerOf(scenario, path.slice(0, from + 2), key)[name] = structuredClone(value);
-}
-
-/** What holds the path's last step. A group that is missing is made; a list's entry is not. */
-function containerOf(scenario: Scenario, path: Path, key: string): Container {
-  let container: unknown = scenario;
-  for (const [at, step] of path.entries()) {
-    const fits = Array.isArray(container)
-      ? typeof step === "number" && step < container.length
-      : typeof step === "string" && typeof container === "object";
-    if (!fits) throw dispersionError(key, "the scenario has no such entry");
-    if (at < path.length - 1) container = (container as Container)[step] ??= {};
-  }
-  return container as Container;
+  return { run, ...draw({ ...base, seed }, dispersions) };
 }

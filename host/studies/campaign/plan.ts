@@ -2,8 +2,8 @@
 import type { Campaign } from "./summary.js";
 import { S_PER_DAY, US_PER_S } from "../../common/constants.js";
 import { digestOf } from "../../formats/recording/guard.js";
-import { ACTUAL_KEY } from "../../formats/scenario/actual.js";
 import { type Dispersion, parseDispersion } from "../../formats/scenario/dispersion.js";
+import { listedDispersions } from "../../formats/scenario/draws.js";
 import { parseScenario } from "../../formats/scenario/scenario.js";
 import type { Scenario, ScenarioInput } from "../../formats/scenario/schema.js";
 import { tleOf } from "../../formats/scenario/values.js";
@@ -66,15 +66,13 @@ export class Plan {
 
 function dispersionsOf(scenario: Scenario, options: DispersionOptions): Dispersion[] {
   const { vary = [], standard = true } = options;
-  const byKey = new Map(vary.map(parseDispersion).map((given) => [given.key, given]));
-  const replaced = [...byKey.keys()].map((key) => key.replace(/\[.*/, ""));
+  const listed = listedDispersions(scenario, vary);
+  const replaced = listed.map(({ key }) => key.replace(/\[.*/, ""));
   const inOrbit = [...IN_ORBIT, ...(tleOf(scenario) ? [] : IN_CIRCULAR_ORBIT)];
   const usual = [...EVERYWHERE, ...(scenario.frame === "orbit" ? inOrbit : [])]
-    .map(parseDispersion)
+    .map((text) => parseDispersion(text))
     .filter(({ key }) => standard && !replaced.includes(key));
-  // What really is starts from what the module is told, so that is drawn first.
-  const rank = ({ key }: Dispersion): number => Number(key.startsWith(ACTUAL_KEY));
-  return [...usual, ...byKey.values()].sort((a, b) => rank(a) - rank(b));
+  return [...usual, ...listed];
 }
 
 /** A path may differ from one machine to the next, so each file stands as its digest. */
