@@ -1,5 +1,6 @@
 import { getSystemErrorMap } from "node:util";
 import { InputError } from "../common/errors.js";
+import { otherCaseOf } from "./paths.js";
 
 export function lineError(file: string, line: number, cause: string): InputError {
   return new InputError(`${file}, line ${line}: ${cause}`);
@@ -10,7 +11,9 @@ export function fileError(path: string, action: "read" | "write", error: unknown
   const { code, errno } = error as NodeJS.ErrnoException;
   if (errno === undefined) return error;
   const cause = plainCause(code) ?? getSystemErrorMap().get(errno)?.[1] ?? code;
-  return new InputError(`${path}: cannot ${action}: ${cause}`, { cause: error });
+  const twin = code === "ENOENT" ? otherCaseOf(path) : undefined;
+  const hint = twin ? `; there is ${quoted(twin)}, but the case of a name matters` : "";
+  return new InputError(`${path}: cannot ${action}: ${cause}${hint}`, { cause: error });
 }
 
 /** Where the system's own words would puzzle a user. */

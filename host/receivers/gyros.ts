@@ -4,6 +4,7 @@ import { InputError } from "../common/errors.js";
 import { calendarTime } from "../common/gps-time.js";
 import { DriftRun, isDriftRun } from "../formats/gyro-log/drift-run.js";
 import { RecordedGyro } from "../formats/recording/recorded-gyro.js";
+import { timeScaleHint } from "../formats/recording/time-scale.js";
 import type { GyroSample } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
@@ -59,7 +60,7 @@ async function skipTo(start_us: number, gyro: RecordedGyro): Promise<void> {
   if ((rows.peek()?.time_us ?? Infinity) > start_us + MAX_LATE_US) {
     const [own, gps] = [own_us, start_us].map((time_us) => calendarTime(time_us / US_PER_S));
     throw new InputError(
-      `${rows.file}: has no row within an hour after ${gps}, when the observations begin; it begins at ${own}`,
+      `${rows.file}: has no row within an hour after ${gps}, when the observations begin; it begins at ${own}${timeScaleHint(own_us, start_us)}`,
     );
   }
 }

@@ -5,6 +5,7 @@ import type { Columns } from "../csv/layout.js";
 import { type CsvRow, readCsv } from "../csv/reader.js";
 import { lineError, quoted } from "../file-errors.js";
 import { TIME_COLUMN } from "./files.js";
+import { timeScaleHint } from "./time-scale.js";
 
 export interface Timed {
   time_us: number;
@@ -85,7 +86,7 @@ export class RowQueue<Item extends Timed> {
       throw lineError(
         this.file,
         next.line,
-        `the time is over ${MAX_GAP_DAYS} days ahead of the data before it`,
+        `the time is over ${MAX_GAP_DAYS} days ahead of the data before it${timeScaleHint(this.due_us(), time_us)}`,
       );
     }
     return taken;
@@ -120,7 +121,9 @@ function timeOf(row: CsvRow<typeof TIME_COLUMN>): number {
   const time_s = row.number(TIME_COLUMN);
   const text = row.text(TIME_COLUMN);
   if (time_s === null || time_s < 0 || time_s > MAX_GPS_TIME_S) {
-    throw row.error(`${TIME_COLUMN}: ${quoted(text)} is not a count of seconds since 1980-01-06`);
+    throw row.error(
+      `${TIME_COLUMN}: ${quoted(text)} is not a count of seconds since 1980-01-06${(time_s ?? 0) > MAX_GPS_TIME_S ? "; it may be in milliseconds or a finer unit" : ""}`,
+    );
   }
   if (ROUNDED_TIME.test(text)) {
     throw row.error(
