@@ -10,6 +10,7 @@ const HOST_LAYERS = [
   "harness",
   "scoring",
   "report",
+  "diagnosis",
   "flights",
   ["studies", "fitting", "firmware", "ground"],
   "index.js",

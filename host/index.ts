@@ -40,6 +40,8 @@ export { simulate, type SimulateOptions, type SimulationSummary } from "./flight
 export type { Accuracy } from "./scoring/accuracy.js";
 export type { CampaignSummary } from "./studies/campaign/summary.js";
 export type { FaultOutcome } from "./scoring/fault-log.js";
+export type { Finding } from "./scoring/findings.js";
+export type { Estimate, Learnt } from "./scoring/learnt.js";
 export type { GyroSummary } from "./fitting/gyro/summary.js";
 export type { EventId, Mode } from "./scoring/observation.js";
 export type { Design } from "./studies/power/design.js";

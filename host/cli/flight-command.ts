@@ -14,7 +14,7 @@ export async function flyAndPrint<Result extends Summary>(
   more?: (summary: Result) => string,
 ): Promise<Result> {
   const summary = await withProgress("Flying", (controls) => fly({ out, log, aem, ...controls }));
-  const { headlinesOf, warningsOf } = await import("../report/flight/overview.js");
+  const { diagnosisOf, headlinesOf, warningsOf } = await import("../report/flight/overview.js");
   printResult({ json }, summary, () =>
     [
       `Flew ${seconds(summary.duration_s)}.`,
@@ -23,7 +23,7 @@ export async function flyAndPrint<Result extends Summary>(
       reportLine(out),
     ].join("\n\n"),
   );
-  warn(warningsOf(summary));
+  warn([...diagnosisOf(summary), ...warningsOf(summary)]);
   if (aem && summary.first_fix_s === null) {
     warn([`no attitude was valid, so there is no ${OUTPUT_FILES.aem}`]);
   }

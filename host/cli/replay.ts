@@ -17,7 +17,7 @@ interface Options extends RecordingFiles, ScenarioOverrides, OutputOptions {
 }
 
 const EXAMPLES = `
-Writes summary.json, report.html and attitude.csv. The run is scored if the folder has a truth.csv.
+Writes summary.json, report.html, attitude.csv and learnt.json. A truth.csv in the folder scores the run.
 The replay of a packet log exits with 1 unless the module's output equals the logged one.
 With --rinex, give a baseline for each slave. The frame is then rooftop, and the clocks separate.
 

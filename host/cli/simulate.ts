@@ -8,7 +8,7 @@ import {
 } from "./options.js";
 
 const EXAMPLES = `
-Writes summary.json, report.html, attitude.csv and a recording that replay can read.
+Writes summary.json, report.html, attitude.csv, learnt.json and a recording that replay can read.
 
 Examples:
   igps-ads simulate

@@ -4,8 +4,9 @@ import { InputError } from "../common/errors.js";
 import { triple } from "../common/vector.js";
 import type { PacketLogReader } from "../formats/packets/log-reader.js";
 import type { LoggedTick } from "../formats/packets/log.js";
-import type { ReceiverSample, Slice, Source } from "../formats/samples.js";
+import type { GyroSample, ReceiverSample, Slice, Source } from "../formats/samples.js";
 import type { fly, SchedulerCounters } from "../harness/flight.js";
+import { gyroClock_us } from "../harness/gyro-feed.js";
 import { decodePackets } from "../link/codec.js";
 import { Comparer } from "../link/comparison.js";
 import { BITS } from "../link/definitions/limits.js";
@@ -43,16 +44,21 @@ export class LoggedFlight implements Source {
     }
   };
 
-  /** The log decides when the next tick is. Of the samples, the analysis needs only the epochs. */
+  /** The log decides when the next tick is. The samples are read back from its inbox. */
   async advance(): Promise<Slice | null> {
     this.current = await this.log.next();
     if (!this.current) return null;
     const epochs: ReceiverSample[] = [];
+    const gyro: GyroSample[] = [];
+    const { time_us } = this.current;
     for (const { packet } of scanPackets(this.current.inbox)) {
       if (packet.name === "ReceiverEpoch") epochs.push(receiverSample(packet.body));
+      if (packet.name === "GyroFrame" && time_us !== null) {
+        gyro.push(gyroSample(packet.body, time_us, this.log.header.scenario.gyro.count_rad_s));
+      }
     }
     return {
-      sensors: { gyro: [], epochs, torque_B_n_m: null, commands: [] },
+      sensors: { gyro, epochs, torque_B_n_m: null, commands: [] },
       truth: this.current.truth,
     };
   }
@@ -67,6 +73,19 @@ export class LoggedFlight implements Source {
   close(): Promise<void> {
     return this.log.close();
   }
+}
+
+function gyroSample(frame: Body<"GyroFrame">, tick_us: number, count_rad_s: number): GyroSample {
+  const { clock_us, interval_us, counts, valid, temperature_cc } = frame;
+  return {
+    // The gyros' counter wraps at 32 bits, as does this difference.
+    time_us: tick_us + ((clock_us - gyroClock_us(tick_us)) | 0),
+    interval_us,
+    rate_rad_s: triple((axis) =>
+      valid & (BITS.GYRO_AXIS_BIT << axis) ? counts[axis] * count_rad_s : null,
+    ),
+    temp_c: valid & BITS.GYRO_TEMPERATURE_BIT ? temperature_cc / 100 : null,
+  };
 }
 
 function receiverSample({ time_us, satellites }: Body<"ReceiverEpoch">): ReceiverSample {

@@ -6,6 +6,7 @@ export const OUTPUT_FILES = {
   sweep: "sweep.csv",
   figures: "figures.csv",
   calibrated: "calibrated.json",
+  learnt: "learnt.json",
   parameterLoad: "parameters.bin",
   runs: "runs.csv",
   aem: "attitude.aem",

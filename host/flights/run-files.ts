@@ -7,10 +7,12 @@ import { PacketLogWriter } from "../formats/packets/log-writer.js";
 import { writeManifest } from "../formats/recording/guard.js";
 import { RecordingWriter } from "../formats/recording/writer.js";
 import type { Slice } from "../formats/samples.js";
+import { withPathsFrom } from "../formats/scenario/portable.js";
 import { renderFlightReport } from "../report/flight/flight-report.js";
 import { AemFile } from "./aem-file.js";
 import { AttitudeFile } from "./attitude-file.js";
 import type { Flight } from "./flight.js";
+import { learntScenario } from "./learnt-scenario.js";
 import { OUTPUT_FILES } from "./output-names.js";
 
 /** No file appears before `commit`. */
@@ -67,6 +69,8 @@ export class RunFiles {
     this.aem?.close();
     this.log?.close(summary.scheduler);
     if (this.recording) writeManifest(this.folder);
+    const learnt = learntScenario(this.flight.scenario, summary.learnt, this.flight.simulated);
+    this.folder.writeJson(OUTPUT_FILES.learnt, withPathsFrom(this.folder.path, learnt));
     this.folder.writeJson(OUTPUT_FILES.summary, summary);
     this.folder.writeFile(OUTPUT_FILES.report, report);
     this.folder.commit();

@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { type Observation, observe } from "../scoring/observation.js";
 import { Summarizer, type Summary } from "../scoring/summary.js";
 import { InputError } from "../common/errors.js";
+import { Diagnoser } from "../diagnosis/diagnoser.js";
 import type { Source } from "../formats/samples.js";
 import { fly, type Tick } from "../harness/flight.js";
 import { NodeProcessor, type Processor } from "../link/processor.js";
@@ -35,6 +36,7 @@ const TICKS_PER_PAUSE = 500;
 export async function run(flight: Flight, options: RunOptions): Promise<Summary> {
   const { scenario, source } = flight;
   const summarizer = new Summarizer(source.start_us, scenario);
+  const diagnoser = new Diagnoser(scenario, source);
   let { processor } = options;
   let files: RunFiles | undefined;
   try {
@@ -49,6 +51,7 @@ export async function run(flight: Flight, options: RunOptions): Promise<Summary>
     const onTick = (tick: Tick): void => {
       const observation = observe(tick, source.start_us);
       summarizer.add(observation);
+      diagnoser.add(observation);
       files?.add(tick.slice, observation);
       files?.log?.write({ ...tick, truth: tick.slice.truth });
       options.onTick?.(tick);
@@ -57,7 +60,10 @@ export async function run(flight: Flight, options: RunOptions): Promise<Summary>
     const loop = flight.fly ?? fly;
     const watched = supervised(source, options);
     const counters = await loop(scenario, watched, processor, onTick, onConfigure);
-    const summary = { ...summarizer.result(counters), ...(await options.findings?.()) };
+    const summary = {
+      ...summarizer.result(counters, diagnoser.result()),
+      ...(await options.findings?.()),
+    };
     const passes = source.driftRunPasses?.();
     if (passes !== undefined) summary.drift_run_passes = passes;
     options.onProgress?.(1);

@@ -65,6 +65,8 @@ export interface Source {
   /** The first tick is half a second after this. */
   readonly start_us: number;
   readonly almanac: readonly Body<"Almanac">[];
+  /** Files that were passed over only because of the case of their names. */
+  readonly misnamedFiles?: readonly { found: string; expected: string }[];
   /**
    * Wakes the receiver. A simulation measures at that time, or as soon as it can, and drops a later
    * request that is still pending. A recording yields its first epoch that is not earlier than a

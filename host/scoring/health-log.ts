@@ -1,11 +1,10 @@
 /** The health that the module gives each sensor, over time. */
 import { triple } from "../common/vector.js";
-import { LIMITS, TICK_S } from "../link/definitions/limits.js";
-import type { Body } from "../link/packets.js";
+import { TICK_S } from "../link/definitions/limits.js";
 import { Envelope, type Table } from "./envelope.js";
 import type { Observation } from "./observation.js";
+import { type Health, SensorHealth } from "./sensor-health.js";
 
-type Health = Body<"GyroReport">["gyros"][number]["health"];
 export type Ailment = Exclude<Health, "healthy">;
 
 export const SENSORS = [
@@ -13,8 +12,6 @@ export const SENSORS = [
   ...triple((index) => `baseline ${index + 1}`),
 ];
 
-const { MAX_BASELINES } = LIMITS;
-const BEST_FIRST: readonly Health[] = ["healthy", "suspect", "isolated", "disabled"];
 const BUCKETS = 1024;
 
 export class HealthLog {
@@ -24,22 +21,14 @@ export class HealthLog {
     TICK_S,
     BUCKETS,
   );
-  private gyros: Health[] = triple(() => "healthy");
-  /** They hold from one epoch to the next. */
-  private baselines: Health[] = triple(() => "healthy");
+  private readonly now = new SensorHealth();
 
-  add({ elapsed_s, gyro, phase, events }: Observation): void {
-    if (gyro) this.gyros = gyro.gyros.map(({ health }) => health);
-    if (phase) this.baselines = triple((baseline) => baselineHealth(phase, baseline));
-    // With every baseline lost there may be no phase report to say so.
-    for (const { id, subject } of events) {
-      if (id === "baseline_silent" || id === "baseline_faulty")
-        this.baselines[subject - 1] = "isolated";
-    }
-    const all = [...this.gyros, ...this.baselines];
+  add(observation: Observation): void {
+    this.now.add(observation);
+    const all = [...this.now.gyros, ...this.now.baselines];
     const spell = (state: Ailment): number[] | null =>
       all.includes(state) ? all.map((health) => (health === state ? 1 : NaN)) : null;
-    this.envelope.add(elapsed_s, {
+    this.envelope.add(observation.elapsed_s, {
       suspect: spell("suspect"),
       isolated: spell("isolated"),
       disabled: spell("disabled"),
@@ -49,12 +38,4 @@ export class HealthLog {
   table(): Table<Ailment> {
     return this.envelope.table();
   }
-}
-
-/** The best among its records, because one satellite's trouble is not the baseline's. */
-function baselineHealth({ phases }: Body<"PhaseReport">, baseline: number): Health {
-  const ranks = phases
-    .filter((_, index) => index % MAX_BASELINES === baseline)
-    .map(({ health }) => BEST_FIRST.indexOf(health));
-  return BEST_FIRST[Math.min(...ranks)];
 }

@@ -7,6 +7,7 @@ import type { Body } from "../link/packets.js";
 import { Envelope, type Table } from "./envelope.js";
 import { EventLog } from "./event-log.js";
 import { type Ailment, HealthLog } from "./health-log.js";
+import { withinHalfCycle_m } from "./learnt.js";
 import { hasAttitude, type Mode, type Observation } from "./observation.js";
 import { SkyLog } from "./sky-log.js";
 
@@ -17,6 +18,7 @@ export const MODES = Object.keys(MODE.labels) as Mode[];
 
 const { MAX_BASELINES, MAX_CHANNELS } = LIMITS;
 const FINE_BUCKETS = 2048;
+const LEARNT_BUCKETS = 256;
 const COARSE_BUCKETS = 1024;
 
 // The quantities of each table, and how many components each has.
@@ -54,6 +56,16 @@ const PHASE = {
   adop_rad_m: 1,
 };
 
+const LEARNT = {
+  lineBias_m: MAX_BASELINES,
+  lineBiasSigma_m: MAX_BASELINES,
+  scale: 3,
+  scaleSigma: 3,
+  /** White, then correlated. */
+  phaseNoise: 2,
+  gyroNoise: 3,
+};
+
 const SATELLITES = { reported: 1, inUse: 1 };
 
 export interface Tables {
@@ -61,6 +73,7 @@ export interface Tables {
   gyro: Table<keyof typeof GYRO>;
   phase: Table<keyof typeof PHASE>;
   satellites: Table<keyof typeof SATELLITES>;
+  learnt: Table<keyof typeof LEARNT>;
   health: Table<Ailment>;
 }
 
@@ -69,6 +82,7 @@ export class History {
   private readonly gyro = new Envelope(GYRO, TICK_S, COARSE_BUCKETS);
   private readonly phase = new Envelope(PHASE, TICK_S, COARSE_BUCKETS);
   private readonly satellites = new Envelope(SATELLITES, TICK_S, COARSE_BUCKETS);
+  private readonly learnt = new Envelope(LEARNT, TICK_S, LEARNT_BUCKETS);
   private readonly health = new HealthLog();
   private reported = 0;
   private inUse = 0;
@@ -81,6 +95,7 @@ export class History {
     this.health.add(observation);
     if (gyro) this.addGyro(elapsed_s, gyro, truth?.gyro_bias_rad_s);
     if (phase) this.addPhase(elapsed_s, phase);
+    if (observation.commissioning) this.addLearnt(elapsed_s, observation.commissioning);
     if (navigation) this.sky.add(navigation);
     if (navigation || epochs.length > 0) this.addSatellites(observation);
     for (const event of events) this.eventLog.add(elapsed_s, event);
@@ -92,6 +107,7 @@ export class History {
       gyro: this.gyro.table(),
       phase: this.phase.table(),
       satellites: this.satellites.table(),
+      learnt: this.learnt.table(),
       health: this.health.table(),
     };
   }
@@ -134,6 +150,17 @@ export class History {
       rejected_m: triple((baseline) => largestOn(baseline, "rejected", phases)),
       unused_m: triple((baseline) => largestOn(baseline, "unused", phases)),
       adop_rad_m: report.adop_rad_m > 0 ? [report.adop_rad_m] : null,
+    });
+  }
+
+  private addLearnt(elapsed_s: number, report: Body<"Commissioning">): void {
+    this.learnt.add(elapsed_s, {
+      lineBias_m: report.line_bias_m.map(withinHalfCycle_m),
+      lineBiasSigma_m: report.sigma_line_bias_m,
+      scale: triple((gyro) => report.gyro_scale_error[4 * gyro]),
+      scaleSigma: triple((gyro) => report.sigma_gyro_scale_error[4 * gyro]),
+      phaseNoise: [report.white_noise_factor, report.correlated_noise_factor],
+      gyroNoise: report.gyro_noise_factor,
     });
   }
 

@@ -2,7 +2,7 @@
 import { US_PER_S } from "../common/constants.js";
 import { attitudeError } from "../common/quaternion.js";
 import { type Quaternion, subtract, type Vec3 } from "../common/vector.js";
-import type { ReceiverSample, TruthSample } from "../formats/samples.js";
+import type { GyroSample, ReceiverSample, TruthSample } from "../formats/samples.js";
 import type { Tick } from "../harness/flight.js";
 import type { Body, Telemetry } from "../link/packets.js";
 
@@ -24,12 +24,15 @@ export interface Observation {
   navigation?: Body<"Navigation">;
   phase?: Body<"PhaseReport">;
   housekeeping?: Body<"Housekeeping">;
+  acquisition?: Body<"Acquisition">;
+  commissioning?: Body<"Commissioning">;
   events: Body<"Event">[];
   resets: number;
   /** The times at which the module asked the receiver to measure. */
   fixRequests_us: number[];
   /** Epochs that the receiver measured in this tick. */
   epochs: readonly ReceiverSample[];
+  gyroSamples: readonly GyroSample[];
 }
 
 export function observe(
@@ -58,16 +61,21 @@ export function observe(
     navigation: undefined,
     phase: undefined,
     housekeeping: undefined,
+    acquisition: undefined,
+    commissioning: undefined,
     events: [],
     resets: 0,
     fixRequests_us: [],
     epochs: slice.sensors.epochs,
+    gyroSamples: slice.sensors.gyro,
   };
   for (const { name, body } of telemetry) {
     if (name === "GyroReport") observation.gyro = body;
     else if (name === "Navigation") observation.navigation = body;
     else if (name === "PhaseReport") observation.phase = body;
     else if (name === "Housekeeping") observation.housekeeping = body;
+    else if (name === "Acquisition") observation.acquisition = body;
+    else if (name === "Commissioning") observation.commissioning = body;
     else if (name === "Event") observation.events.push(body);
     else if (name === "Reset") observation.resets++;
     else if (name === "FixRequest") observation.fixRequests_us.push(body.time_us);

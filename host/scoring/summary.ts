@@ -8,6 +8,8 @@ import type { Body } from "../link/packets.js";
 import type { RinexFindings } from "../receivers/rinex-source.js";
 import { type Accuracy, AccuracyScorer } from "./accuracy.js";
 import { FaultLog, type FaultOutcome } from "./fault-log.js";
+import type { Finding } from "./findings.js";
+import { type Learnt, nothingLearnt } from "./learnt.js";
 import { type EventId, hasAttitude, type Mode, type Observation } from "./observation.js";
 import { type Pointing, PointingMeter } from "./pointing.js";
 import { type Energy, EnergyMeter } from "./energy-meter.js";
@@ -23,8 +25,14 @@ export interface FinalAttitude {
   sigma_deg: Vec3;
 }
 
+export interface Conclusions {
+  /** What went wrong, and its likely cause. Empty for a healthy flight. */
+  diagnosis: Finding[];
+  learnt: Learnt;
+}
+
 /** The fields of `Accuracy` are absent from a run that had no truth. */
-export interface Summary extends Partial<Accuracy> {
+export interface Summary extends Partial<Accuracy>, Conclusions {
   /** From the start to the first valid tick; null if there was none. */
   first_fix_s: number | null;
   resets: number;
@@ -110,7 +118,10 @@ export class Summarizer {
     this.housekeeping = observation.housekeeping ?? this.housekeeping;
   }
 
-  result(scheduler: SchedulerCounters): Summary {
+  result(
+    scheduler: SchedulerCounters,
+    conclusions: Conclusions = { diagnosis: [], learnt: nothingLearnt() },
+  ): Summary {
     return {
       ...this.accuracy.result(),
       first_fix_s: this.firstFix_s,
@@ -119,6 +130,7 @@ export class Summarizer {
       valid_fraction: this.valid.value,
       final: this.last && hasAttitude(this.last) ? describe(this.last) : null,
       ...(this.pointing && { pointing: this.pointing.result() }),
+      ...conclusions,
       start_gps_time_s: this.start_us / US_PER_S,
       duration_s: this.elapsed_s,
       mode_time_s: { ...this.modeTime_s },

@@ -28,6 +28,7 @@ it.each(readdirSync(FOLDER).filter((name) => name.endsWith(".json")))(
     expect(summary.within_3_sigma_fraction).toBeGreaterThan(0.97);
     expect(summary).toMatchObject({ resets: 0, wrong_fixes: 0 });
     expect(summary.housekeeping?.commands_refused).toBe(0);
+    if (scenario.faults.length === 0 && !scenario.vary) expect(summary.diagnosis).toEqual([]);
     expect(summary.faults).toHaveLength(scenario.faults.length + scenario.manoeuvres.length);
     expect(summary.faults.filter(({ status }) => status === "missed")).toEqual([]);
   },

@@ -1,8 +1,8 @@
 /** What a calibration delivers. */
-import { relative } from "node:path";
 import type { Fit } from "./iteration.js";
 import type { CalibrationSummary } from "./summary.js";
 import type { OutputFolder } from "../../formats/output-folder.js";
+import { withPathsFrom } from "../../formats/scenario/portable.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import { parametersFor } from "../../harness/parameters.js";
 import { PacketEncoder } from "../../link/codec.js";
@@ -41,12 +41,4 @@ export function writeCalibration(
   folder.writeFile(OUTPUT_FILES.parameterLoad, packets);
   folder.writeJson(OUTPUT_FILES.summary, summary);
   folder.writeFile(OUTPUT_FILES.report, report);
-}
-
-/** So that the result and its recording can be moved together. */
-function withPathsFrom(folder: string, scenario: Scenario): Scenario {
-  const { gps, gyro } = structuredClone(scenario);
-  gps.almanac &&= relative(folder, gps.almanac);
-  gyro.drift_run.file &&= relative(folder, gyro.drift_run.file);
-  return { ...scenario, gps, gyro };
 }

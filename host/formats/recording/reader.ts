@@ -8,7 +8,7 @@ import { readAlmanac } from "../almanac/almanac.js";
 import { nominalAlmanac } from "../almanac/nominal.js";
 import type { Almanac } from "../almanac/record.js";
 import { DriftRun, isDriftRun } from "../gyro-log/drift-run.js";
-import { isFolder } from "../paths.js";
+import { isFolder, otherCaseOf } from "../paths.js";
 import type { Slice, Source } from "../samples.js";
 import { CommandPlan } from "../scenario/command-plan.js";
 import { loadScenario } from "../scenario/scenario.js";
@@ -101,12 +101,26 @@ export async function openRecording(
         { gyro, receiver, torque, truth, commands, cables },
         plan,
         driftRun,
+        misnamedIn(folder, options),
       ),
     };
   } catch (error) {
     await closeAll(tables);
     throw error;
   }
+}
+
+/** Only the optional tables: without a needed file, the recording is refused. */
+function misnamedIn(folder: string, options: RecordingOptions): Source["misnamedFiles"] {
+  const { gyro, truth, torque, commands, cables } = RECORDING_FILES;
+  return [...(options.gyro === undefined ? [gyro] : []), truth, torque, commands, cables]
+    .map(spellingsOf)
+    .filter((names) => !names.some((name) => existsSync(join(folder, name))))
+    .flat()
+    .flatMap((expected) => {
+      const found = otherCaseOf(join(folder, expected));
+      return found === undefined ? [] : [{ found, expected }];
+    });
 }
 
 /** On the gyro rows' grid, and early enough that the first epoch falls inside a tick. */
@@ -134,6 +148,7 @@ class Recording implements Source {
     private readonly tables: Tables,
     private readonly plan: CommandPlan | null,
     private readonly driftRun: DriftRun | null,
+    readonly misnamedFiles: Source["misnamedFiles"],
   ) {}
 
   requestFix(time_us: number): void {

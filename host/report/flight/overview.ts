@@ -27,12 +27,15 @@ export function headlinesOf(summary: Summary): Headline[] {
   return items.map((item) => item(summary)).filter((item) => item !== null);
 }
 
-/** What the reader must know before believing the figures. */
+/** The diagnosis, with each finding's code after it. */
+export function diagnosisOf({ diagnosis }: Summary): string[] {
+  return diagnosis.map(({ code, message }) => `${message} [${code}]`);
+}
+
+/** What else the reader must know before believing the figures. */
 export function warningsOf(summary: Summary): string[] {
   const warnings: string[] = [];
-  if (summary.first_fix_s === null)
-    warnings.push(`No attitude was ever valid. ${whyNoFix(summary)}`);
-  else if (summary.duration_s <= SETTLING_S) {
+  if (summary.first_fix_s !== null && summary.duration_s <= SETTLING_S) {
     warnings.push(`The run ended within the ${SETTLING_S} s that the filter is given to settle.`);
   }
   if (summary.wrong_fixes) {
@@ -51,17 +54,6 @@ export function warningsOf(summary: Summary): string[] {
     warnings.push(`The module did not name ${plural(missed.length, "injected fault")}: ${list}.`);
   }
   return summary.rinex ? [...warnings, ...receiverWarnings(summary.rinex)] : warnings;
-}
-
-function whyNoFix({ epochs_received, events }: Summary): string {
-  if (epochs_received === 0) return "The receiver gave no measurements.";
-  if (!events.orbit_acquired) {
-    return "There was no position fix, which takes four satellites and an almanac that fits them.";
-  }
-  if (!events.integers_fixed) {
-    return "The phases never singled out one attitude: check the baselines and the satellites in view.";
-  }
-  return "The integers were fixed, but the sigmas stayed above filter.valid_sigma_deg.";
 }
 
 /** Stands in for the scores on a roof with no truth. */

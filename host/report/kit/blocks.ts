@@ -28,7 +28,7 @@ export function headlines(items: readonly Headline[]): Html {
   return markup`<dl class="headlines">${cards}</dl>`;
 }
 
-export function notice(text: string): Html {
+export function notice(text: Content): Html {
   return markup`<p class="notice">${text}</p>`;
 }
 

@@ -94,5 +94,10 @@ it("replays a recording that has no truth, with overrides, and writes no recordi
   expect(summary).not.toHaveProperty("rss_deg");
   expect(summary.first_fix_s).toBe(simulated.first_fix_s);
   expect(summary.epochs_received).toBeLessThan(simulated.epochs_received);
-  expect(readdirSync(out).sort()).toEqual(["attitude.csv", "report.html", "summary.json"]);
+  expect(readdirSync(out).sort()).toEqual([
+    "attitude.csv",
+    "learnt.json",
+    "report.html",
+    "summary.json",
+  ]);
 });

@@ -52,18 +52,6 @@ describe("the warnings", () => {
     expect(warningsOf(summarize(301, () => ({})))).toEqual([]);
   });
 
-  it("name the step at which a run that never locked stopped", () => {
-    const never = { ...summarize(10, () => ({ valid: false })), epochs_received: 10 };
-    expect(warningsOf({ ...never, epochs_received: 0 })[0]).toMatch(/no measurements/);
-    expect(warningsOf(never)[0]).toMatch(/no position fix/);
-    expect(warningsOf({ ...never, events: { orbit_acquired: 1 } })[0]).toMatch(
-      /check the baselines/,
-    );
-    expect(warningsOf({ ...never, events: { orbit_acquired: 1, integers_fixed: 1 } })[0]).toMatch(
-      /valid_sigma_deg/,
-    );
-  });
-
   it("own up to a wrong fix", () => {
     expect(warningsOf({ ...summarize(301, () => ({})), wrong_fixes: 2 })[0]).toMatch(
       /2 wrong fixes/,

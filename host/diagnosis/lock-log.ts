@@ -1,0 +1,77 @@
+/** How the attitude was found and lost, and what the searches have said since it was last valid. */
+import { RAD_PER_DEG } from "../common/constants.js";
+import { TICK_S } from "../link/definitions/limits.js";
+import type { Body } from "../link/packets.js";
+import type { EventId, Observation } from "../scoring/observation.js";
+
+export type Wait = Body<"Acquisition">["waiting_for"];
+
+/** A smaller reset may mend a drift; a larger one is a different attitude. */
+const JUMP_RAD = 5 * RAD_PER_DEG;
+/** One search may find a mirror image by chance. */
+const LEAST_BEHIND = 3;
+const LEAST_BEHIND_SHARE = 0.25;
+const MOSTLY = 0.9;
+
+export class LockLog {
+  elapsed_s = 0;
+  lastValid_s: number | null = null;
+  firstEpoch_s: number | null = null;
+  lastEpoch_s = 0;
+  /** Of the newest epoch that had phases. */
+  lastPhase_s: number | null = null;
+  hasPosition = false;
+  /** Resets to a different attitude, after the first valid one. */
+  jumps = 0;
+  firstJump: { at_s: number; angle_rad: number } | null = null;
+  mountMoved_s: number | null = null;
+  /** These two hold what came since the last valid tick, and the events of that which ended it. */
+  readonly events = new Set<EventId>();
+  readonly waits = new Map<Wait, number>();
+  private valid_s = 0;
+
+  add({ elapsed_s, attitude, epochs, navigation, acquisition, events }: Observation): void {
+    this.elapsed_s = elapsed_s;
+    for (const { satellites } of epochs) {
+      this.firstEpoch_s ??= elapsed_s;
+      this.lastEpoch_s = elapsed_s;
+      if (satellites.some(({ phase_cyc }) => phase_cyc.some((phase) => phase !== null))) {
+        this.lastPhase_s = elapsed_s;
+      }
+    }
+    if (navigation && navigation.status !== "unknown") this.hasPosition = true;
+    for (const event of events) this.addEvent(event);
+    if (acquisition) {
+      this.waits.set(acquisition.waiting_for, (this.waits.get(acquisition.waiting_for) ?? 0) + 1);
+    }
+    if (!attitude.valid) return;
+    this.lastValid_s = elapsed_s;
+    this.valid_s += TICK_S;
+    if (this.events.size > 0) this.events.clear();
+    if (this.waits.size > 0) this.waits.clear();
+  }
+
+  get mostlyValid(): boolean {
+    return this.valid_s > MOSTLY * this.elapsed_s;
+  }
+
+  /** Null if there was no search. */
+  get usualWait(): Wait | null {
+    return [...this.waits].sort((a, b) => b[1] - a[1]).at(0)?.[0] ?? null;
+  }
+
+  get satellitesBehind(): boolean {
+    const searches = [...this.waits.values()].reduce((sum, count) => sum + count, 0);
+    const behind = this.waits.get("horizon") ?? 0;
+    return behind >= Math.max(LEAST_BEHIND, LEAST_BEHIND_SHARE * searches);
+  }
+
+  private addEvent({ id, value }: Body<"Event">): void {
+    this.events.add(id);
+    if (id === "mount_moved") this.mountMoved_s ??= this.elapsed_s;
+    if (id === "filter_reset" && value > JUMP_RAD && this.lastValid_s !== null) {
+      this.jumps++;
+      this.firstJump ??= { at_s: this.elapsed_s, angle_rad: value };
+    }
+  }
+}
