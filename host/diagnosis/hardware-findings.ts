@@ -45,7 +45,7 @@ export function* hardwareFindings(learnt: Learnt, scenario: Scenario): Generator
   if (scales) {
     yield {
       code: "gyro_scale",
-      message: `The gyros have errors of ${scales}. Check gyro.scale and gyro.input_axes; ${KEPT}`,
+      message: `The gyros have errors of ${scales}. Check gyro.scale and gyro.input_axes, and in a spin the time tags; ${KEPT}`,
     };
   }
   yield* noiseFindings(learnt);

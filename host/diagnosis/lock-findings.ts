@@ -2,10 +2,11 @@
 import { DEG_PER_RAD } from "../common/constants.js";
 import { calendarTime } from "../common/gps-time.js";
 import type { Scenario } from "../formats/scenario/schema.js";
+import { baselinesInUse } from "../formats/scenario/values.js";
 import { degrees, seconds } from "../report/kit/format.js";
 import type { Finding } from "../scoring/findings.js";
 import type { LockLog } from "./lock-log.js";
-import { statedLengths } from "./wording.js";
+import { numbered, statedLengths } from "./wording.js";
 
 export interface LockContext {
   scenario: Scenario;
@@ -67,12 +68,25 @@ function whyNot(log: LockLog, context: LockContext): string {
       `Check the orbit data, and that the time tags are GPS time and not UTC or Unix time: they read ${calendarTime(start_gps_time_s)}.`
     );
   }
-  if (log.lastPhase_s === null)
-    return "The receiver gave no phases. Check the antennas and their cables.";
-  if (log.elapsed_s - log.lastPhase_s > OUTAGE_INTERVALS * scenario.gps.interval_s) {
-    return `No phases came after ${seconds(log.lastPhase_s)}. Check the receiver, its view of the sky, and where its data ends.`;
+  const lastPhase_s = Math.max(...log.lastPhase_s);
+  const outage_s = OUTAGE_INTERVALS * scenario.gps.interval_s;
+  if (lastPhase_s < 0) return "The receiver gave no phases. Check the antennas and their cables.";
+  if (log.elapsed_s - lastPhase_s > outage_s) {
+    return `No phases came after ${seconds(lastPhase_s)}. Check the receiver, its view of the sky, and where its data ends.`;
   }
   if (explained) return "That probably follows from the mistake above.";
+  const inUse = baselinesInUse(scenario);
+  const silent = [0, 1, 2].filter(
+    (at) => inUse[at] && lastPhase_s - log.lastPhase_s[at] > outage_s,
+  );
+  const lack =
+    silent.length > 0
+      ? `No phases came on ${numbered("baseline", silent)}; check the antenna and its cable. `
+      : "";
+  return lack + whyNoSearchSucceeded(log, context);
+}
+
+function whyNoSearchSucceeded(log: LockLog, context: LockContext): string {
   const wait = log.usualWait;
   if (wait === "satellites") {
     return "Too few satellites had phases, or they lay too near one plane. Check the view of the sky, array.mask_deg and gps.min_cn0_db_hz.";

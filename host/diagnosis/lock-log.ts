@@ -18,8 +18,8 @@ export class LockLog {
   lastValid_s: number | null = null;
   firstEpoch_s: number | null = null;
   lastEpoch_s = 0;
-  /** Of the newest epoch that had phases. */
-  lastPhase_s: number | null = null;
+  /** When each baseline last gave a phase. */
+  readonly lastPhase_s = [-Infinity, -Infinity, -Infinity];
   hasPosition = false;
   /** Resets to a different attitude, after the first valid one. */
   jumps = 0;
@@ -35,8 +35,9 @@ export class LockLog {
     for (const { satellites } of epochs) {
       this.firstEpoch_s ??= elapsed_s;
       this.lastEpoch_s = elapsed_s;
-      if (satellites.some(({ phase_cyc }) => phase_cyc.some((phase) => phase !== null))) {
-        this.lastPhase_s = elapsed_s;
+      for (const baseline of [0, 1, 2]) {
+        if (satellites.some(({ phase_cyc }) => phase_cyc[baseline] !== null))
+          this.lastPhase_s[baseline] = elapsed_s;
       }
     }
     if (navigation && navigation.status !== "unknown") this.hasPosition = true;

@@ -30,17 +30,21 @@ export interface Learnt {
 /** The module's 1σ before it has seen any data. */
 const PRIOR = { lineBias_m: 0.1, length_m: 0.01, gyroBias_rad_s: 0.6 * RAD_PER_DEG, scale: 0.015 };
 const LEARNT_SHARE_OF_PRIOR = 0.7;
-/** Some twenty values are tested in each flight, and one in thousands of flights may fail by chance. */
-const SIGMAS = 4.5;
-/** Less than this is within what a calibration leaves. */
-const LEAST_SCALE_ERROR = 0.002;
-const NOTABLE_NOISE_FACTOR = 1.4;
+/** Some twenty values are tested in each flight, and a healthy one must not fail by chance. */
+const SIGMAS = 5;
+/** The scenario states no sigma for a scale, and a calibration leaves about this. */
+const SCALE_ALLOWANCE = 0.002;
+/** An antenna's phase centre moves by about this with the direction of the signal. */
+const PHASE_CENTRE_MM = 2;
+const NOTABLE_NOISE_FACTOR = 1.3;
 const BELIEVABLE_LOG10_CHANCE = -2.5;
 const BELIEVABLE_EPOCHS = 3;
 const LENGTHS_KEPT = 15;
+/** A noise factor leaps at a burst of bad samples, so its median over these is taken. */
+const REPORTS_KEPT = 15;
 
 export class LearntLog {
-  private newest: Body<"Commissioning"> | null = null;
+  private readonly reports: Body<"Commissioning">[] = [];
   /** What the newest believable searches measured, for each baseline. */
   private readonly lengths_m: number[][] = triple(() => []);
 
@@ -48,7 +52,9 @@ export class LearntLog {
 
   add({ attitude, commissioning, acquisition, events }: Observation): void {
     // While the attitude is in doubt, so is all that was learnt along with it.
-    if (commissioning && attitude.valid) this.newest = commissioning;
+    if (commissioning && attitude.valid && this.reports.push(commissioning) > REPORTS_KEPT) {
+      this.reports.shift();
+    }
     if (acquisition && isBelievable(acquisition)) {
       acquisition.length_m.forEach((length_m, baseline) => this.keepLength(baseline, length_m));
     }
@@ -58,8 +64,8 @@ export class LearntLog {
   }
 
   result(): Learnt {
-    const { newest, scenario } = this;
-    const learnt = newest ? estimatesIn(newest, scenario) : nothingLearnt();
+    const { reports, scenario } = this;
+    const learnt = reports.length > 0 ? estimatesIn(reports, scenario) : nothingLearnt();
     const length_error_mm = learnt.length_error_mm.map(
       (estimate, baseline) => estimate ?? this.searchedLength(baseline),
     );
@@ -96,7 +102,8 @@ function isBelievable({ log10_chance, epochs }: Body<"Acquisition">): boolean {
   return log10_chance < BELIEVABLE_LOG10_CHANCE && epochs >= BELIEVABLE_EPOCHS;
 }
 
-function estimatesIn(report: Body<"Commissioning">, scenario: Scenario): Learnt {
+function estimatesIn(reports: readonly Body<"Commissioning">[], scenario: Scenario): Learnt {
+  const report = reports[reports.length - 1];
   const { array, gyro } = scenario;
   const inUse = baselinesInUse(scenario);
   const statedBias_deg_h = Math.hypot(
@@ -104,9 +111,13 @@ function estimatesIn(report: Body<"Commissioning">, scenario: Scenario): Learnt 
     gyro.turn_on_bias_deg_h,
   );
   const lineBias = estimator(PRIOR.lineBias_m, M_PER_MM, array.line_bias_sigma_mm);
-  const length = estimator(PRIOR.length_m, M_PER_MM, array.length_sigma_mm);
+  const length = estimator(
+    PRIOR.length_m,
+    M_PER_MM,
+    Math.hypot(array.length_sigma_mm, PHASE_CENTRE_MM),
+  );
   const bias = estimator(PRIOR.gyroBias_rad_s, RAD_S_PER_DEG_H, statedBias_deg_h);
-  const scale = estimator(PRIOR.scale, 1, LEAST_SCALE_ERROR / SIGMAS);
+  const scale = estimator(PRIOR.scale, 1, SCALE_ALLOWANCE);
   return {
     line_bias_mm: report.line_bias_m.map((value_m, at) =>
       inUse[at] && !array.separate_clocks
@@ -122,10 +133,10 @@ function estimatesIn(report: Body<"Commissioning">, scenario: Scenario): Learnt 
     gyro_scale_error: report.gyro_scale_error.map((value, at) =>
       gyro.axes[Math.floor(at / 3)] ? scale(value, report.sigma_gyro_scale_error[at]) : null,
     ),
-    white_noise_factor: noiseFactor(report.white_noise_factor),
-    correlated_noise_factor: noiseFactor(report.correlated_noise_factor),
-    gyro_noise_factor: report.gyro_noise_factor.map((factor, at) =>
-      gyro.axes[at] ? noiseFactor(factor) : null,
+    white_noise_factor: noiseFactor(reports.map((each) => each.white_noise_factor)),
+    correlated_noise_factor: noiseFactor(reports.map((each) => each.correlated_noise_factor)),
+    gyro_noise_factor: triple((at) =>
+      gyro.axes[at] ? noiseFactor(reports.map((each) => each.gyro_noise_factor[at])) : null,
     ),
   };
 }
@@ -143,7 +154,8 @@ function estimator(
   };
 }
 
-function noiseFactor(value: number): Estimate {
+function noiseFactor(factors: readonly number[]): Estimate {
+  const value = median(factors) ?? 1;
   return { value, sigma: null, differs: value > NOTABLE_NOISE_FACTOR };
 }
 

@@ -86,6 +86,10 @@ describe("with no attitude", () => {
   it.each<[ScenarioInput, RegExp]>([
     [{ gps: { max_satellites: 3 } }, /no position fix/],
     [{ faults: [{ kind: "antenna_silent", antenna: 0, at_s: 0 }] }, /gave no phases/],
+    [
+      { faults: [1, 3].map((antenna) => ({ kind: "antenna_silent", antenna, at_s: 0 })) },
+      /No phases came on baselines 1 and 3/,
+    ],
   ])("a flight names the step at which it stopped, case %#", async (input, message) => {
     const { diagnosis } = await simulate({ duration_s: 20, ...input });
     expect(diagnosis[0]).toEqual({ code: "no_fix", message: matching(message) });
@@ -133,10 +137,18 @@ describe("hardware", () => {
     expect(diagnose(reporting({ line_bias_m }), { array: { separate_clocks: true } })).toEqual({});
   });
 
+  it("is not called noisy for one burst", () => {
+    const burst = (time_s: number): Script => ({
+      packets: [commissioning({ white_noise_factor: time_s > 57 ? 3 : 1 })],
+    });
+    expect(diagnose(burst)).toEqual({});
+  });
+
   it("is not judged by what was learnt while the attitude was not valid", () => {
-    const packets = [commissioning({ white_noise_factor: 3 })];
-    expect(diagnose((time_s) => (time_s > 58 ? { valid: false, packets } : {}))).toEqual({});
+    const packets = [commissioning({ white_noise_factor: 3, line_bias_m: [0.05, 0, 0] })];
+    expect(diagnose((time_s) => (time_s > 56 ? { valid: false, packets } : {}))).toEqual({});
     expect(diagnose(() => ({ packets }))).toEqual({
+      line_bias: matching(/50 mm/),
       phase_noise: matching(/3.0 times gps.white_noise_mm/),
     });
   });
