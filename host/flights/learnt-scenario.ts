@@ -29,9 +29,13 @@ export function learntScenario(flown: Scenario, learnt: Learnt, simulated: boole
   };
 }
 
-/** The errors of one kind are correlated, so if one differs, all that were learnt are taken. */
-function corrections(estimates: readonly (Estimate | null)[]): number[] | null {
-  if (!estimates.some((estimate) => estimate?.differs)) return null;
+/** Errors of one kind, or of `related` kinds, are correlated: if one differs, all are taken. */
+function corrections(
+  estimates: readonly (Estimate | null)[],
+  related: readonly (Estimate | null)[] = [],
+): number[] | null {
+  if (estimates.every((estimate) => estimate === null)) return null;
+  if (![...estimates, ...related].some((estimate) => estimate?.differs)) return null;
   return estimates.map((estimate) => estimate?.value ?? 0);
 }
 
@@ -59,7 +63,7 @@ function lengths(flown: Scenario, learnt: Learnt): Changes["array"] {
 
 /** The module learns after it has divided by the stated scale, and an offset comes before that. */
 function offsets({ gyro }: Scenario, learnt: Learnt): Changes["gyro"] {
-  const errors_deg_h = corrections(learnt.gyro_bias_deg_h);
+  const errors_deg_h = corrections(learnt.gyro_bias_deg_h, learnt.gyro_scale_error);
   if (!errors_deg_h) return {};
   const offset_deg_h = triple((at) =>
     roundTo(
@@ -67,11 +71,14 @@ function offsets({ gyro }: Scenario, learnt: Learnt): Changes["gyro"] {
       COARSE_STEPS,
     ),
   );
-  return { offset_deg_h };
+  // Without this the next flight would take the offsets for exact.
+  const sigmas_deg_h = learnt.gyro_bias_deg_h.map((estimate) => estimate?.sigma ?? 0);
+  const doubt_deg_h = roundTo(Math.max(gyro.turn_on_bias_deg_h, ...sigmas_deg_h), COARSE_STEPS);
+  return { offset_deg_h, turn_on_bias_deg_h: doubt_deg_h };
 }
 
 function scales({ gyro }: Scenario, learnt: Learnt): Changes["gyro"] {
-  const errors = corrections(learnt.gyro_scale_error);
+  const errors = corrections(learnt.gyro_scale_error, learnt.gyro_bias_deg_h);
   if (!errors) return {};
   const sensed_B = triple((at) => {
     const row = triple((about) => errors[3 * at + about]);

@@ -77,55 +77,66 @@ export function learntSection(
       ),
     ],
   );
-  const [left, right] = [stack(learntTable(learnt), scales), [...delays, ...noise]];
-  return { title: "Learnt", body: right.length > 0 ? columns(left, stack(right)) : left };
+  const body = [
+    columns(stack(arrayTable(learnt), delays), stack(gyroTable(learnt), scales)),
+    noise,
+  ];
+  return { title: "Learnt", body };
 }
 
-function learntTable(learnt: Learnt): Html {
-  const rowsOf = (
-    estimates: readonly (Estimate | null)[],
-    label: (at: number) => string,
-    decimals: number,
-    factor: number = 1,
-  ): Content[][] =>
-    estimates.flatMap((estimate, at) => {
-      if (!estimate) return [];
-      const { value, sigma, differs } = estimate;
-      const verdict = differs ? markup`<b class="alarm">differs</b>` : "as stated";
-      return [
-        [
-          label(at),
-          fixed(value * factor, decimals),
-          sigma === null ? "" : fixed(sigma * factor, decimals),
-          verdict,
-        ],
-      ];
-    });
+function arrayTable(learnt: Learnt): Html {
+  return estimateTable("The array as measured", [
+    ...rowsOf(learnt.line_bias_mm, (at) => `Line bias ${at + 1}, mm`, 1),
+    ...rowsOf(learnt.length_error_mm, (at) => `Baseline ${at + 1} length, mm`, 1),
+    ...rowsOf([learnt.white_noise_factor], () => "White noise, × stated", 2),
+    ...rowsOf([learnt.correlated_noise_factor], () => "Correlated noise, × stated", 2),
+  ]);
+}
+
+function gyroTable(learnt: Learnt): Html {
   const scaleLabel = (at: number): string => {
     const [gyro, about] = [AXES[Math.floor(at / 3)], AXES[at % 3]];
     return gyro === about ? `Gyro ${gyro} scale, %` : `Gyro ${gyro} towards ${about}, %`;
   };
-  const rows = [
-    ...rowsOf(learnt.line_bias_mm, (at) => `Line bias ${at + 1}, mm`, 1),
-    ...rowsOf(learnt.length_error_mm, (at) => `Baseline ${at + 1} length, mm`, 1),
+  return estimateTable("The gyros as measured", [
     ...rowsOf(learnt.gyro_bias_deg_h, (at) => `Gyro ${AXES[at]} bias, °/h`, 1),
     ...rowsOf(learnt.gyro_scale_error, scaleLabel, 2, 100),
-    ...rowsOf([learnt.white_noise_factor], () => "White phase noise, × stated", 2),
-    ...rowsOf([learnt.correlated_noise_factor], () => "Correlated phase noise, × stated", 2),
     ...rowsOf(learnt.gyro_noise_factor, (at) => `Gyro ${AXES[at]} noise, × stated`, 2),
-  ];
+  ]);
+}
+
+function rowsOf(
+  estimates: readonly (Estimate | null)[],
+  label: (at: number) => string,
+  decimals: number,
+  factor: number = 1,
+): Content[][] {
+  return estimates.flatMap((estimate, at) => {
+    if (!estimate) return [];
+    const { value, sigma, differs } = estimate;
+    const verdict = differs ? markup`<b class="alarm">yes</b>` : "no";
+    return [
+      [
+        label(at),
+        fixed(value * factor, decimals),
+        sigma === null ? "" : fixed(sigma * factor, decimals),
+        verdict,
+      ],
+    ];
+  });
+}
+
+function estimateTable(title: string, rows: readonly Content[][]): Html {
   const layout = [
     { heading: "What" },
     { heading: "Measured", numeric: true },
     { heading: "1σ", numeric: true },
-    { heading: "Verdict" },
+    { heading: "Significant" },
   ];
+  const caption =
+    "Errors beyond the stated values; what was not learnt is left out. learnt.json has the corrected scenario.";
   return figure(
-    {
-      title: "The hardware as measured",
-      caption:
-        "Errors beyond the stated values; what was not learnt is left out. learnt.json has the corrected scenario.",
-    },
+    { title, caption },
     rows.length > 0 ? table(layout, rows) : nothingToShow("Nothing was learnt."),
   );
 }

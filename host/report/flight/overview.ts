@@ -108,10 +108,12 @@ function firstFix({ first_fix_s, epochs_received }: Summary): Headline {
   };
 }
 
-function validity({ valid_fraction, worst_valid_error_deg: worst_deg }: Summary): Headline | null {
+function validity(summary: Summary): Headline | null {
+  const { valid_fraction, worst_valid_error_deg: worst_deg, misleading_s } = summary;
   if (valid_fraction === null) return null;
   const worst = typeof worst_deg === "number" ? `; worst valid error ${degrees(worst_deg)}` : "";
-  return { label: "Valid", value: percent(valid_fraction), note: `of ticks ${SETTLED}${worst}` };
+  const note = `of ticks ${SETTLED}${worst}${misleading_s === 0 ? "; never misleading" : ""}`;
+  return { label: "Valid", value: percent(valid_fraction), note };
 }
 
 function consistency({ within_3_sigma_fraction: inside, nees_attitude }: Summary): Headline | null {
@@ -120,14 +122,9 @@ function consistency({ within_3_sigma_fraction: inside, nees_attitude }: Summary
   return { label: "Inside 3σ", value: percent(inside), note };
 }
 
-function misleading({
-  misleading_s,
-  longest_misleading_s = 0,
-  first_fix_s,
-}: Summary): Headline | null {
-  if (misleading_s === undefined || first_fix_s === null) return null;
-  const longest = misleading_s > 0 ? `; ${seconds(longest_misleading_s)} at a stretch` : "";
-  const note = `valid while over 1° and 6σ off${longest}`;
+function misleading({ misleading_s, longest_misleading_s = 0 }: Summary): Headline | null {
+  if (!misleading_s) return null;
+  const note = `valid while over 1° and 6σ off; ${seconds(longest_misleading_s)} at a stretch`;
   return { label: "Misleading", value: seconds(misleading_s), note };
 }
 

@@ -44,9 +44,15 @@ it("takes what was learnt, in the scenario's units and axes", () => {
   expectNear(array.line_bias_mm, [110 - 190.294, 1, 7], 1e-3);
   expectNear(array.baselines_m![0], [1.02 / Math.SQRT2, 1.02 / Math.SQRT2, 0], 1e-6);
   expectNear(gyro.offset_deg_h, [100 + 1.5 * 360, 0, 0], 1e-3);
+  expectNear([gyro.turn_on_bias_deg_h], [(1e-5 / DEG) * 3600], 1e-3);
   expectNear(gyro.scale, [1.5 * gain, 1, 1], 1e-6);
   expectNear(gyro.input_axes[0], [0.03 / gain, 1.02 / gain, 0], 1e-6);
   expect([gps.white_noise_mm, gps.correlated_noise_mm, gyro.arw_deg_rt_h]).toEqual([10, 5.5, 0.75]);
+});
+
+it("takes the scale errors along with a bias, which was estimated with them", () => {
+  const { gyro } = learnt({ ...ERRORS, gyro_scale_error: [0.002, 0, 0, 0, 0, 0, 0, 0, 0] });
+  expect(gyro.scale).toEqual([1.503, 1, 1]);
 });
 
 it("leaves a simulation's world as it was", () => {
