@@ -1,70 +1,84 @@
-// Weighs the candidates of successive epochs against each other.
+// Follows the best candidates from one epoch to the next.
 //
 // A hypothesis is the rotation, in inertial axes, from the filter's attitude to a candidate. The
 // filter follows the gyros even before it knows the attitude, so the true hypothesis stays put from
-// epoch to epoch while the false ones wander or stop fitting. Merit is χ² saved against a ceiling;
-// whatever the search did not find has, in that epoch, a merit of zero.
+// epoch to epoch while the false ones wander or stop fitting.
 import * as archive from "../link/archive";
 import { copyRecord, Table } from "../math/arrays";
 import { Quaternion } from "../math/quaternion";
-import { seconds } from "../math/scalar";
+import { hasBit, ln, seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 
 const CAPACITY: i32 = 8;
-/** Older epochs fade, so that evidence from a new geometry can outweigh them. */
+/** Mean evidence is taken over this many epochs, so that a new geometry can outweigh the old. */
 const MEMORY_EPOCHS: i32 = 8;
+/** An epoch may miss the truth through one bad phase, so a hypothesis outlives a few misses. */
+const MAX_MISSES: i32 = 3;
+const MISS_PENALTY: f64 = 2;
+const MISSED_LEAD: f64 = 4;
+/** False candidates come and go in about this time. */
+const LIFETIME_S: f64 = 20;
 const MATCH_COST: i32 = 18;
+/** The most that `closeEpoch` costs. */
+export const CLOSE_COST: i32 = 2400;
 const DRIFT_COST: i32 = 90;
 
 /** The quaternion is the offset: candidate q_BI = filter's q_BI ⊗ offset. */
 @unmanaged
 export class Hypothesis extends Quaternion {
-  merit: f64;
-  /** The part of that from the latest epoch. */
-  freshMerit: f64;
-  /** 1σ of the latest point solution, over all three axes. */
-  sigma_rad: f64;
+  /** Mean over the epochs that found it. */
+  evidence: f64;
+  /** What ranks it: that evidence, more for its age, and less for its misses. */
+  standing: f64;
+  since_us: i64;
   seen_us: i64;
-  /** Epochs in which it fitted well. */
   sightings: i32;
-  /** It fitted well in the latest epoch. */
-  fits: bool;
+  /** Epochs in a row that have not found it. */
+  misses: i32;
+  /** Of its latest sighting: the 1σ over all axes, the common stretch of its lengths, and the variant. */
+  sigma_rad: f64;
+  stretch: f64;
+  variant: i32;
+  /** It was the leader of the last epoch, or continues that one. */
+  led: bool;
+
+  @inline static reserve(): Hypothesis {
+    return changetype<Hypothesis>(memory.data(offsetof<Hypothesis>() + 7, 8));
+  }
+
+  get age_s(): f64 {
+    return seconds(this.seen_us - this.since_us);
+  }
 
   transfer(): void {
     archive.quaternion(this);
-    this.merit = archive.real(this.merit);
-    this.freshMerit = archive.real(this.freshMerit);
-    this.sigma_rad = archive.real(this.sigma_rad);
+    this.evidence = archive.real(this.evidence);
+    this.standing = archive.real(this.standing);
+    this.since_us = archive.time(this.since_us);
     this.seen_us = archive.time(this.seen_us);
-    this.sightings = archive.small(this.sightings);
-    this.fits = archive.flag(this.fits);
+    this.sightings = archive.small(this.sightings, MEMORY_EPOCHS);
+    this.misses = archive.small(this.misses, MAX_MISSES);
+    this.variant = archive.small(this.variant);
+    this.led = archive.flag(this.led);
   }
 }
 
-const BANK_BYTES: i32 = CAPACITY * (offsetof<Hypothesis>() + 7);
-const earlier = changetype<Table<Hypothesis>>(memory.data(BANK_BYTES));
-const current = changetype<Table<Hypothesis>>(memory.data(BANK_BYTES));
+const BANK_BYTES: i32 = CAPACITY * ((offsetof<Hypothesis>() + 7) & ~7);
+const earlier = changetype<Table<Hypothesis>>(memory.data(BANK_BYTES, 8));
+const current = changetype<Table<Hypothesis>>(memory.data(BANK_BYTES, 8));
 let earlierCount = 0;
 let currentCount = 0;
-/** The most merit that a hypothesis outside the bank can have, and the same in this epoch alone. */
-let earlierFloor: f64 = 0;
-let floor: f64 = 0;
-let freshFloor: f64 = 0;
-/** Bit i: earlier hypothesis i was found again. */
-let continued = 0;
-let fading: f64 = 1;
 
 let time_us: i64 = 0;
-let tolerance_rad: f64 = 0;
+export let tolerance_rad: f64 = 0;
 let wander_rad_s: f64 = 0;
 
-/** Epochs that the merits sum, up to MEMORY_EPOCHS. */
-export let epochs: i32 = 0;
+/** Candidates in this epoch, whether or not the bank holds them. */
+export let offered: i32 = 0;
 
 export function forget(): void {
-  currentCount = epochs = 0;
-  floor = 0;
+  currentCount = 0;
 }
 
 /** Candidates within `tolerance_rad` are the same; the filter's attitude wanders at the given rate. */
@@ -72,75 +86,118 @@ export function openEpoch(epoch_us: i64, tolerance: f64, wander: f64): void {
   time_us = epoch_us;
   tolerance_rad = tolerance;
   wander_rad_s = wander;
-  fading = epochs < MEMORY_EPOCHS ? 1 : 1 - 1 / <f64>MEMORY_EPOCHS;
-  epochs = min(epochs + 1, MEMORY_EPOCHS);
-  for (let i = 0; i < currentCount; i++) {
-    copyRecord(earlier.at(i), current.at(i));
-    earlier.at(i).merit *= fading;
-  }
+  for (let i = 0; i < currentCount; i++) copyRecord(earlier.at(i), current.at(i));
   earlierCount = currentCount;
-  floor = earlierFloor = floor * fading;
-  freshFloor = 0;
-  currentCount = continued = 0;
+  currentCount = offered = 0;
 }
 
-/** Takes a candidate whose fresh merit, sigma and fit are filled in. */
+/** How far a hypothesis that was last seen then may have moved by this epoch. */
+function reach_rad(seen_us: i64): f64 {
+  return tolerance_rad + wander_rad_s * seconds(time_us - seen_us);
+}
+
+/** Takes a candidate with this epoch's evidence, sigma, stretch and variant filled in. */
 export function offer(candidate: Hypothesis): void {
   work.spend(MATCH_COST * (earlierCount + currentCount));
-  candidate.merit = earlierFloor;
-  candidate.sightings = 0;
-  candidate.seen_us = time_us;
-  // Where the tolerance is wide, every candidate inherits the best past: that favours none.
+  offered++;
+  candidate.since_us = candidate.seen_us = time_us;
+  candidate.sightings = 1;
+  candidate.misses = 0;
+  candidate.led = false;
+  // One that may continue an earlier hypothesis must not lose its place to a crowd of newcomers.
+  let seniority: f64 = 0;
   for (let i = 0; i < earlierCount; i++) {
     const past = earlier.at(i);
-    const reach_rad = tolerance_rad + wander_rad_s * seconds(time_us - past.seen_us);
-    if (!isWithin(candidate, past, reach_rad)) continue;
-    continued |= 1 << i;
-    candidate.merit = max(candidate.merit, past.merit);
-    candidate.sightings = max(candidate.sightings, past.sightings);
+    if (continues(candidate, past)) seniority = max(seniority, past.standing - past.evidence);
   }
-  candidate.merit += candidate.freshMerit;
-  if (candidate.fits) candidate.sightings = min(candidate.sightings + 1, MEMORY_EPOCHS);
+  candidate.standing = candidate.evidence + seniority;
 
   for (let i = 0; i < currentCount; i++) {
     if (!isWithin(candidate, current.at(i), tolerance_rad)) continue;
-    if (candidate.merit > current.at(i).merit) copyRecord(current.at(i), candidate);
+    if (candidate.evidence > current.at(i).evidence) copyRecord(current.at(i), candidate);
     return;
   }
   keep(candidate);
 }
 
-/** Carries over the hypotheses that this epoch did not find. */
+/** Each earlier hypothesis, the best first, goes on in the best candidate within its reach, or is missed. */
 export function closeEpoch(): void {
-  for (let i = 0; i < earlierCount; i++) {
-    if (continued & (1 << i)) continue;
-    earlier.at(i).freshMerit = 0;
-    earlier.at(i).fits = false;
-    keep(earlier.at(i));
+  const found = currentCount;
+  work.spend((CLOSE_COST * earlierCount * found) / (CAPACITY * CAPACITY));
+  for (let i = 0; i < found; i++) current.at(i).standing = current.at(i).evidence;
+  let waiting = (1 << earlierCount) - 1;
+  let unclaimed = (1 << found) - 1;
+  let missed = 0;
+  for (let turn = 0; turn < earlierCount; turn++) {
+    const index = bestOf(earlier, waiting);
+    waiting &= ~(1 << index);
+    let heirs = 0;
+    for (let i = 0; i < found; i++)
+      if (continues(current.at(i), earlier.at(index))) heirs |= unclaimed & (1 << i);
+    if (heirs == 0) {
+      missed |= 1 << index;
+      continue;
+    }
+    const heir = bestOf(current, heirs);
+    unclaimed &= ~(1 << heir);
+    inherit(current.at(heir), earlier.at(index));
   }
+  for (let i = 0; i < earlierCount; i++) {
+    const past = earlier.at(i);
+    past.standing -= MISS_PENALTY;
+    if (hasBit(missed, i) && ++past.misses <= MAX_MISSES) keep(past);
+  }
+}
+
+function inherit(heir: Hypothesis, past: Hypothesis): void {
+  heir.sightings = min(past.sightings + 1, MEMORY_EPOCHS);
+  heir.evidence = past.evidence + (heir.evidence - past.evidence) / heir.sightings;
+  heir.since_us = past.since_us;
+  heir.led = past.led;
+  heir.standing = heir.evidence + ln(<f64>heir.sightings + max(heir.age_s, 0) / LIFETIME_S);
 }
 
 export function isEmpty(): bool {
   return currentCount == 0;
 }
 
+/** One that this epoch missed leads only while it stands far above all that the epoch found. */
 export function leader(): Hypothesis {
-  let best = current.at(0);
-  for (let i = 1; i < currentCount; i++) if (current.at(i).merit > best.merit) best = current.at(i);
-  return best;
+  let fresh = 0;
+  for (let i = 0; i < currentCount; i++) fresh |= (<i32>(current.at(i).misses == 0)) << i;
+  const best = current.at(bestOf(current, (1 << currentCount) - 1));
+  if (fresh == 0) return best;
+  const bestFresh = current.at(bestOf(current, fresh));
+  return best.standing > bestFresh.standing + MISSED_LEAD ? best : bestFresh;
 }
 
-/** How much more merit it has than any rival, known or not: over all epochs, or in the latest. */
-export function lead(hypothesis: Hypothesis, freshOnly: bool): f64 {
-  let rival = freshOnly ? freshFloor : floor;
+export function crown(hypothesis: Hypothesis): void {
+  for (let i = 0; i < currentCount; i++) current.at(i).led = current.at(i) == hypothesis;
+}
+
+/** Its evidence over the best rival of at least that age that this epoch found. */
+export function lead(hypothesis: Hypothesis, age_s: f64): f64 {
+  let least = f64.MAX_VALUE;
   for (let i = 0; i < currentCount; i++) {
-    const other = current.at(i);
-    if (other != hypothesis) rival = max(rival, freshOnly ? other.freshMerit : other.merit);
+    const rival = current.at(i);
+    if (rival == hypothesis || rival.misses > 0 || rival.age_s < age_s) continue;
+    least = min(least, hypothesis.evidence - rival.evidence);
   }
-  return (freshOnly ? hypothesis.freshMerit : hypothesis.merit) - rival;
+  return least;
 }
 
-/** The rotation vector, in inertial axes, from one offset to a later one. */
+/** Its evidence over the best rival that was last found by that variant, however long ago. */
+export function leadOverVariant(hypothesis: Hypothesis, variant: i32): f64 {
+  let least = f64.MAX_VALUE;
+  for (let i = 0; i < currentCount; i++) {
+    const rival = current.at(i);
+    if (rival != hypothesis && rival.variant == variant)
+      least = min(least, hypothesis.evidence - rival.evidence);
+  }
+  return least;
+}
+
+/** The rotation vector, in inertial axes, from one attitude or offset to a later one. */
 export function driftBetween(drift_I: Vec3, before: Quaternion, after: Quaternion): void {
   const change = Quaternion.reserve();
   work.spend(DRIFT_COST);
@@ -149,9 +206,21 @@ export function driftBetween(drift_I: Vec3, before: Quaternion, after: Quaternio
   change.toRotation(drift_I);
 }
 
+function continues(candidate: Hypothesis, past: Hypothesis): bool {
+  return isWithin(candidate, past, reach_rad(past.seen_us));
+}
+
 /** 1 − x²/8 stands for cos(x/2). */
 function isWithin(a: Quaternion, b: Quaternion, angle_rad: f64): bool {
   return abs(a.dot(b)) >= 1 - 0.125 * angle_rad * angle_rad;
+}
+
+/** The index of the highest standing among those whose bits are set. */
+function bestOf(bank: Table<Hypothesis>, bits: i32): i32 {
+  let best = ctz(bits);
+  for (let i = best + 1; i < CAPACITY; i++)
+    if (hasBit(bits, i) && bank.at(i).standing > bank.at(best).standing) best = i;
+  return best;
 }
 
 function keep(hypothesis: Hypothesis): void {
@@ -161,16 +230,12 @@ function keep(hypothesis: Hypothesis): void {
   }
   let weakest = hypothesis;
   for (let i = 0; i < CAPACITY; i++) {
-    if (current.at(i).merit < weakest.merit) weakest = current.at(i);
+    if (current.at(i).standing < weakest.standing) weakest = current.at(i);
   }
-  floor = max(floor, weakest.merit);
-  freshFloor = max(freshFloor, weakest.freshMerit);
   copyRecord(weakest, hypothesis);
 }
 
 export function transfer(): void {
   for (let i = 0; i < CAPACITY; i++) current.at(i).transfer();
   currentCount = archive.small(currentCount, CAPACITY);
-  floor = archive.real(floor);
-  epochs = archive.small(epochs, MEMORY_EPOCHS);
 }

@@ -1,33 +1,35 @@
-// The least-squares attitude from one epoch's phases.
-import {
-  hasBiasMap,
-  noiseIsFlat,
-  parameters,
-  separateClocks,
-  unseenAxis_B,
-} from "../config/parameters";
+// The least-squares attitude from one epoch's phases, with any offsets and lengths that are unknown.
+import { noiseIsFlat, parameters, unseenAxis_B } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import { F64_BYTES, Floats, Ints } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
-import { hasBit } from "../math/scalar";
+import { hasBit, square } from "../math/scalar";
 import { Symmetric } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { Sighting, Sky } from "../navigation/sky";
 import * as biasMap from "../sensors/bias-map";
 import { totalVariance_m2 } from "../sensors/phase-noise";
-import { wrapToWavelength } from "../sensors/receiver";
+import { WAVELENGTH_M, wrapToWavelength } from "../sensors/receiver";
+import * as chance from "./chance";
+import { baselines_B_m, length_m, Variant } from "./variants";
 
-const STEP_COST: i32 = 260;
-const SATELLITE_COST: i32 = 125;
-const CLOCKS_COST: i32 = 30;
+const STEP_COST: i32 = 400;
+const SATELLITE_COST: i32 = 150;
+const UNKNOWNS_COST: i32 = 30;
 const NOISE_TABLE_COST: i32 = 70;
+/** No antenna is quieter, so a closer fit is luck and counts for no more. */
+const QUIETEST_M: f64 = 0.001;
+const NEAR_LENGTH_M: f64 = 0.01;
+/** A pivot this far below the attitude's weight is rounding error. */
+const NEGLIGIBLE: f64 = 1e-9;
 
-/** A row is the sensitivity to attitude, the residual, and with separate clocks a 1 for its own. */
-const RESIDUAL: i32 = 3;
-const CLOCKS: i32 = 4;
-const COLUMNS: i32 = CLOCKS + MAX_BASELINES;
+/** A row is the residual, then its sensitivity to the attitude, any lengths and any offsets. */
+export const RESIDUAL: i32 = 0;
+export const ATTITUDE: i32 = 1;
+export const LENGTHS: i32 = 4;
+export const COLUMNS: i32 = LENGTHS + 2 * MAX_BASELINES;
 
 /** Of the last step: the misfit after it, its degrees of freedom, and its length squared. */
 export let chiSquare: f64 = 0;
@@ -36,117 +38,210 @@ export let step_rad2: f64 = 0;
 /** Of the attitude; and its 1σ over all the axes that the array can see. */
 export const covariance = Mat3.reserve();
 export let sigma_rad: f64 = 0;
-/** Sine of the lowest elevation above the antenna plane. */
-export let lowest: f64 = 0;
+/** The mean variance that the phases were expected to have. */
+export let noise_m2: f64 = 0;
+/** Each baseline's offset; zero unless they are free. */
+export const offset_m = Vec3.reserve();
+/** Each baseline's length over the expected one. A step starts from it, and moves it if it is free. */
+export const stretch = Vec3.reserve();
+/** Satellites that lie below `parameters.horizon_rad`. */
+export let behind: i32 = 0;
+/** How far a lone baseline slopes from where a level array would have it, for small angles. */
+export let tilt_rad: f64 = 0;
 
 /** Rows: baselines in I whose integers are settled. The others round to the attitude's prediction. */
 export const pinned_I = Mat3.reserve();
 let pinnedBaselines = 0;
+let sinHorizon: f64 = -1;
 
-/** The weighted sum of each row times itself: normal matrix, gradient and misfit in one. */
-const moments = changetype<Symmetric>(memory.data(((COLUMNS * (COLUMNS + 1)) / 2) * F64_BYTES));
+/** The weighted sum of each row times itself: misfit, gradient and normal matrix in one. */
+export const moments = changetype<Symmetric>(
+  memory.data(((COLUMNS * (COLUMNS + 1)) / 2) * F64_BYTES),
+);
 const row = changetype<Floats>(memory.data(COLUMNS * F64_BYTES));
 const rowSum = changetype<Floats>(memory.data(COLUMNS * F64_BYTES));
-/** Each baseline's mean offset so far, about which its next phase is rounded. */
-const clockOffset_m = Vec3.reserve();
-const clockPhases = changetype<Ints>(memory.data(MAX_BASELINES * sizeof<i32>(), 4));
+const offsetPhases = changetype<Ints>(memory.data(MAX_BASELINES * sizeof<i32>(), 4));
 const scratch = Mat3.reserve();
+let offsetsAt = 0;
+let columns = 0;
 
 export function pin(baselines: i32): void {
   pinnedBaselines = baselines;
 }
 
+export function setHorizon(elevation_rad: f64): void {
+  sinHorizon = Math.sin(elevation_rad);
+}
+
+/** −ln of the chance that random phases fit as well as they did in the last step. */
+export function evidence(): f64 {
+  return chance.evidence(max(chiSquare, 0) + (freedom * square(QUIETEST_M)) / noise_m2, freedom);
+}
+
+/** Mean square of its residuals. */
+export function residual_m2(): f64 {
+  return (max(chiSquare, 0) * noise_m2) / max(freedom, 1);
+}
+
 /** The most that `improve` can cost, with what its outer products and the bias map charge. */
-export function stepCost(sky: Sky): i32 {
-  const columns = separateClocks ? COLUMNS : CLOCKS;
-  const products = (MAX_BASELINES + 1) * columns * (columns + 2);
-  const map = hasBiasMap ? biasMap.MAP_COST : 0;
-  return STEP_COST + products + sky.count * (satelliteCost() + products + map);
+export function stepCost(sky: Sky, variant: Variant): i32 {
+  const size = columnsOf(variant);
+  const product = size * (size + 2);
+  const satellite = satelliteCost(size) + (MAX_BASELINES + 1) * product + biasMap.cost();
+  return STEP_COST + (size - LENGTHS) * product + sky.count * satellite;
 }
 
-function satelliteCost(): i32 {
-  return SATELLITE_COST + (separateClocks ? CLOCKS_COST : 0) + (noiseIsFlat ? 0 : NOISE_TABLE_COST);
+function columnsOf(variant: Variant): i32 {
+  return LENGTHS + MAX_BASELINES * (<i32>variant.freeLengths + <i32>variant.freeOffsets);
 }
 
-/** One Gauss-Newton step, on the given baselines and sightings. False if they do not suffice. */
-export function improve(q_BI: Quaternion, sky: Sky, baselines: i32, sightings: i32): bool {
+function satelliteCost(size: i32): i32 {
+  const unknowns = (UNKNOWNS_COST * (size - LENGTHS)) / MAX_BASELINES;
+  return SATELLITE_COST + unknowns + (noiseIsFlat ? 0 : NOISE_TABLE_COST);
+}
+
+/** One Gauss-Newton step, on those of the variant's baselines that are given. False if they do not suffice. */
+export function improve(q_BI: Quaternion, sky: Sky, variant: Variant, baselines: i32 = -1): bool {
+  accumulate(q_BI, sky, variant, baselines & variant.baselines);
+  eliminate(LENGTHS);
+  if (!solveAttitude(q_BI)) return false;
+  solveTheRest();
+  return true;
+}
+
+/**
+ * Leaves what the epoch says as independent measurements, about the given attitude and `stretch`. Row
+ * k of `moments`, over its diagonal, is one in the unknowns up to k, and that diagonal is its weight.
+ */
+export function triangulate(q_BI: Quaternion, sky: Sky, variant: Variant): void {
+  accumulate(q_BI, sky, variant, variant.baselines);
+  eliminate(ATTITUDE);
+}
+
+function accumulate(q_BI: Quaternion, sky: Sky, variant: Variant, baselines: i32): void {
   const dcm_BI = scratch;
   const los_B = Vec3.reserve();
   work.spend(STEP_COST);
   q_BI.toDcm(dcm_BI);
-  moments.clear(COLUMNS);
-  clockOffset_m.clear();
-  clockPhases.clear(MAX_BASELINES);
+  dcm_BI.apply(los_B, sky.down_I);
+  tilt_rad = unseenAxis_B.dot(los_B) - unseenAxis_B.z;
+  columns = columnsOf(variant);
+  offsetsAt = variant.freeLengths ? LENGTHS + MAX_BASELINES : LENGTHS;
+  moments.clear(columns);
+  offset_m.clear();
+  offsetPhases.clear(MAX_BASELINES);
+  chance.clear();
   freedom = unseenAxis_B.isZero() ? -3 : -2;
-  lowest = 1;
+  behind = 0;
+  noise_m2 = 0;
+  let satellites = 0;
   for (let i = 0; i < sky.count; i++) {
     const sighting = sky.at(i);
     const usable = baselines & sighting.baselines;
-    if (usable == 0 || !hasBit(sightings, i)) continue;
+    if (usable == 0 || !hasBit(variant.sightings, i)) continue;
     dcm_BI.apply(los_B, sighting.los_I);
-    lowest = min(lowest, -los_B.z);
+    if (-los_B.z < sinHorizon) behind++;
     addSatellite(sighting, usable, los_B);
+    satellites++;
   }
-  eliminateClocks();
-  return solve(q_BI);
+  noise_m2 /= max(satellites, 1);
 }
 
 /** With equal correlation ρ among k phases, the weight matrix is a multiple of I − c 1 1ᵀ. */
 function addSatellite(sighting: Sighting, baselines: i32, los_B: Vec3): void {
   const bias_m = Vec3.reserve();
-  const columns = separateClocks ? COLUMNS : CLOCKS;
-  work.spend(satelliteCost());
+  const baseline_B = Vec3.reserve();
+  work.spend(satelliteCost(columns));
   biasMap.evaluate(bias_m, los_B);
   const rho = parameters.baseline_correlation;
-  const weight = 1 / (totalVariance_m2(los_B) * (1 - rho));
-  rowSum.clear(COLUMNS);
+  const variance_m2 = totalVariance_m2(los_B);
+  const weight = 1 / (variance_m2 * (1 - rho));
+  noise_m2 += variance_m2;
+  rowSum.clear(columns);
   for (let i = 0; i < MAX_BASELINES; i++) {
     if (!hasBit(baselines, i)) continue;
-    const baseline_B = parameters.baselines_B_m.row(i);
+    baseline_B.setScaled(baselines_B_m.row(i), stretch[i]);
     const predicted_m = baseline_B.dot(los_B);
     const guide_m = hasBit(pinnedBaselines, i) ? pinned_I.row(i).dot(sighting.los_I) : predicted_m;
-    row.clear(COLUMNS);
-    changetype<Vec3>(row).setCross(baseline_B, los_B);
+    row.clear(columns);
     row[RESIDUAL] = guide_m - predicted_m + unwrap(i, sighting.phase_m[i] - bias_m[i] - guide_m);
-    row[CLOCKS + i] = 1;
+    changetype<Vec3>(row.from(ATTITUDE)).setCross(baseline_B, los_B);
+    if (offsetsAt > LENGTHS) row[LENGTHS + i] = predicted_m / (length_m[i] * stretch[i]);
+    if (offsetsAt < columns) row[offsetsAt + i] = 1;
     moments.addOuter(row, weight, columns);
     for (let j = 0; j < columns; j++) rowSum[j] += row[j];
+    chance.extendCell(WAVELENGTH_M * WAVELENGTH_M * weight);
   }
   const phases = popcnt(baselines);
-  moments.addOuter(rowSum, (-weight * rho) / (1 + (phases - 1) * rho), columns);
+  const sharing = 1 + (phases - 1) * rho;
+  moments.addOuter(rowSum, (-weight * rho) / sharing, columns);
+  chance.extendCell((1 - rho) / sharing);
   freedom += phases;
 }
 
+/** With a free offset, each phase is rounded about the mean of its baseline's phases so far. */
 function unwrap(baseline: i32, excess_m: f64): f64 {
-  if (!separateClocks) return wrapToWavelength(excess_m);
-  const offset_m = clockOffset_m[baseline];
-  const deviation_m = wrapToWavelength(excess_m - offset_m);
-  clockPhases[baseline] += 1;
-  clockOffset_m[baseline] = offset_m + deviation_m / clockPhases[baseline];
-  return offset_m + deviation_m;
+  if (offsetsAt == columns) return wrapToWavelength(excess_m);
+  const mean_m = offset_m[baseline];
+  const deviation_m = wrapToWavelength(excess_m - mean_m);
+  offsetPhases[baseline] += 1;
+  offset_m[baseline] = mean_m + deviation_m / offsetPhases[baseline];
+  return mean_m + deviation_m;
 }
 
-function eliminateClocks(): void {
-  for (let k = COLUMNS - 1; k >= CLOCKS; k--) {
-    if (clockPhases[k - CLOCKS] == 0) continue;
-    moments.addOuter(moments.row(k), -1 / moments.at(k, k), k);
-    freedom--;
+/** Takes the unknowns from `first` on out of the rows before them. One that no phase shows gets no weight. */
+function eliminate(first: i32): void {
+  let least: f64 = 0;
+  for (let k = ATTITUDE; k < LENGTHS; k++) least += NEGLIGIBLE * moments.at(k, k);
+  for (let k = columns - 1; k >= first; k--) {
+    if (moments.at(k, k) > least) moments.addOuter(moments.row(k), -1 / moments.at(k, k), k);
+    else moments.put(k, k, 0);
   }
 }
 
-function solve(q_BI: Quaternion): bool {
+/** Leaves the step in `row`, at the attitude's columns. */
+function solveAttitude(q_BI: Quaternion): bool {
   const normal = scratch;
-  const gradient = changetype<Vec3>(moments.row(RESIDUAL));
-  const correction = changetype<Vec3>(row);
-  for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) normal.put(i, j, moments.at(i, j));
+  const gradient = changetype<Vec3>(rowSum);
+  const correction = changetype<Vec3>(row.from(ATTITUDE));
+  for (let i = 0; i < 3; i++) {
+    gradient[i] = moments.at(ATTITUDE + i, RESIDUAL);
+    for (let j = 0; j < 3; j++) normal.put(i, j, moments.at(ATTITUDE + i, ATTITUDE + j));
+  }
   // Any weight will do for the axis that no phase depends on. It only makes the matrix invertible.
   const unseenWeight = normal.trace();
-  if (!unseenAxis_B.isZero()) normal.addOuter(unseenAxis_B, unseenWeight);
+  const isLone = !unseenAxis_B.isZero();
+  if (isLone) normal.addOuter(unseenAxis_B, unseenWeight);
   if (!covariance.setPositiveInverse(normal)) return false;
+  // All directions make 4π, and all rotations 8π².
+  const range2 = isLone ? square(4 * Math.PI) / unseenWeight : square(8 * Math.PI * Math.PI);
+  chance.extendSurface(range2 * normal.determinant());
   covariance.apply(correction, gradient);
   chiSquare = moments.at(RESIDUAL, RESIDUAL) - correction.dot(gradient);
   step_rad2 = correction.dot(correction);
-  sigma_rad = sqrt(covariance.trace() - unseenAxis_B.dot(unseenAxis_B) / unseenWeight);
+  sigma_rad = sqrt(covariance.trace() - (isLone ? 1 / unseenWeight : 0));
   q_BI.turn(correction);
   return true;
+}
+
+function solveTheRest(): void {
+  for (let k = LENGTHS; k < columns; k++) {
+    const equation = moments.row(k);
+    let rest = equation[RESIDUAL];
+    for (let j = ATTITUDE; j < k; j++) rest -= equation[j] * row[j];
+    row[k] = 0;
+    if (equation[k] == 0) continue;
+    row[k] = rest / equation[k];
+    freedom--;
+    let range_m = WAVELENGTH_M;
+    if (k >= offsetsAt) {
+      offset_m[k - offsetsAt] = row[k];
+    } else {
+      // Chance would have had to find a length at least this near the expected one.
+      const i = k - LENGTHS;
+      stretch[i] += row[k] / length_m[i];
+      range_m = 2 * (abs(stretch[i] - 1) * length_m[i] + NEAR_LENGTH_M);
+    }
+    chance.extendSurface(square(range_m) * equation[k]);
+  }
 }

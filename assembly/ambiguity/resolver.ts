@@ -1,174 +1,218 @@
-// Integer ambiguity resolution with no prior attitude: search each epoch, then accept a candidate
-// only when it has fitted in more than one epoch and leads every rival by a wide margin.
-import { longestBaseline_m, parameters } from "../config/parameters";
-import { MAX_BASELINES } from "../generated/constants";
+// Integer ambiguity resolution with no prior attitude: search each epoch's variants for candidates,
+// and have the best of them judged.
+import { longestBaseline_m, parameters, separateClocks, unseenAxis_B } from "../config/parameters";
+import { Wait } from "../generated/constants";
 import * as archive from "../link/archive";
 import { counters } from "../link/counters";
-import { copyRecord } from "../math/arrays";
 import { Quaternion } from "../math/quaternion";
-import { chiSquareGate, seconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
-import { steadyVariance_m2 } from "../sensors/phase-noise";
 import { WAVELENGTH_M } from "../sensors/receiver";
 import * as search from "./attitude-search";
+import * as closure from "./closure";
+import * as horizon from "./horizon";
 import * as hypotheses from "./hypotheses";
 import { Hypothesis } from "./hypotheses";
 import * as pointSolution from "./point-solution";
+import * as refit from "./refit";
 import { Progress } from "./sphere-search";
+import * as trial from "./trial";
+import {
+  expectLengths,
+  expectStretch,
+  likeliestStretch,
+  PLAIN_VARIANTS,
+  Remedy,
+  SATELLITES_TO_LOOSEN,
+  UNKNOWN_LINE_BIASES,
+  Variant,
+} from "./variants";
+import * as verdict from "./verdict";
 
-/** The lead in χ² that a fix needs: the odds against any one rival are then e¹⁰ to 1. */
-const REQUIRED_LEAD: f64 = 20;
-/** Odds of 400 to 1 against an attitude in which an antenna hears from below its horizon. */
-const BELOW_HORIZON_PENALTY: f64 = 12;
-const CEILING_ABOVE_GATE: f64 = 5;
 /** Candidates with different integers lie at least a wavelength apart on the longest baseline. */
 const SAME_CANDIDATE_WAVELENGTHS: f64 = 0.35;
-const MAX_CARRIED_RAD: f64 = 0.25;
-const ALL: i32 = -1;
-const CANDIDATE_COST: i32 = 45;
-const VERDICT_COST: i32 = 100;
+/** Chance finds hundreds that fit worse than this. */
+const LEAST_EVIDENCE: f64 = -6;
+const AMPLE_EVIDENCE: f64 = 14;
+/** About what each satellite's phases give by adding up, at the default noise. */
+const CLOSURE_EVIDENCE: f64 = 1.9;
+/** A remedy has this many epochs to find something. */
+const REMEDY_EPOCHS: i32 = 2;
+/** All but an epoch's first variant share this many ticks, or these once there is a good candidate. */
+const OPTIONAL_TICKS: i32 = 30;
+const RIVAL_TICKS: i32 = 12;
+/** A leader that is still not proven after so many epochs may be false, and hide the need for a remedy. */
+const PATIENT_EPOCHS: i32 = 16;
+/** Remedies take long on three axes, where a promising leader is also seldom false. */
+const PATIENT_EPOCHS_3D: i32 = 120;
+const RIVAL_LOUDNESS: f64 = 0.4;
+const HASTY_EPOCHS: i32 = 3;
+const NOISY_RATIO: f64 = 2.2;
+const CANDIDATE_COST: i32 = 160;
 
-export const enum Verdict {
-  /** The search goes on in the next tick. */
-  PENDING,
-  /** Nothing fits the epoch better than chance could. */
-  BARREN,
-  /** `fix` is the leader, but it is not proven. */
-  UNDECIDED,
-  FIXED,
-}
-
-/** The leading hypothesis, after a verdict of UNDECIDED or FIXED. */
-export const fix = changetype<Hypothesis>(memory.data(offsetof<Hypothesis>() + 7));
-/** After FIXED: its lead, and how the offset moved over the `driftSpan_s` before it (0: unknown). */
-export let fixLead: f64 = 0;
-export const drift_I = Vec3.reserve();
-export let driftSpan_s: f64 = 0;
 export let searching: bool = false;
+/** The epoch in hand, less the expected line biases. */
+export const sky = Sky.reserve();
+export const lineBias_m = Vec3.reserve();
+/** The filter's attitude at that epoch. */
+export const q_BI_filter = Quaternion.reserve();
 
-const sky = Sky.reserve();
-const q_IB_filter = Quaternion.reserve();
-const candidate = changetype<Hypothesis>(memory.data(offsetof<Hypothesis>() + 7));
-/** 0 uses all phases; 1 to 3 leave out a baseline; the rest each leave out a satellite. */
-let variant = 0;
+const variant = Variant.reserve();
+const candidate = Hypothesis.reserve();
+let index = 0;
 let variantIsOpen = false;
-let anyFits = false;
-let previousEpoch_us: i64 = 0;
-let epochSpacing_s: f64 = 1;
-/** Consecutive epochs that each had a clear winner of their own. */
-let clearEpochs = 0;
-/** The filter could not carry a fix to the next epoch without being told the drift as well. */
-let rateIsUnknown = false;
-let sinHorizon: f64 = -1;
+let anySearched = false;
+let exhausted = false;
+let rivalsSearched = false;
+let judging = false;
+let bestEvidence: f64 = 0;
+let bestNoiseRatio: f64 = 1;
+let bestIndex = 0;
+let satellites = 0;
+let optionalTicks = 0;
+let remedy: Remedy = Remedy.NONE;
+let fruitlessEpochs = 0;
 
 export function forget(): void {
   hypotheses.forget();
-  searching = fix.fits = false;
-  clearEpochs = 0;
+  verdict.forget();
+  searching = false;
+  remedy = Remedy.NONE;
+  fruitlessEpochs = 0;
+  expectStretch(1);
+}
+
+/** What the filter has learnt of the array, which the next epochs are expected to show. */
+export function expectArray(lineBiasError_m: Vec3, lengthError_m: Vec3): void {
+  lineBias_m.copy(lineBiasError_m);
+  expectLengths(lengthError_m);
 }
 
 /** `q_BI` is the filter's attitude at the epoch, however wrong; its error grows at `wander_rad_s`. */
 export function begin(epochSky: Sky, q_BI: Quaternion, wander_rad_s: f64): void {
   sky.copy(epochSky);
-  for (let i = 0; i < sky.count; i++) sky.at(i).baselines &= ~sky.at(i).halfCycle;
-  q_IB_filter.setInverse(q_BI);
-  sinHorizon = Math.sin(parameters.horizon_rad);
+  satellites = 0;
+  for (let i = 0; i < sky.count; i++) {
+    const sighting = sky.at(i);
+    sighting.baselines &= ~sighting.halfCycle;
+    sighting.phase_m.setDifference(sighting.phase_m, lineBias_m);
+    if (sighting.baselines != 0) satellites++;
+  }
+  q_BI_filter.copy(q_BI);
+  pointSolution.setHorizon(parameters.horizon_rad);
+  horizon.openEpoch(sky);
   const tolerance_rad = (SAME_CANDIDATE_WAVELENGTHS * WAVELENGTH_M) / longestBaseline_m;
-  epochSpacing_s = max(seconds(sky.time_us - previousEpoch_us), 1e-3);
-  previousEpoch_us = sky.time_us;
-  rateIsUnknown = wander_rad_s * epochSpacing_s > MAX_CARRIED_RAD;
   hypotheses.openEpoch(sky.time_us, tolerance_rad, wander_rad_s);
-  variant = 0;
-  variantIsOpen = anyFits = false;
-  searching = true;
+  index = bestIndex = optionalTicks = 0;
+  bestEvidence = LEAST_EVIDENCE;
+  variantIsOpen = anySearched = exhausted = judging = false;
+  variant.set(index, remedy, sky.count);
+  searching = rivalsSearched = true;
   counters.searches++;
 }
 
-/** Searches until the epoch is done, or these operations or the tick's are spent. */
-export function resume(operations: i32): Verdict {
+/** Searches until these operations or the tick's are spent. True once `verdict` has the epoch's. */
+export function resume(operations: i32, priorSigma_rad: f64): bool {
   work.limit(operations);
-  work.spend(search.longestStep(sky));
-  while (work.remains()) {
-    if (!variantIsOpen) variantIsOpen = openVariant();
-    const progress = variantIsOpen ? search.next(sky) : Progress.EXHAUSTED;
-    if (progress == Progress.FOUND) offerCandidate();
-    if (progress != Progress.EXHAUSTED) continue;
-    // Only when nothing fits all the phases is each baseline and satellite suspected in turn.
-    if ((variant == 0 && anyFits) || variant == MAX_BASELINES + sky.count) return conclude();
-    variant++;
-    variantIsOpen = false;
+  if (!judging) {
+    const isOptional = index > <i32>separateClocks;
+    if (
+      isOptional &&
+      ++optionalTicks > (bestEvidence < AMPLE_EVIDENCE ? OPTIONAL_TICKS : RIVAL_TICKS)
+    )
+      cutShort();
+    while (!exhausted && work.covers(search.longestStep(sky, variant))) step();
+    if (!exhausted || !work.covers(hypotheses.CLOSE_COST)) return false;
+    hypotheses.closeEpoch();
+    verdict.open(sky, q_BI_filter, remedy, rivalsSearched);
+    judging = true;
   }
-  return Verdict.PENDING;
+  if (!verdict.resume(sky, q_BI_filter, priorSigma_rad)) return false;
+
+  searching = false;
+  verdict.report.satellites = satellites;
+  if (!anySearched || (verdict.report.waiting_for == Wait.FIT && !canLoosen()))
+    verdict.report.waiting_for = Wait.SATELLITES;
+  chooseRemedy();
+  return true;
 }
 
-function openVariant(): bool {
-  if (variant == 0) return search.open(sky, ALL, ALL);
-  if (variant <= MAX_BASELINES) return search.open(sky, ~(1 << (variant - 1)), ALL);
-  return sky.count > 5 && search.open(sky, ALL, ~(1 << (variant - 1 - MAX_BASELINES)));
+function cutShort(): void {
+  if (!exhausted && index == UNKNOWN_LINE_BIASES) rivalsSearched = false;
+  exhausted = true;
+}
+
+function canLoosen(): bool {
+  return satellites >= SATELLITES_TO_LOOSEN;
+}
+
+function step(): void {
+  if (!variantIsOpen) {
+    const fitsClocks = separateClocks ? variant.freeOffsets : index == 0 || canLoosen();
+    variantIsOpen = fitsClocks && search.open(sky, variant);
+    if (variantIsOpen) anySearched = true;
+  }
+  const progress = variantIsOpen ? search.next(sky) : Progress.EXHAUSTED;
+  if (progress == Progress.FOUND) offerCandidate();
+  if (progress != Progress.EXHAUSTED) return;
+  variantIsOpen = false;
+  const wanted = bestEvidence < enoughEvidence() && (index + 1 < PLAIN_VARIANTS || canLoosen());
+  exhausted = !wanted || !variant.set(++index, remedy, sky.count);
+  // A rival to a good candidate must fit about as closely, and narrower gates make a far shorter search.
+  // They miss one now and then, so a candidate that keeps waiting gets the full ones.
+  if (index == UNKNOWN_LINE_BIASES && bestEvidence >= AMPLE_EVIDENCE && trial.epochs < HASTY_EPOCHS)
+    variant.loudness = min(RIVAL_LOUDNESS * max(bestNoiseRatio, 0.1), 1);
+}
+
+/** So much makes the rest of the epoch's variants needless. */
+function enoughEvidence(): f64 {
+  if (variant.freeLengths && index == bestIndex) return verdict.HOPEFUL_EVIDENCE;
+  // The baselines add up for rivals with unknown line biases too, and those must be looked for once.
+  const mayHideRivals = index == 0 && !verdict.wasProven() && closure.find(sky.heardBaselines());
+  return mayHideRivals ? verdict.NEEDED_EVIDENCE + CLOSURE_EVIDENCE * satellites : AMPLE_EVIDENCE;
 }
 
 function offerCandidate(): void {
   work.spend(CANDIDATE_COST);
-  const freedom = pointSolution.freedom;
-  const penalty: f64 = pointSolution.lowest < sinHorizon ? BELOW_HORIZON_PENALTY : 0;
-  const cost = pointSolution.chiSquare + penalty;
-  candidate.freshMerit = chiSquareGate(freedom) + CEILING_ABOVE_GATE - cost;
-  if (!(candidate.freshMerit > 0)) return;
-  // About the 99.8th percentile of χ².
-  candidate.fits = cost <= freedom + 4.2 * sqrt(<f64>freedom) + 5;
-  candidate.sigma_rad = pointSolution.sigma_rad;
-  candidate.setProduct(q_IB_filter, search.q_BI);
-  hypotheses.offer(candidate);
-  if (candidate.fits) anyFits = true;
-}
-
-function conclude(): Verdict {
-  work.spend(VERDICT_COST);
-  searching = false;
-  hypotheses.closeEpoch();
-  const leader = hypotheses.leader();
-  if (hypotheses.isEmpty() || !leader.fits) {
-    clearEpochs = 0;
-    return Verdict.BARREN;
+  candidate.evidence = pointSolution.evidence() + refit.priorEvidence(variant);
+  if (!(candidate.evidence > LEAST_EVIDENCE)) return;
+  if (candidate.evidence > bestEvidence) {
+    bestIndex = index;
+    bestEvidence = candidate.evidence;
+    bestNoiseRatio = pointSolution.chiSquare / max(pointSolution.freedom, 1);
   }
-  const complete = variant == 0;
-  const freshLead = hypotheses.lead(leader, true);
-  clearEpochs = complete && freshLead >= REQUIRED_LEAD ? clearEpochs + 1 : 0;
-  fixLead = (hypotheses.lead(leader, false) / hypotheses.epochs) * independentEpochs();
-  const ledThroughout = fixLead >= REQUIRED_LEAD && leader.sightings >= (complete ? 2 : 3);
-  // Three clear epochs need no gyros to connect them, so a wild gyro cannot prevent a fix.
-  const ledEachTime = clearEpochs >= (leader.sightings >= 2 ? 2 : 3);
-  if (ledEachTime) fixLead = max(fixLead, freshLead);
-
-  // The previous leader tells the drift only if it is known to be the same attitude.
-  const followed = fix.fits && clearEpochs >= 2;
-  driftSpan_s = followed ? seconds(leader.seen_us - fix.seen_us) : 0;
-  if (followed) hypotheses.driftBetween(drift_I, fix, leader);
-  copyRecord(fix, leader);
-  if ((ledThroughout || ledEachTime) && (followed || !rateIsUnknown)) return Verdict.FIXED;
-  return clearEpochs > 0 || leader.sightings >= 2 ? Verdict.UNDECIDED : Verdict.BARREN;
+  candidate.sigma_rad = pointSolution.sigma_rad;
+  candidate.stretch = search.stretch();
+  candidate.variant = index;
+  candidate.setInverse(q_BI_filter);
+  candidate.setProduct(candidate, search.q_BI);
+  hypotheses.offer(candidate);
 }
 
-/** White noise averages out from one epoch to the next; the rest only as it decorrelates. */
-function independentEpochs(): f64 {
-  const MIDDLE_ELEVATION = 4;
-  const n = <f64>hypotheses.epochs;
-  const white_m2 = square(parameters.white_noise_m[MIDDLE_ELEVATION]);
-  const correlated_m2 = square(parameters.correlated_noise_m[MIDDLE_ELEVATION]);
-  const span = max(((n - 1) * epochSpacing_s) / parameters.correlated_tau_s, 1e-3);
-  const remaining = max((2 * (span + Math.expm1(-span))) / (span * span), 1 / n);
-  const steady_m2 = steadyVariance_m2();
-  return (
-    (white_m2 + correlated_m2 + steady_m2) / (white_m2 / n + correlated_m2 * remaining + steady_m2)
-  );
+/** The remedies take turns while nothing fits, and one that finds something is kept. */
+function chooseRemedy(): void {
+  const byRemedy = verdict.fix.variant >= PLAIN_VARIANTS;
+  const patience = unseenAxis_B.isZero() ? PATIENT_EPOCHS_3D : PATIENT_EPOCHS;
+  const isNew = verdict.report.epochs < patience;
+  const hopeful = byRemedy
+    ? verdict.isHopeful()
+    : isNew && (unseenAxis_B.isZero() ? verdict.isHopeful() : verdict.isPromising());
+  if (hopeful) {
+    fruitlessEpochs = 0;
+    if (byRemedy) expectStretch(verdict.fix.stretch);
+    // A plain search that finds noisy phases has been lucky, and would miss them in the next epoch.
+    else remedy = trial.noiseRatio > NOISY_RATIO ? Remedy.NOISY : Remedy.NONE;
+  } else if (remedy == Remedy.NONE || ++fruitlessEpochs >= REMEDY_EPOCHS) {
+    fruitlessEpochs = 0;
+    remedy = remedy == Remedy.VERY_NOISY ? Remedy.NOISY : remedy + 1;
+  }
 }
 
 export function transfer(): void {
-  fix.transfer();
-  previousEpoch_us = archive.time(previousEpoch_us);
-  clearEpochs = archive.word(clearEpochs);
+  remedy = archive.small(remedy, Remedy.VERY_NOISY);
+  fruitlessEpochs = archive.small(fruitlessEpochs);
+  expectStretch(archive.real(likeliestStretch));
   // A checkpoint is never taken during a search, but one may be under way when it is restored.
   if (archive.pass == archive.Pass.LOAD) searching = false;
 }

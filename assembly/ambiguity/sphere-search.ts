@@ -1,5 +1,5 @@
-// Finds every vector of known length whose projections on given directions match measurements that
-// are known only to whole wavelengths.
+// Finds every vector of known length, or in a range of lengths, whose projections on given directions
+// match measurements that are known only to whole wavelengths.
 //
 // Three well-spread rows fix a vector for each choice of their integers, and only the choices that
 // land near the sphere are visited. Each further row then has its integer by rounding, and a
@@ -72,7 +72,8 @@ export class SphereSearch {
   /** The phases share an unknown offset. The first is then the pivot, and has no row. */
   private differenced: bool;
   private hasPivot: bool;
-  private length: f64;
+  private shortest: f64;
+  private longest: f64;
   private gate: f64;
   private outerSquared: f64;
   private innerSquared: f64;
@@ -150,30 +151,31 @@ export class SphereSearch {
   }
 
   /** Vectors whose χ² passes `gate` are not listed. False if the rows do not span space. */
-  open(length_m: f64, gate: f64): bool {
+  open(shortest_m: f64, longest_m: f64, gate: f64): bool {
     work.spend((SETUP_COST_PER_ROW + (this.differenced ? 5 * MEAN_COST : 0)) * this.rowCount);
     if (this.rowCount < 3 || !this.choosePrimaries()) return false;
-    this.length = length_m * PER_WAVELENGTH;
+    this.shortest = shortest_m * PER_WAVELENGTH;
+    this.longest = longest_m * PER_WAVELENGTH;
     this.gate = gate;
     if (this.differenced) this.subtractMeans();
     this.startCovariance();
     const shell = sqrt(min(gate, square(SHELL_SIGMAS)) * this.covariance.frobeniusNorm());
     this.computeGains();
-    this.outerSquared = square(this.length + shell);
-    this.innerSquared = square(max(this.length - shell, 0));
-    this.curvature = square(this.covariance.trace() / this.length);
+    this.outerSquared = square(this.longest + shell);
+    this.innerSquared = square(max(this.shortest - shell, 0));
+    this.curvature = square(this.covariance.trace() / this.shortest);
 
     const centre = -this.row(0).measured;
-    const reach = (this.length + shell) * this.row(0).x;
+    const reach = (this.longest + shell) * this.row(0).x;
     this.n1 = this.anchored ? -1 : <i32>ceil(centre - reach) - 1;
     this.last1 = this.anchored ? 0 : <i32>floor(centre + reach);
     this.n2 = this.last2 = this.n3 = this.last3 = 0;
     return true;
   }
 
-  /** Every turn of the loop spends work, so the allowance bounds it. */
-  next(): Progress {
-    while (work.remains()) {
+  /** Every turn of the loop spends work, so the allowance bounds it. It leaves `reserve` unspent. */
+  next(reserve: i32 = 0): Progress {
+    while (work.covers(reserve)) {
       if (this.n3 + 1 == this.firstHollow && this.n3 < this.last3) this.n3 = this.lastHollow;
       if (this.n3 < this.last3) {
         if (this.passes(++this.n3)) return Progress.FOUND;
@@ -331,7 +333,7 @@ export class SphereSearch {
     work.spend(LENGTH_TEST_COST);
     const squared = max(v.dot(v), 1e-12);
     const reached = sqrt(squared);
-    const excess = reached - this.length;
+    const excess = reached - min(max(reached, this.shortest), this.longest);
     const variance = this.covariance.quadratic(v) / squared + this.curvature;
     this.misfit = misfit + (excess * excess) / variance;
     if (this.misfit > this.gate) return false;

@@ -4,7 +4,6 @@ import * as cycle from "../filter/cycle";
 import { attitudeCovariance, q_BI } from "../filter/estimate";
 import * as phaseModel from "../filter/phase-model";
 import { PHASES, phases } from "../filter/phase-model";
-import * as phaseUpdate from "../filter/phase-update";
 import { MAX_BASELINES, MAX_SATELLITES } from "../generated/constants";
 import { counters } from "../link/counters";
 import { Mat3 } from "../math/mat3";
@@ -50,9 +49,7 @@ export function fix(): bool {
   compare();
   let present = 0;
   for (let i = 0; i < PHASES; i++) present |= (<i32>phases.at(i).present) << i;
-  phaseUpdate.openEpoch(cycle.age_s);
   cycle.fuseEpoch(present, f64.MAX_VALUE);
-  phaseUpdate.closeEpoch();
   return counters.numerical_faults == 0;
 }
 

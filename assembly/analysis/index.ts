@@ -2,7 +2,7 @@
 //
 // Write the parameters at `parameterTable()`, describe the motion and the sky, and call `start`. Then
 // call `tick` for each half second, and `fix` after each tick that has a receiver epoch.
-import { derive, parameters } from "../config/parameters";
+import { derive, parameters, setCommissioning } from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import * as covariance from "../filter/covariance";
 import { P } from "../filter/covariance";
@@ -23,11 +23,12 @@ export function start(attitudeSigma_rad: f64): void {
   const noTurn = Quaternion.reserve();
   noTurn.setIdentity();
   derive();
+  setCommissioning(false);
   alignment.start(0);
   // The attitude is known from the start, so the Earth's rate never passes for bias.
   const biasVariance = square(parameters.gyro_bias_rad_s) + square(parameters.gyro_turn_on_rad_s);
   for (let i = 0; i < 3; i++) covariance.restart(GYRO_BIAS + i, biasVariance);
-  alignment.align(noTurn, attitudeSigma_rad, 0, 0);
+  alignment.align(noTurn, attitudeSigma_rad);
   frozenSky.start();
 }
 

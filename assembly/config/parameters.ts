@@ -10,6 +10,16 @@ const MOVED_RATE_WALK: f64 = 0.02 * RAD_PER_DEG;
 
 export const parameters = Parameters.reserve();
 
+/**
+ * The stated line biases, lengths and gyro calibration are doubted, and measured. Only the covariance
+ * analysis, which asks what hardware as stated would give, flies the thesis's filter without that.
+ */
+export let commissioning: bool = true;
+
+export function setCommissioning(on: bool): void {
+  commissioning = on;
+}
+
 export let onRoof: bool = false;
 /** On the roof, said not to turn, and not yet seen to. */
 export let standsStill: bool = false;

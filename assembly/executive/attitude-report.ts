@@ -1,25 +1,34 @@
 // The module's product: the attitude, its uncertainty, and whether it may be used.
 import * as parameterGuard from "../config/parameter-guard";
-import { gyroDualAxes_B, parameters, unseenAxis_B } from "../config/parameters";
+import { gyroDualAxes_B, parameters, standsStill, unseenAxis_B } from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import { P } from "../filter/covariance";
-import { earthRate_B, omega_BI_B, q_BI, unseenVariance } from "../filter/estimate";
-import { ATTITUDE, RATE } from "../filter/states";
+import { earthRate_B, omega_BI_B, q_BI, seenVariance, unseenVariance } from "../filter/estimate";
+import * as stated from "../filter/stated-values";
+import { RATE } from "../filter/states";
 import { Apid, Mode } from "../generated/constants";
 import { AttitudePacket } from "../generated/packets";
+import * as gyroDrift from "../health/gyro-drift";
 import * as gyroGate from "../health/gyro-gate";
-import * as lineBiasMonitor from "../health/line-bias-monitor";
+import * as lineDrift from "../health/line-drift";
 import * as manoeuvre from "../health/manoeuvre";
 import * as outbox from "../link/outbox";
-import { square } from "../math/scalar";
+import { Mat3 } from "../math/mat3";
+import { RAD_PER_DEG, seconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as orbit from "../navigation/orbit";
 import * as clock from "../sensors/clock";
 import * as lock from "./lock";
+import * as modes from "./modes";
 
 const UNKNOWN_SIGMA_RAD: f64 = Math.PI;
+/** A mount is only said to stand still. While no phase shows that it does, it may be turning this fast. */
+const UNWATCHED_RATE_RAD_S: f64 = 0.02 * RAD_PER_DEG;
 
 const report = AttitudePacket.reserve();
+/** What the stated values add to the filter's attitude, and the covariance with them. */
+const error_rad = Vec3.reserve();
+const covariance_rad2 = Mat3.reserve();
 
 export function publish(mode: Mode, timeIsSure: bool): void {
   const known = alignment.aligned && orbit.known;
@@ -27,10 +36,11 @@ export function publish(mode: Mode, timeIsSure: bool): void {
   report.mode = mode;
   report.manoeuvring = <i32>manoeuvre.active;
   report.resets = lock.resets;
+  stated.attitude(error_rad, covariance_rad2);
   describeAttitude();
   describeUncertainty(known);
   const precise = seenSigma_rad() <= parameters.valid_sigma_rad;
-  const trusted = timeIsSure && !lock.contradicted && !parameterGuard.lost;
+  const trusted = timeIsSure && !lock.isSuspect() && !parameterGuard.lost;
   report.valid = <i32>(known && precise && trusted);
   outbox.begin(Apid.ATTITUDE);
   report.write();
@@ -54,24 +64,37 @@ function describeAttitude(): void {
   orbit.navigationFrame(q_BN);
   q_BN.setInverse(q_BN);
   q_BN.setProduct(q_BI, q_BN);
+  q_BN.turn(error_rad);
   if (q_BN.w < 0) q_BN.set(-q_BN.x, -q_BN.y, -q_BN.z, -q_BN.w);
 }
 
 /** To the filter's own it adds the error of a coasted frame, and what the monitors have yet to judge. */
 function describeUncertainty(known: bool): void {
   const sigma = report.sigma_attitude_rad;
-  const outside_rad2 = square(orbit.frameError_rad()) + square(lineBiasMonitor.unexplained_rad);
+  let outside_rad2 = square(orbit.frameError_rad()) + square(lineDrift.suspected_rad());
+  if (standsStill)
+    outside_rad2 += square(UNWATCHED_RATE_RAD_S * seconds(max(modes.coasted_us(), 0)));
   const withheld_rad = Vec3.reserve();
-  withheld_rad.set(gyroGate.withheld_rad(0), gyroGate.withheld_rad(1), gyroGate.withheld_rad(2));
+  for (let gyro = 0; gyro < 3; gyro++) withheld_rad[gyro] = unjudged_rad(gyro);
   gyroDualAxes_B.applyTransposed(withheld_rad, withheld_rad);
   for (let i = 0; i < 3; i++) {
-    const variance = P.at(ATTITUDE + i, ATTITUDE + i) + outside_rad2 + square(withheld_rad[i]);
+    const variance = covariance_rad2.at(i, i) + outside_rad2 + square(withheld_rad[i]);
     sigma[i] = known ? sqrt(variance) : UNKNOWN_SIGMA_RAD;
     report.sigma_rate_rad_s.setComponent(i, sqrt(P.at(RATE + i, RATE + i)));
   }
   report.attitude_correlation.set(
-    P.at(ATTITUDE, ATTITUDE + 1) / (sigma.x * sigma.y),
-    P.at(ATTITUDE, ATTITUDE + 2) / (sigma.x * sigma.z),
-    P.at(ATTITUDE + 1, ATTITUDE + 2) / (sigma.y * sigma.z),
+    covariance_rad2.at(0, 1) / (sigma.x * sigma.y),
+    covariance_rad2.at(0, 2) / (sigma.x * sigma.z),
+    covariance_rad2.at(1, 2) / (sigma.y * sigma.z),
   );
+}
+
+/** About a gyro's axis: the turn of samples that are held back, and a drift that is only suspected. */
+function unjudged_rad(gyro: i32): f64 {
+  const held_rad = gyroGate.withheld_rad(gyro);
+  const sigmas = gyroDrift.suspected_sigmas(gyro);
+  if (sigmas == 0) return held_rad;
+  const axis_B = parameters.gyro_axes_B.row(gyro);
+  const seen_rad2 = min(covariance_rad2.quadratic(axis_B), seenVariance());
+  return sqrt(square(held_rad) + square(sigmas) * seen_rad2);
 }

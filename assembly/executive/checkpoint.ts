@@ -24,7 +24,7 @@ import { buffer, BUFFER_BYTES } from "./checkpoint-image";
 import { isStateSound, transferState } from "./saved-state";
 
 const MAGIC: i32 = 0x49475053;
-const VERSION: i32 = 1;
+const VERSION: i32 = 2;
 const HEADER_BYTES: i32 = 8;
 const CRC_BYTES: i32 = 4;
 
@@ -68,7 +68,7 @@ export function requestRestore(): CommandStatus {
   if (reader.readU32(0, u32.MAX_VALUE) != image.crc32(covered)) return CommandStatus.CORRUPT;
   if (version > VERSION) return CommandStatus.UNSUPPORTED;
 
-  archive.begin(Pass.CHECK, buffer + HEADER_BYTES);
+  archive.begin(Pass.CHECK, buffer + HEADER_BYTES, version);
   transferState();
   const whole = reader.faultAt == 0 && reader.position() == buffer + covered;
   if (!whole || !isStateSound()) return CommandStatus.CORRUPT;
@@ -83,7 +83,7 @@ export function restoreIfRequested(): bool {
   if (!restoreRequested) return false;
   restoreRequested = false;
   events.raise(EventId.CHECKPOINT_RESTORED);
-  archive.begin(Pass.LOAD, buffer + HEADER_BYTES);
+  archive.begin(Pass.LOAD, buffer + HEADER_BYTES, archive.version);
   transferState();
   parts = part = 0;
   if (partsInConflict == 0) startSending(<i32>(reader.position() - buffer) + CRC_BYTES);
@@ -98,7 +98,7 @@ export function service(atRest: bool): void {
 
 function save(): void {
   saveRequested = false;
-  archive.begin(Pass.SAVE, buffer + HEADER_BYTES);
+  archive.begin(Pass.SAVE, buffer + HEADER_BYTES, VERSION);
   transferState();
   image.noteOrbits();
   const covered = <i32>(writer.position() - buffer);

@@ -18,10 +18,9 @@ import * as gyroHealth from "../health/gyro-health";
 import * as manoeuvre from "../health/manoeuvre";
 import { counters, reset as resetCounters } from "../link/counters";
 import * as events from "../link/events";
-import { Envelope } from "../link/inbox";
+import { Envelope, spaceFor } from "../link/inbox";
 import * as outbox from "../link/outbox";
 import { SECOND_US } from "../math/scalar";
-import { scratchRecord } from "../math/scratch";
 import * as work from "../math/work";
 import * as clock from "../sensors/clock";
 import * as checkpoint from "./checkpoint";
@@ -106,7 +105,7 @@ function perform(envelope: Envelope): CommandStatus {
 }
 
 function writeParameters(envelope: Envelope): CommandStatus {
-  const command = scratchRecord<WriteParametersPacket>();
+  const command = spaceFor<WriteParametersPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const status = staging.write(command.first, command.count, command.values);
   acknowledgement.detail = staging.detail;
@@ -114,7 +113,7 @@ function writeParameters(envelope: Envelope): CommandStatus {
 }
 
 function applyParameters(envelope: Envelope): CommandStatus {
-  const command = scratchRecord<ApplyParametersPacket>();
+  const command = spaceFor<ApplyParametersPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const formerModel = modelKind();
   const status = staging.apply(command.count);
@@ -133,7 +132,7 @@ function setParameter(index: i32, value: f64): CommandStatus {
 }
 
 function setSensor(envelope: Envelope): CommandStatus {
-  const command = scratchRecord<SetSensorPacket>();
+  const command = spaceFor<SetSensorPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const index = command.number - 1;
   if (command.kind == SensorKind.SATELLITE) {
@@ -155,13 +154,13 @@ function setSensor(envelope: Envelope): CommandStatus {
 }
 
 function setGpsInterval(envelope: Envelope): CommandStatus {
-  const command = scratchRecord<SetGpsIntervalPacket>();
+  const command = spaceFor<SetGpsIntervalPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   return setParameter(ParameterIndex.GPS_INTERVAL_S, command.interval_s);
 }
 
 function startManoeuvre(envelope: Envelope): CommandStatus {
-  const command = scratchRecord<StartManoeuvrePacket>();
+  const command = spaceFor<StartManoeuvrePacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   if (!clock.started) return CommandStatus.BUSY;
   manoeuvre.announce(clock.now_us + SECOND_US * command.limit_s);
@@ -169,7 +168,7 @@ function startManoeuvre(envelope: Envelope): CommandStatus {
 }
 
 function writeCheckpoint(envelope: Envelope): CommandStatus {
-  const command = scratchRecord<WriteCheckpointPacket>();
+  const command = spaceFor<WriteCheckpointPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   return checkpoint.stagePart(command.part, command.data);
 }

@@ -15,7 +15,6 @@ import * as inbox from "../link/inbox";
 import { Envelope } from "../link/inbox";
 import * as sequences from "../link/sequences";
 import { copyRecord } from "../math/arrays";
-import { scratchRecord } from "../math/scratch";
 import * as orbitStore from "../navigation/orbit-store";
 import * as cables from "../sensors/cables";
 import * as clock from "../sensors/clock";
@@ -25,13 +24,13 @@ import * as receiver from "../sensors/receiver";
 import * as commands from "./commands";
 import * as estimator from "./estimator";
 
-const time = scratchRecord<ClockPacket>();
-const frame = scratchRecord<GyroFramePacket>();
-const epoch = scratchRecord<ReceiverEpochPacket>();
-const almanac = scratchRecord<AlmanacPacket>();
-const ephemeris = scratchRecord<EphemerisPacket>();
-const temperatures = scratchRecord<CableTemperaturesPacket>();
-const torque = scratchRecord<ControlTorquePacket>();
+const time = inbox.spaceFor<ClockPacket>();
+const frame = inbox.spaceFor<GyroFramePacket>();
+const epoch = inbox.spaceFor<ReceiverEpochPacket>();
+const almanac = inbox.spaceFor<AlmanacPacket>();
+const ephemeris = inbox.spaceFor<EphemerisPacket>();
+const temperatures = inbox.spaceFor<CableTemperaturesPacket>();
+const torque = inbox.spaceFor<ControlTorquePacket>();
 
 /** The time comes first, wherever it lies: the other packets are judged against it. */
 export function advanceClock(): Step {

@@ -4,16 +4,18 @@ import * as alignment from "../filter/alignment";
 import * as covariance from "../filter/covariance";
 import * as cycle from "../filter/cycle";
 import { omega_BI_B, q_BI, seenVariance } from "../filter/estimate";
-import { STATES } from "../filter/states";
+import * as gyroScale from "../filter/gyro-scale";
 import * as timeUpdate from "../filter/time-update";
 import { EventId, TICK_US } from "../generated/constants";
 import * as baselineHealth from "../health/baseline-health";
 import * as channelHealth from "../health/channel-health";
-import * as driftMonitor from "../health/drift-monitor";
+import * as gyroDrift from "../health/gyro-drift";
 import * as gyroGate from "../health/gyro-gate";
 import * as gyroHealth from "../health/gyro-health";
-import * as lineBiasMonitor from "../health/line-bias-monitor";
+import * as lineDrift from "../health/line-drift";
 import * as manoeuvre from "../health/manoeuvre";
+import * as noiseLevel from "../health/noise-level";
+import * as urgency from "../health/urgency";
 import * as events from "../link/events";
 import { finite, RAD_PER_DEG, seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
@@ -24,6 +26,7 @@ import * as receiver from "../sensors/receiver";
 import * as gyroTask from "./gyro-task";
 import * as lock from "./lock";
 import * as navigationReport from "./navigation-report";
+import * as phaseTask from "./phase-task";
 
 /** The resolver's steps divide and compare more than the filter's, so it gets fewer of them. */
 const SEARCH_OPERATIONS: i32 = 58_000;
@@ -39,27 +42,43 @@ export const controlTorque_B = Vec3.reserve();
 /** The filter and its monitors as at power-on. The orbit and the stored data stay. */
 export function restart(): void {
   alignment.start(clock.now_us);
+  noiseLevel.reset();
+  restartMonitors();
+}
+
+/** The same, but what has been learnt of the hardware stays too. */
+export function restartMotion(): void {
+  alignment.startMotion(clock.now_us);
+  restartMonitors();
+}
+
+function restartMonitors(): void {
+  urgency.reset();
   timeUpdate.forgetMotion();
   lock.drop();
   gyroHealth.reset(clock.now_us);
   gyroGate.reset();
   manoeuvre.reset();
-  driftMonitor.reset();
+  gyroDrift.reset();
   baselineHealth.reset();
   channelHealth.reset();
-  lineBiasMonitor.reset();
+  lineDrift.reset();
 }
 
 /** A filter with no attitude to lose starts again, as does one whose very model has changed. */
 export function onNewParameters(formerModel: i32): void {
   if (modelKind() != formerModel) orbit.forget();
-  if (alignment.aligned && modelKind() == formerModel) lock.abandonSearch();
+  if (alignment.aligned && modelKind() == formerModel) lock.abandonWork();
   else restart();
 }
 
 /** Returns the time of the receiver epoch that it used, or 0. */
 export function run(interval_us: i64): i64 {
   const steps = <i32>((interval_us + TICK_US - STEP_SLACK_US - 1) / TICK_US);
+  // Catching up on missed ticks takes this tick's share of operations.
+  const hasTime = steps == 1;
+  const resuming = cycle.isFusing();
+  if (resuming) phaseTask.resume(hasTime);
   for (let left = steps - 1; left >= 0; left--) {
     propagate(seconds(interval_us) / steps, clock.now_us - (left * interval_us) / steps);
     // A huge torque can make the integration overflow, and the gyros must not be compared with that.
@@ -67,15 +86,21 @@ export function run(interval_us: i64): i64 {
   }
   gyroTask.run(seconds(interval_us));
   checkSoundness();
-  // Catching up on missed ticks has taken this tick's share of operations.
-  if (steps > 1) return 0;
+  if (!hasTime || resuming) return 0;
 
-  const hasEpoch = receiver.take();
+  const hasEpoch = !lock.hasFix && receiver.take();
   if (hasEpoch) processEpoch();
-  const searching = lock.isSearching();
-  if (searching) lock.search(SEARCH_OPERATIONS);
-  if (hasEpoch || searching) checkSoundness();
+  else if (lock.hasFix) lock.adoptFix();
+  else if (gyroScale.isDue()) cycle.coverRateChange(clock.now_us);
+  else if (!lock.isSearching()) return 0;
+  if (lock.isSearching() && !cycle.isFusing()) lock.search(SEARCH_OPERATIONS);
+  checkSoundness();
   return hasEpoch ? receiver.epoch.time_us : 0;
+}
+
+/** Whether an epoch, a search or a fix is half done. */
+export function isBusy(): bool {
+  return cycle.isFusing() || lock.isSearching() || lock.hasFix;
 }
 
 function propagate(interval_s: f64, end_us: i64): void {
@@ -105,7 +130,7 @@ function recover(): void {
 }
 
 function checkSoundness(): void {
-  if (!isSlowEnough() || !finite(q_BI.w) || !covariance.isSound(STATES)) {
+  if (!isSlowEnough() || !finite(q_BI.w) || !covariance.isSound(covariance.size)) {
     recover();
   } else if (alignment.aligned && seenVariance() > MAX_SIGMA_RAD * MAX_SIGMA_RAD) {
     events.raise(EventId.ATTITUDE_DROPPED);

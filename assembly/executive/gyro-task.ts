@@ -2,11 +2,12 @@
 import { parameters } from "../config/parameters";
 import { P } from "../filter/covariance";
 import { applyCorrection, gyroBias_rad_s } from "../filter/estimate";
+import * as gyroScale from "../filter/gyro-scale";
 import * as gyroUpdate from "../filter/gyro-update";
 import { FAST_STATES, GYRO_BIAS } from "../filter/states";
 import { Apid } from "../generated/constants";
 import { GyroReportPacket, SensorRecord } from "../generated/packets";
-import * as driftMonitor from "../health/drift-monitor";
+import * as gyroDrift from "../health/gyro-drift";
 import * as gyroGate from "../health/gyro-gate";
 import { GyroEvidence, Judgement } from "../health/gyro-gate";
 import * as gyroHealth from "../health/gyro-health";
@@ -24,7 +25,7 @@ const evidence = changetype<GyroEvidence>(memory.data(offsetof<GyroEvidence>()))
 
 export function run(interval_s: f64): void {
   gyroAsic.close();
-  driftMonitor.step(interval_s, clock.now_us);
+  gyroDrift.step(interval_s, clock.now_us);
   manoeuvre.step(interval_s, clock.now_us);
   for (let gyro = 0; gyro < 3; gyro++) {
     const reading = gyroAsic.readings.at(gyro);
@@ -32,7 +33,7 @@ export function run(interval_s: f64): void {
     const enabled = parameters.gyro_enabled[gyro] != 0;
     if (enabled) gyroHealth.observe(gyro, reading, clock.now_us);
     else gyroHealth.resetOne(gyro, clock.now_us);
-    recordAbsent(record, gyroHealth.health(gyro), driftMonitor.isSuspect(gyro));
+    recordAbsent(record, gyroHealth.health(gyro), gyroDrift.isSuspect(gyro));
     if (!gyroHealth.isInUse(gyro)) gyroGate.release(gyro);
     if (enabled && reading.present) process(gyro, reading, record);
   }
@@ -60,7 +61,7 @@ function process(gyro: i32, reading: GyroReading, record: SensorRecord): void {
   const judgement = gyroGate.judge(gyro, evidence);
   if (judgement == Judgement.STEP) {
     const since_s = gyroGate.withheld_rad(gyro) / evidence.innovation_rad_s;
-    driftMonitor.onStep(gyro, evidence.innovation_rad_s, evidence.variance, since_s, clock.now_us);
+    gyroDrift.onStep(gyro, evidence.innovation_rad_s, evidence.variance, since_s, clock.now_us);
     gyroGate.release(gyro);
   } else if (judgement == Judgement.WIDENED) {
     gyroUpdate.compare(gyro, reading, noiseVariance);
@@ -75,13 +76,13 @@ function probe(gyro: i32): void {
   const innovation_rad_s = gyroUpdate.innovation_rad_s;
   if (!gyroHealth.probe(gyro, innovation_rad_s, gyroUpdate.variance, clock.now_us)) return;
   if (innovation_rad_s * innovation_rad_s <= gyroGate.GATE * gyroUpdate.variance) return;
-  driftMonitor.onStep(gyro, innovation_rad_s, gyroUpdate.variance, 0, clock.now_us);
+  gyroDrift.onStep(gyro, innovation_rad_s, gyroUpdate.variance, 0, clock.now_us);
 }
 
 export function publish(): void {
   report.time_us = clock.now_us;
-  report.bias_rad_s.copy(gyroBias_rad_s);
   for (let i = 0; i < 3; i++) {
+    report.bias_rad_s.setComponent(i, gyroBias_rad_s[i] + gyroScale.error_rad_s(i));
     report.sigma_bias_rad_s.setComponent(i, sqrt(P.at(GYRO_BIAS + i, GYRO_BIAS + i)));
   }
   outbox.begin(Apid.GYRO_REPORT);

@@ -2,8 +2,8 @@
 import { parameters } from "../config/parameters";
 import { Apid, EventId, Mode } from "../generated/constants";
 import { FixRequestPacket } from "../generated/packets";
-import * as driftMonitor from "../health/drift-monitor";
 import * as manoeuvre from "../health/manoeuvre";
+import * as urgency from "../health/urgency";
 import * as archive from "../link/archive";
 import * as events from "../link/events";
 import * as outbox from "../link/outbox";
@@ -26,9 +26,14 @@ export function forgetTime(): void {
   request.time_us = 0;
 }
 
-export function update(): void {
+/** How long phase has been overdue; not above zero while it comes. */
+export function coasted_us(): i64 {
   const silence_us = clock.now_us - phaseTask.lastFused_us;
-  const coasting = silence_us > 2 * microseconds(parameters.gps_interval_s) + COAST_MARGIN_US;
+  return silence_us - 2 * microseconds(parameters.gps_interval_s) - COAST_MARGIN_US;
+}
+
+export function update(): void {
+  const coasting = coasted_us() > 0;
   const next = lock.isAcquiring() ? Mode.ACQUIRE : coasting ? Mode.COAST : Mode.TRACK;
   if (next != mode) events.raise(EventId.MODE_CHANGED, next);
   mode = next;
@@ -36,7 +41,7 @@ export function update(): void {
 
 /** `epoch_us` is the time of the epoch that came in this tick, or 0. */
 export function requestFix(epoch_us: i64): void {
-  const urgent = mode == Mode.ACQUIRE || manoeuvre.active || driftMonitor.wantsFixes(clock.now_us);
+  const urgent = mode == Mode.ACQUIRE || manoeuvre.active || urgency.wantsFixes(clock.now_us);
   const interval_us = urgent ? SECOND_US : microseconds(parameters.gps_interval_s);
   const overdue = request.time_us != 0 && clock.now_us >= request.time_us + SECOND_US;
   if (epoch_us != 0) anchor_us = epoch_us;

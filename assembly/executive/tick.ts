@@ -16,6 +16,7 @@ import * as gyroAsic from "../sensors/gyro-asic";
 import * as receiver from "../sensors/receiver";
 import * as attitudeReport from "./attitude-report";
 import * as checkpoint from "./checkpoint";
+import * as commissioningReport from "./commissioning-report";
 import * as dispatch from "./dispatch";
 import * as estimator from "./estimator";
 import * as gyroTask from "./gyro-task";
@@ -26,7 +27,7 @@ const HOUSEKEEPING_TICKS: u32 = 20;
 /** No tick takes more floating-point operations than this, whatever its input. */
 const MAX_OPERATIONS: i32 = 70_000;
 /** The part kept for steps that are not charged, and for the one that overdraws the allowance. */
-const RESERVED_OPERATIONS: i32 = 9500;
+const RESERVED_OPERATIONS: i32 = 12_000;
 
 export function run(inboxBytes: u32): i32 {
   work.grant(MAX_OPERATIONS - RESERVED_OPERATIONS);
@@ -41,9 +42,9 @@ export function run(inboxBytes: u32): i32 {
   dispatch.deliverPackets();
   if (checkpoint.restoreIfRequested()) return outbox.length;
 
-  const busy = lock.isSearching() || receiver.waiting;
+  const busy = lock.isSearching() || lock.hasFix || receiver.waiting;
   if (step != Step.NONE) estimate(step);
-  checkpoint.service(!busy);
+  checkpoint.service(!busy && !estimator.isBusy());
   return outbox.length;
 }
 
@@ -53,7 +54,9 @@ function estimate(step: Step): void {
   attitudeReport.publish(modes.mode, step != Step.DISPUTED);
   gyroTask.publish();
   modes.requestFix(epoch_us);
-  if (++counters.ticks % HOUSEKEEPING_TICKS == 0) publishHousekeeping();
+  if (++counters.ticks % HOUSEKEEPING_TICKS != 0) return;
+  publishHousekeeping();
+  commissioningReport.publish();
 }
 
 function verifyInBackground(): void {
@@ -67,13 +70,14 @@ function onClockStep(step: Step): void {
     counters.clock_faults++;
     events.raise(EventId.CLOCK_MISSING);
   } else if (step == Step.FIRST || step == Step.JUMP) {
-    // A step of the clock cannot be told from a halt of the processor, so nothing is carried over.
+    // A step of the clock cannot be told from a halt of the processor, so no motion is carried over.
     if (step == Step.JUMP) events.raise(EventId.TIME_JUMP, 0, seconds(clock.step_us - TICK_US));
     gyroAsic.forgetTime();
     receiver.forgetTime();
     modes.forgetTime();
     orbit.forget();
-    estimator.restart();
+    if (step == Step.FIRST) estimator.restart();
+    else estimator.restartMotion();
   }
 }
 

@@ -3,6 +3,7 @@
 // Before its first fix the filter runs with an arbitrary attitude. It still learns the rate, and
 // that attitude still turns with the body, so a fix for an earlier epoch can be applied to it late.
 import {
+  commissioning,
   hasMoved,
   onRoof,
   parameters,
@@ -21,12 +22,17 @@ import { P } from "./covariance";
 import * as doubt from "./doubt";
 import * as estimate from "./estimate";
 import { q_BI } from "./estimate";
+import * as gyroScale from "./gyro-scale";
 import * as slowStates from "./slow-states";
+import * as stated from "./stated-values";
 import { ATTITUDE, FAST_STATES, GYRO_BIAS, RATE } from "./states";
+import { UNKNOWN_GYRO_BIAS_RAD_S } from "./unknowns";
 
 /** χ² with three degrees of freedom passes this once in 60,000 times. */
 const AGREEMENT_GATE: f64 = 25;
 const UNSEEN_SLACK: f64 = 1.3;
+/** For an attitude whose measurement is about to be fused: far wider than any fix. */
+export const UNMEASURED_SIGMA_RAD: f64 = 0.3;
 
 export let aligned: bool = false;
 
@@ -35,6 +41,15 @@ const change = Vec3.reserve();
 
 /** The filter as at power-on. */
 export function start(now_us: i64): void {
+  gyroScale.forget();
+  stated.forget();
+  covariance.clear();
+  slowStates.restartAll(now_us);
+  startMotion(now_us);
+}
+
+/** The same, but for what has been learnt of the array and the gyros' scale. */
+export function startMotion(now_us: i64): void {
   aligned = false;
   setMoved(false);
   q_BI.setIdentity();
@@ -42,16 +57,18 @@ export function start(now_us: i64): void {
   estimate.earthRate_B.clear();
   estimate.gyroBias_rad_s.clear();
   estimate.gyroBiasMean_rad_s.clear();
-  covariance.clear();
+  gyroScale.restart();
   covariance.clearCorrection();
   let biasVariance = square(parameters.gyro_bias_rad_s) + square(parameters.gyro_turn_on_rad_s);
   // Until there is an attitude, the Earth's rate passes for bias.
   if (onRoof) biasVariance += square(EARTH_RATE_RAD_S);
+  if (commissioning) biasVariance += square(UNKNOWN_GYRO_BIAS_RAD_S);
+  restartAttitude(0);
   for (let i = 0; i < 3; i++) {
-    P.put(RATE + i, RATE + i, standsStill ? 0 : square(parameters.initial_rate_rad_s));
-    P.put(GYRO_BIAS + i, GYRO_BIAS + i, biasVariance);
+    covariance.restart(RATE + i, standsStill ? 0 : square(parameters.initial_rate_rad_s));
+    covariance.restart(GYRO_BIAS + i, biasVariance);
   }
-  slowStates.restartAll(now_us);
+  slowStates.restartChannels(now_us);
 }
 
 /** Gives up the attitude, and keeps the rate and the gyro biases. */
@@ -91,20 +108,15 @@ export function restartAttitude(variance: f64): void {
   for (let i = 0; i < 3; i++) covariance.restart(ATTITUDE + i, variance);
 }
 
-/** Replaces the attitude with q_BI ⊗ offset, which was good to `sigma_rad` on each axis `age_s` ago. */
-export function align(offset: Quaternion, sigma_rad: f64, age_s: f64, now_us: i64): void {
+/** Replaces the attitude with q_BI ⊗ offset, and gives it that sigma on each axis that the array sees. */
+export function align(offset: Quaternion, sigma_rad: f64): void {
   q_BI.setProduct(q_BI, offset);
   q_BI.normalize();
   restartAttitude(square(sigma_rad));
-  for (let i = 0; i < 3; i++) {
-    for (let j = 0; j < FAST_STATES; j++) {
-      if (j >= RATE) P.put(ATTITUDE + i, j, age_s * P.at(RATE + i, j));
-      else if (j <= i) P.add(ATTITUDE + i, j, age_s * age_s * P.at(RATE + i, RATE + j));
-    }
-  }
-  change.setScaled(unseenAxis_B, parameters.unseen_sigma_rad);
-  doubt.attitudeOffset(change);
-  slowStates.restartAll(now_us);
+  const unseen_rad2 = square(parameters.unseen_sigma_rad) - square(sigma_rad);
+  for (let i = 0; i < 3; i++)
+    for (let j = 0; j <= i; j++)
+      P.add(ATTITUDE + i, ATTITUDE + j, unseenAxis_B[i] * unseen_rad2 * unseenAxis_B[j]);
   aligned = true;
   shiftEarthRate();
 }
@@ -143,17 +155,6 @@ export function agrees(error_rad: Vec3, sigma_rad: f64, age_s: f64): bool {
   estimate.attitudeCovariance(expected, age_s);
   expected.addDiagonal(square(sigma_rad));
   return weight.setPositiveInverse(expected) && weight.quadratic(error_rad) <= AGREEMENT_GATE;
-}
-
-/** Fuses a fix that agrees with the estimate, as a measurement of the attitude `age_s` ago. */
-export function fuseAttitude(error_rad: Vec3, sigma_rad: f64, age_s: f64): void {
-  for (let i = 0; i < 3; i++) {
-    // The three body axes, less any part along a lone baseline, make up just the axes that are seen.
-    change.setAxis(i);
-    change.addScaled(unseenAxis_B, -unseenAxis_B[i]);
-    estimate.fuseAlong(ATTITUDE, change, change.dot(error_rad), square(sigma_rad), age_s);
-  }
-  estimate.applyCorrection(FAST_STATES);
 }
 
 export function transfer(): void {

@@ -1,6 +1,6 @@
-// The 33 × 33 covariance, as a compressed Kalman filter (Guivant and Nebot, 2001).
+// The covariance, as a compressed Kalman filter (Guivant and Nebot, 2001).
 //
-// Between receiver epochs nothing measures the 24 slow states and nothing couples them to the 9 fast
+// Between receiver epochs nothing measures the slow states and nothing couples them to the 9 fast
 // ones. So only the fast block is kept current, and what the ticks owe the rest is summed in 9 × 9
 // form. With X the cross block as the last epoch left it and D the slow states' decay, `settle`
 // pays it exactly:
@@ -13,11 +13,16 @@ import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { finite } from "../math/scalar";
 import { sparseDot, Symmetric } from "../math/symmetric";
+import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
-import { BODY_STATES, EPOCH_STATES, FAST_STATES, GYRO_BIAS, SLOW_STATES, STATES } from "./states";
+import { ALL_STATES, BODY_STATES, EPOCH_STATES, FAST_STATES, GYRO_BIAS, STATES } from "./states";
 
-/** Apart from what `Symmetric` charges. */
-const SETTLE_COST: i32 = 10_400;
+/** For each slow state and each pair of them, apart from what `Symmetric` charges. */
+const SETTLE_COST: i32 = 183;
+const SETTLE_PAIR_COST: i32 = 20;
+
+/** The states in use: the thesis's, or all. */
+export let size: i32 = STATES;
 
 /** Outside the fast block it is current only after `settle`. */
 export const P = changetype<Symmetric>(
@@ -45,8 +50,13 @@ function dot9(a: Floats, b: Floats): f64 {
   return attitude + rate + (a[6] * b[6] + a[7] * b[7] + a[8] * b[8]);
 }
 
+/** States that join must be restarted. */
+export function resize(states: i32): void {
+  size = states;
+}
+
 export function clear(): void {
-  P.clear(STATES);
+  P.clear(size);
   clearDebt();
 }
 
@@ -67,7 +77,7 @@ export function restart(state: i32, variance: f64): void {
     for (let j = 0; j < FAST_STATES; j++) P.put(state, j, 0);
     rowOfM(state).clear(FAST_STATES);
   } else {
-    for (let j = 0; j < STATES; j++) P.put(state, j, 0);
+    for (let j = 0; j < size; j++) P.put(state, j, 0);
   }
   P.put(state, state, variance);
 }
@@ -109,28 +119,28 @@ export function propagate(transition: Floats, biasDecay: f64): void {
   }
 }
 
-/** hᵀ P h, for a row over the first `size` states. It readies `update` for that row. */
-export function project(h: Floats, size: i32): f64 {
-  P.apply(Ph, h, size);
-  return sparseDot(h, Ph, size);
+/** hᵀ P h, for a row over the first `states`. It readies `update` for that row. */
+export function project(h: Floats, states: i32): f64 {
+  P.apply(Ph, h, states);
+  return sparseDot(h, Ph, states);
 }
 
 /**
  * Fuses the row last projected, whose innovation has the given variance. An update that would leave
  * a variance negative or a number not finite is refused whole, so there is nothing to undo.
  */
-export function update(h: Floats, size: i32, innovation: f64, variance: f64): bool {
+export function update(h: Floats, states: i32, innovation: f64, variance: f64): bool {
   if (!(variance > 0) || !finite(variance) || !finite(innovation)) return false;
   const weight = 1 / variance;
   let row = P.row(0);
-  for (let i = 0; i < size; row = row.from(++i))
+  for (let i = 0; i < states; row = row.from(++i))
     if (!(row[i] >= Ph[i] * weight * Ph[i])) return false;
 
-  work.spend(4 * size);
+  work.spend(4 * states);
   const step = innovation * weight;
-  correction.addScaled(Ph, step, size);
-  P.addOuter(Ph, -weight, size);
-  if (size == FAST_STATES) defer(h, weight, step);
+  correction.addScaled(Ph, step, states);
+  P.addOuter(Ph, -weight, states);
+  if (states == FAST_STATES) defer(h, weight, step);
   return true;
 }
 
@@ -146,9 +156,10 @@ function defer(h: Floats, weight: f64, step: f64): void {
 
 /** Brings the slow states up to date, but for their process noise. Both lists start at LINE_BIAS. */
 export function settle(decay: Floats, slowEstimate: Floats): void {
-  work.spend(SETTLE_COST);
+  const slowStates = size - FAST_STATES;
+  work.spend(slowStates * (SETTLE_COST + (SETTLE_PAIR_COST * (slowStates + 1)) / 2));
   const psiX = Ph;
-  for (let a = 0; a < SLOW_STATES; a++) {
+  for (let a = 0; a < slowStates; a++) {
     const row = P.row(FAST_STATES + a);
     slowEstimate[a] = decay[a] * (slowEstimate[a] + dot9(row, zeta));
     psi.apply(psiX, row, FAST_STATES);
@@ -157,7 +168,7 @@ export function settle(decay: Floats, slowEstimate: Floats): void {
       row[FAST_STATES + b] = (row[FAST_STATES + b] - owed) * decay[a] * decay[b];
     }
   }
-  for (let a = 0; a < SLOW_STATES; a++) {
+  for (let a = 0; a < slowStates; a++) {
     const row = P.row(FAST_STATES + a);
     column.copy(row, FAST_STATES);
     for (let i = 0; i < FAST_STATES; i++) row[i] = dot9(rowOfM(i), column) * decay[a];
@@ -165,18 +176,37 @@ export function settle(decay: Floats, slowEstimate: Floats): void {
   clearDebt();
 }
 
+/** What an error of the fast states at the last `settle` has made of one of them by now. */
+export function carry(state: i32, error: Floats): f64 {
+  return dot9(rowOfM(state), error);
+}
+
+/** The same for an error of the attitude alone, as a row of its matrix. */
+export function turnSinceSettling(axis: i32): Vec3 {
+  return changetype<Vec3>(rowOfM(axis));
+}
+
+/** Only after `settle`. */
+export function scale(factor: f64): void {
+  const entries = (size * (size + 1)) / 2;
+  work.spend(entries);
+  const values = P.row(0);
+  for (let i = 0; i < entries; i++) values[i] *= factor;
+}
+
 /** Adds k times one state to another. Only after `settle`; the opposite k undoes it. */
 export function shear(target: i32, source: i32, k: f64): void {
   const diagonal = P.at(target, target) + k * (2 * P.at(target, source) + k * P.at(source, source));
-  for (let j = 0; j < STATES; j++) if (j != target) P.add(target, j, k * P.at(source, j));
+  for (let j = 0; j < size; j++) if (j != target) P.add(target, j, k * P.at(source, j));
   P.put(target, target, diagonal);
   correction[target] += k * correction[source];
 }
 
-/** Whether the variances of the first `size` states are finite and not negative. */
-export function isSound(size: i32): bool {
+/** Whether the variances of the first `states` are finite and not negative. */
+export function isSound(states: i32): bool {
   let row = P.row(0);
-  for (let i = 0; i < size; row = row.from(++i)) if (!(row[i] >= 0 && finite(row[i]))) return false;
+  for (let i = 0; i < states; row = row.from(++i))
+    if (!(row[i] >= 0 && finite(row[i]))) return false;
   return true;
 }
 
@@ -185,4 +215,12 @@ export function transfer(): void {
   archive.reals(M, FAST_STATES * FAST_STATES);
   archive.reals(psi.row(0), (FAST_STATES * (FAST_STATES + 1)) / 2);
   archive.reals(zeta, FAST_STATES);
+}
+
+export function transferGyroScale(): void {
+  size = archive.flag(size == ALL_STATES) ? ALL_STATES : STATES;
+  // Out of use, these rows hold only what the last epoch left there.
+  const entries = (ALL_STATES * (ALL_STATES + 1) - STATES * (STATES + 1)) / 2;
+  if (size == STATES && archive.pass == archive.Pass.SAVE) P.row(STATES).clear(entries);
+  archive.reals(P.row(STATES), entries);
 }

@@ -1,6 +1,6 @@
 // The order of the filter's steps. The flight executive and the covariance analysis both run these;
 // the executive judges the measurements between a comparison and its fusing.
-import { separateClocks } from "../config/parameters";
+import { commissioning, separateClocks } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS, Outcome } from "../generated/constants";
 import * as events from "../link/events";
 import { Mat3 } from "../math/mat3";
@@ -11,35 +11,68 @@ import * as work from "../math/work";
 import * as channels from "../navigation/channels";
 import { Sky } from "../navigation/sky";
 import * as alignment from "./alignment";
-import * as clockOffsets from "./clock-offsets";
+import * as covariance from "./covariance";
+import { applyCorrection } from "./estimate";
+import * as fixUpdate from "./fix-update";
+import * as gyroScale from "./gyro-scale";
+import * as offsets from "./offsets";
 import * as phaseModel from "./phase-model";
 import { PHASES, phases } from "./phase-model";
 import * as phaseUpdate from "./phase-update";
 import * as slowStates from "./slow-states";
+import * as stated from "./stated-values";
 import * as timeUpdate from "./time-update";
 
 /** The attitude at the epoch last compared, and how long before the tick that was. */
 export const dcm_BI = Mat3.reserve();
 export let age_s: f64 = 0;
 
+/** A bit for each of its phases that has yet to be fused. */
+let waiting = 0;
+
 /** Each tick, before the gyros. `nadir_I` is for the middle of the step. */
 export function predict(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradient_s2: f64): void {
   if (!alignment.aligned) alignment.restartAttitude(0);
   timeUpdate.propagate(interval_s, control_B, nadir_I, gradient_s2);
   alignment.upkeep();
+  if (commissioning) gyroScale.followRate(alignment.aligned);
+}
+
+/** Between epochs, when the rate has changed by so much that the gyros' scale errors matter. */
+export function coverRateChange(now_us: i64): void {
+  catchUp(now_us);
+  stated.weigh();
+}
+
+/** After the gyros. `error_rad` is the resolver's fix, of `fixAge_s` ago, less the estimate. */
+export function fuseFix(error_rad: Vec3, fixAge_s: f64, now_us: i64): void {
+  catchUp(now_us);
+  fixUpdate.fuse(error_rad, fixAge_s);
+  stated.weigh();
+}
+
+/** Just after an epoch: the measurements so far were noisier than they were taken to be, by this factor. */
+export function discount(factor: f64): void {
+  covariance.scale(factor);
+  stated.weigh();
+}
+
+function catchUp(now_us: i64): void {
+  slowStates.advanceTo(now_us);
+  if (commissioning) gyroScale.moveReference();
 }
 
 /** Gives satellites their channels, and fills `phases` with their residuals. */
 export function compareEpoch(sky: Sky, now_us: i64, baselines: i32, barredPrns: i32): void {
   const q_BI = Quaternion.reserve();
   age_s = seconds(now_us - sky.time_us);
-  slowStates.advanceTo(now_us);
+  catchUp(now_us);
   if (separateClocks) slowStates.forgetClocks();
   timeUpdate.attitudeBefore(q_BI, age_s);
   q_BI.toDcm(dcm_BI);
   channels.select(sky, dcm_BI, baselines, barredPrns);
   for (let channel = 0; channel < MAX_CHANNELS; channel++) compareChannel(sky, channel);
-  if (separateClocks) clockOffsets.remove();
+  offsets.remove();
 }
 
 function compareChannel(sky: Sky, channel: i32): void {
@@ -55,21 +88,45 @@ function compareChannel(sky: Sky, channel: i32): void {
   if (isNew) slowStates.restartChannel(channel);
 }
 
-/**
- * Fuses the wanted phases whose squared innovation is within `gate` variances, while the tick's
- * operations last. Each is left with its outcome, and the correction waits for `closeEpoch`.
- */
+/** Fuses the wanted phases whose squared innovation is within `gate` variances. Each gets its outcome. */
 export function fuseEpoch(wanted: i32, gate: f64): void {
-  for (let i = 0; i < PHASES; i++) {
-    if (i % MAX_BASELINES == 0) phaseUpdate.openChannel();
-    if (!hasBit(wanted, i)) continue;
-    const phase = phases.at(i);
-    phase.outcome = Outcome.UNUSED;
-    if (!work.remains()) continue;
-    phaseUpdate.compare(phase, i / MAX_BASELINES, i % MAX_BASELINES);
-    const passed = square(phase.innovation_m) <= gate * phase.variance_m2;
-    const fused = passed && phaseUpdate.fuse(phase);
-    if (passed && !fused) events.numericalFault();
-    phase.outcome = fused ? Outcome.FUSED : Outcome.REJECTED;
+  waiting = wanted;
+  for (let i = 0; i < PHASES; i++) phases.at(i).outcome = Outcome.UNUSED;
+  resumeEpoch(gate);
+}
+
+/** Some phases found the tick's operations spent. They can follow until the next `predict`. */
+export function isFusing(): bool {
+  return waiting != 0;
+}
+
+export function abandonEpoch(): void {
+  waiting = 0;
+}
+
+export function resumeEpoch(gate: f64): void {
+  phaseUpdate.openEpoch(age_s);
+  for (let channel = 0; channel < MAX_CHANNELS; channel++) {
+    if (!work.covers(MAX_BASELINES * phaseUpdate.cost())) break;
+    phaseUpdate.openChannel();
+    for (let i = 0; i < MAX_BASELINES; i++) fusePhase(channel, i, gate);
   }
+  for (let i = 0; i < PHASES; i++)
+    if (hasBit(waiting, i))
+      phaseUpdate.postpone(phases.at(i), i / MAX_BASELINES, i % MAX_BASELINES);
+  phaseUpdate.closeEpoch();
+  applyCorrection(covariance.size);
+  stated.weigh();
+}
+
+function fusePhase(channel: i32, baseline: i32, gate: f64): void {
+  const index = channel * MAX_BASELINES + baseline;
+  if (!hasBit(waiting, index)) return;
+  waiting &= ~(1 << index);
+  const phase = phases.at(index);
+  phaseUpdate.compare(phase, channel, baseline);
+  const passed = square(phase.innovation_m) <= gate * phase.variance_m2;
+  const fused = passed && phaseUpdate.fuse(phase);
+  if (passed && !fused) events.numericalFault();
+  phase.outcome = fused ? Outcome.FUSED : Outcome.REJECTED;
 }

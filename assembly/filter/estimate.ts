@@ -8,7 +8,7 @@ import { Quaternion } from "../math/quaternion";
 import { sparseDot } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
 import { clearCorrection, correction, P, project, update } from "./covariance";
-import { ATTITUDE, FAST_STATES, GYRO_BIAS, RATE, SLOW_STATES } from "./states";
+import { ALL_STATES, ATTITUDE, FAST_STATES, GYRO_BIAS, RATE, SLOW_STATES } from "./states";
 
 export const q_BI = Quaternion.reserve();
 export const omega_BI_B = Vec3.reserve();
@@ -17,8 +17,8 @@ export const earthRate_B = Vec3.reserve();
 export const gyroBias_rad_s = Vec3.reserve();
 /** The value that the bias decays towards: what was learnt of turn-on bias and of any jump. */
 export const gyroBiasMean_rad_s = Vec3.reserve();
-/** Line biases, correlated noise and length errors, in the order of their states. */
-export const slow_m = changetype<Floats>(memory.data(SLOW_STATES * F64_BYTES));
+/** Line biases, correlated noise, length errors and the gyros' scale errors, in the order of their states. */
+export const slow_m = changetype<Floats>(memory.data((ALL_STATES - FAST_STATES) * F64_BYTES));
 
 export function slowValue_m(state: i32): f64 {
   return slow_m[state - FAST_STATES];

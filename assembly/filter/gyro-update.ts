@@ -5,6 +5,7 @@ import { sparseDot } from "../math/symmetric";
 import { GyroReading } from "../sensors/gyro-asic";
 import * as covariance from "./covariance";
 import { earthRate_B, gyroBias_rad_s, omega_BI_B } from "./estimate";
+import * as gyroScale from "./gyro-scale";
 import { FAST_STATES, GYRO_BIAS, RATE } from "./states";
 import { alpha_B, jerk_B } from "./time-update";
 
@@ -16,7 +17,7 @@ export let variance: f64 = 0;
 /** Compares a reading with the mean rate that the dynamics predict over the instants it covers. */
 export function compare(gyro: i32, reading: GyroReading, noiseVariance: f64): void {
   const axis_B = parameters.gyro_axes_B.row(gyro);
-  let predicted = gyroBias_rad_s[gyro];
+  let predicted = gyroBias_rad_s[gyro] + gyroScale.error_rad_s(gyro);
   h.clear(FAST_STATES);
   h[GYRO_BIAS + gyro] = 1;
   for (let i = 0; i < 3; i++) {

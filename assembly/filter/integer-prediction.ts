@@ -1,14 +1,17 @@
 // Once locked, the filter predicts the integers. This checks that prediction before any phase
 // reaches the filter: a cheap three-state fit finds the attitude error that most phases agree on,
 // which gives each its integer and marks the outliers.
-import { longestBaseline_m } from "../config/parameters";
+import { longestBaseline_m, separateClocks } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
 import { Mat3 } from "../math/mat3";
 import { hasBit, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { WAVELENGTH_M } from "../sensors/receiver";
+import { P } from "./covariance";
+import * as offsets from "./offsets";
 import { Phase, PHASES, phases } from "./phase-model";
+import { ATTITUDE, LENGTH, LINE_BIAS } from "./states";
 
 /** Four sigmas. */
 export const GATE: f64 = 16;
@@ -24,12 +27,15 @@ const LOOSE_PENALTY: f64 = 25;
 const LOOSE_MISFIT_PER_PHASE: f64 = 1.8;
 /** An outlier that comes first can lead a loose fit astray, so each starts at another channel. */
 const LOOSE_FITS: i32 = 3;
-const FIT_COST: i32 = 1100;
+const FIT_COST: i32 = 1160;
 
 /** The estimate is not blamed for more than this of one baseline's misfit. */
 const BAD_BASELINE_COST: f64 = 35;
 /** Less than the gate, so that scattered outliers do not condemn their baseline. */
 const OUTLIER_MISFIT: f64 = 10;
+
+/** More random phases than this all pass the gate once in 300 times. */
+const UNANIMOUS_PHASES: i32 = 4;
 
 /** The attitude error that the phases show, in body axes. */
 export const error_rad = Vec3.reserve();
@@ -39,10 +45,17 @@ export let surprising: bool = false;
 export let inliers: i32 = 0;
 /** Bit i: phase i was tested. */
 export let tested: i32 = 0;
+/** Bit i: it was tested, and on a trusted baseline. */
+export let judged: i32 = 0;
 /** Bit i: the phases of baseline i bear out the attitude. */
 export let convincingBaselines: i32 = 0;
 /** For each baseline, the sum of its squared residuals in sigmas. */
 export const misfits = Vec3.reserve();
+
+/** Row i: how line bias i goes with the attitude error, in m/rad; and the variance that is its own. */
+const linked = Mat3.reserve();
+const lineVariance_m2 = Vec3.reserve();
+const lever = Vec3.reserve();
 
 const trialError_rad = Vec3.reserve();
 const trialCovariance = Mat3.reserve();
@@ -53,6 +66,7 @@ let safe = 0;
 
 /** Fits the phases of the trusted baselines, then tests all. Leaves each residual on its integer. */
 export function check(prior: Mat3, trustedBaselines: i32): void {
+  linkLineBiases(prior);
   chooseTestable(prior, phasesOn(trustedBaselines));
   const fitted = tested & phasesOn(trustedBaselines);
   const count = popcnt(fitted);
@@ -79,6 +93,7 @@ export function check(prior: Mat3, trustedBaselines: i32): void {
     tested &= safe;
     error_rad.clear();
   }
+  judged = tested & phasesOn(trustedBaselines);
   inliers = convincingBaselines = 0;
   for (let baseline = 0; baseline < MAX_BASELINES; baseline++) testBaseline(baseline);
 }
@@ -91,12 +106,52 @@ export function phasesOn(baselines: i32): i32 {
   return bits;
 }
 
+/** While the line biases are unknown the attitude is loose, but their errors nearly cancel in a phase. */
+function linkLineBiases(prior: Mat3): void {
+  const weight = Mat3.reserve();
+  const cross = Vec3.reserve();
+  linked.clear();
+  lineVariance_m2.clear();
+  if (separateClocks) return;
+  weight.setInverseTranspose(prior);
+  for (let i = 0; i < MAX_BASELINES; i++) {
+    if (hasBit(offsets.unknownBaselines, i)) {
+      linked.row(i).setScaled(offsets.meanSensitivity.row(i), -1);
+      continue;
+    }
+    for (let axis = 0; axis < 3; axis++) cross[axis] = P.at(LINE_BIAS + i, ATTITUDE + axis);
+    weight.apply(linked.row(i), cross);
+    lineVariance_m2[i] = max(P.at(LINE_BIAS + i, LINE_BIAS + i) - linked.row(i).dot(cross), 0);
+  }
+}
+
+/** Adds what the filter has yet to learn of its baseline to a phase's variance. */
+export function widen(phase: Phase, baseline: i32): void {
+  const length_m2 = square(phase.lengthSensitivity) * P.at(LENGTH + baseline, LENGTH + baseline);
+  phase.totalVariance_m2 += lineVariance_m2[baseline] + length_m2;
+}
+
+/** A phase's sensitivity to the attitude error and the line bias that goes with it. */
+function leverOf(phase: Phase, baseline: i32): Vec3 {
+  lever.setSum(phase, linked.row(baseline));
+  return lever;
+}
+
+/** After `check`: what `error_rad` leaves of a phase's residual, squared and in sigmas. */
+export function misfitOf(phase: Phase, baseline: i32): f64 {
+  const rest_m = phase.wrapped(phase.residual_m - leverOf(phase, baseline).dot(error_rad));
+  return square(rest_m) / phase.totalVariance_m2;
+}
+
 function chooseTestable(prior: Mat3, trustedPhases: i32): void {
   tested = safe = 0;
   for (let i = 0; i < PHASES; i++) {
     const phase = phases.at(i);
     if (!phase.present) continue;
-    const sigma_cyc = sqrt(prior.quadratic(phase)) / phase.wavelength_m;
+    const baseline = i % MAX_BASELINES;
+    const variance_m2 = prior.quadratic(leverOf(phase, baseline)) + lineVariance_m2[baseline];
+    const sigma_cyc = sqrt(variance_m2) / phase.wavelength_m;
+    widen(phase, baseline);
     if (sigma_cyc <= SAFE_FRACTION) safe |= 1 << i;
     if (sigma_cyc <= CHECKED_FRACTION) tested |= 1 << i;
   }
@@ -114,9 +169,9 @@ function fit(fitted: i32, firstChannel: i32): f64 {
     const i = (step + firstChannel * MAX_BASELINES) % PHASES;
     if (!hasBit(fitted, i)) continue;
     const phase = phases.at(i);
-    trialCovariance.apply(gain, phase);
-    const weight = 1 / (gain.dot(phase) + phase.totalVariance_m2);
-    const innovation_m = leftOver_m(phase, trialError_rad);
+    trialCovariance.apply(gain, leverOf(phase, i % MAX_BASELINES));
+    const weight = 1 / (gain.dot(lever) + phase.totalVariance_m2);
+    const innovation_m = phase.wrapped(phase.residual_m - lever.dot(trialError_rad));
     const misfit = innovation_m * innovation_m * weight;
     trialCosts[i % MAX_BASELINES] += min(misfit, GATE);
     if (misfit > GATE) {
@@ -129,10 +184,6 @@ function fit(fitted: i32, firstChannel: i32): f64 {
   return trialCosts.x + trialCosts.y + trialCosts.z;
 }
 
-function leftOver_m(phase: Phase, attitudeError_rad: Vec3): f64 {
-  return phase.wrapped(phase.residual_m - phase.dot(attitudeError_rad));
-}
-
 /** A third of random phases fall inside the gate by chance, but not near its middle. */
 function testBaseline(baseline: i32): void {
   let count = 0;
@@ -141,7 +192,7 @@ function testBaseline(baseline: i32): void {
   for (let i = baseline; i < PHASES; i += MAX_BASELINES) {
     if (!hasBit(tested, i)) continue;
     const phase = phases.at(i);
-    const explained_m = phase.dot(error_rad);
+    const explained_m = leverOf(phase, baseline).dot(error_rad);
     const rest_m = phase.wrapped(phase.residual_m - explained_m);
     const ratio = (rest_m * rest_m) / phase.totalVariance_m2;
     phase.residual_m = explained_m + rest_m;
@@ -152,7 +203,8 @@ function testBaseline(baseline: i32): void {
     misfit += ratio;
   }
   misfits[baseline] = misfit + OUTLIER_MISFIT * (count - passed);
-  if (passed > 0 && 3 * passed >= 2 * count && misfit <= 2 * passed + 8) {
-    convincingBaselines |= 1 << baseline;
-  }
+  const mostlyClose = passed > 0 && 3 * passed >= 2 * count && misfit <= 2 * passed + 8;
+  const unanimous =
+    passed == count && count > UNANIMOUS_PHASES + <i32>hasBit(offsets.unknownBaselines, baseline);
+  if (mostlyClose || unanimous) convincingBaselines |= 1 << baseline;
 }

@@ -38,10 +38,12 @@ export class Phase extends Vec3 {
 }
 
 /** The phases of the channels, at 3 × channel + baseline. */
-export const phases = changetype<Table<Phase>>(memory.data(PHASES * (offsetof<Phase>() + 7)));
+export const phases = changetype<Table<Phase>>(
+  memory.data(PHASES * ((offsetof<Phase>() + 7) & ~7), 8),
+);
 
 export const NO_CHANNEL: i32 = -1;
-const COMPARE_COST: i32 = 200;
+const COMPARE_COST: i32 = 220;
 
 /** Fills three phases. Returns the variance of the correlated noise at that elevation. */
 export function compare(out: Table<Phase>, sighting: Sighting, channel: i32, dcm_BI: Mat3): f64 {
@@ -60,6 +62,7 @@ export function compare(out: Table<Phase>, sighting: Sighting, channel: i32, dcm
     const baseline_B = parameters.baselines_B_m.row(i);
     const range_m = baseline_B.dot(los_B);
     phase.setCross(baseline_B, los_B);
+    phase.setScaled(phase, 1 + slowValue_m(LENGTH + i) / baselineLength_m[i]);
     phase.lengthSensitivity = range_m / baselineLength_m[i];
     phase.whiteVariance_m2 = white_m2;
     phase.totalVariance_m2 = total_m2;

@@ -6,18 +6,8 @@ import { parameters } from "../config/parameters";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { sparseDot } from "../math/symmetric";
 import * as covariance from "./covariance";
-import { applyCorrection } from "./estimate";
 import { Phase } from "./phase-model";
-import {
-  ATTITUDE,
-  correlatedState,
-  EPOCH_STATES,
-  LENGTH,
-  LINE_BIAS,
-  RATE,
-  SHARED_NOISE,
-  STATES,
-} from "./states";
+import { ATTITUDE, correlatedState, EPOCH_STATES, LENGTH, LINE_BIAS, RATE } from "./states";
 
 const h = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTES));
 let channelIsNew = false;
@@ -29,9 +19,9 @@ export function openEpoch(epochAge_s: f64): void {
   shiftAttitude(-age_s);
 }
 
+/** The correction then waits for `applyCorrection`. */
 export function closeEpoch(): void {
   shiftAttitude(age_s);
-  applyCorrection(STATES);
 }
 
 function shiftAttitude(by_s: f64): void {
@@ -43,22 +33,39 @@ export function openChannel(): void {
   channelIsNew = true;
 }
 
+/** The most that one phase costs. */
+export function cost(): i32 {
+  return (covariance.size + 1) * (covariance.size + 18);
+}
+
 export function compare(phase: Phase, channel: i32, baseline: i32): void {
+  const sharedNoise = covariance.size;
   const shared_m2 = parameters.baseline_correlation * phase.whiteVariance_m2;
   if (channelIsNew) {
-    covariance.restart(SHARED_NOISE, shared_m2);
-    covariance.correction.set(SHARED_NOISE, 0);
+    covariance.restart(sharedNoise, shared_m2);
+    covariance.correction.set(sharedNoise, 0);
     channelIsNew = false;
   }
-  h.clear(EPOCH_STATES);
-  for (let i = 0; i < 3; i++) h[ATTITUDE + i] = phase[i];
-  h[LENGTH + baseline] = phase.lengthSensitivity;
-  h[LINE_BIAS + baseline] = h[correlatedState(channel, baseline)] = h[SHARED_NOISE] = 1;
-  phase.innovation_m = phase.residual_m - sparseDot(h, covariance.correction, EPOCH_STATES);
-  phase.variance_m2 = covariance.project(h, EPOCH_STATES) + (phase.whiteVariance_m2 - shared_m2);
+  fillRow(phase, channel, baseline);
+  h[sharedNoise] = 1;
+  phase.innovation_m = phase.residual_m - sparseDot(h, covariance.correction, sharedNoise + 1);
+  phase.variance_m2 = covariance.project(h, sharedNoise + 1) + (phase.whiteVariance_m2 - shared_m2);
 }
 
 /** Fuses the phase last compared. */
 export function fuse(phase: Phase): bool {
-  return covariance.update(h, EPOCH_STATES, phase.innovation_m, phase.variance_m2);
+  return covariance.update(h, covariance.size + 1, phase.innovation_m, phase.variance_m2);
+}
+
+/** For a phase that has to wait: its residual becomes that of the estimate as corrected so far. */
+export function postpone(phase: Phase, channel: i32, baseline: i32): void {
+  fillRow(phase, channel, baseline);
+  phase.residual_m -= sparseDot(h, covariance.correction, covariance.size);
+}
+
+function fillRow(phase: Phase, channel: i32, baseline: i32): void {
+  h.clear(covariance.size);
+  for (let i = 0; i < 3; i++) h[ATTITUDE + i] = phase[i];
+  h[LENGTH + baseline] = phase.lengthSensitivity;
+  h[LINE_BIAS + baseline] = h[correlatedState(channel, baseline)] = 1;
 }

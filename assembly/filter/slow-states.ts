@@ -1,5 +1,6 @@
 // The 24 GPS error states: first-order Markov processes in their exact discrete form (thesis 2.2).
-import { onRoof, parameters } from "../config/parameters";
+// In commissioning, the line biases and lengths walk as fast but are not drawn to the stated values.
+import { commissioning, onRoof, parameters } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
 import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
@@ -9,26 +10,36 @@ import * as covariance from "./covariance";
 import { P } from "./covariance";
 import { slow_m } from "./estimate";
 import {
+  ALL_STATES,
   CORRELATED,
   correlatedState,
   FAST_STATES,
   LENGTH,
   LINE_BIAS,
-  SLOW_STATES,
   STATES,
 } from "./states";
+import { UNKNOWN_LENGTH_M, UNKNOWN_LINE_BIAS_M } from "./unknowns";
 
 /** Steady-state variance of each channel's correlated noise, which depends on its elevation. */
 export const channelVariance_m2 = changetype<Floats>(memory.data(MAX_CHANNELS * F64_BYTES));
 
-const decay = changetype<Floats>(memory.data(SLOW_STATES * F64_BYTES));
+const decay = changetype<Floats>(memory.data((ALL_STATES - FAST_STATES) * F64_BYTES));
 let time_us: i64 = 0;
 
 /** Forgets all that was learnt of them, which also cancels what the covariance owes them. */
 export function restartAll(now_us: i64): void {
-  time_us = now_us;
   restartGroup(LINE_BIAS, square(parameters.line_bias_sigma_m), parameters.baseline_correlation);
   restartGroup(LENGTH, lengthVariance_m2(), 0);
+  if (commissioning) {
+    addGroupNoise(LINE_BIAS, square(UNKNOWN_LINE_BIAS_M), 0);
+    addGroupNoise(LENGTH, square(UNKNOWN_LENGTH_M), 0);
+  }
+  restartChannels(now_us);
+}
+
+/** Keeps the line biases and lengths. They do not age over a step of the clock. */
+export function restartChannels(now_us: i64): void {
+  time_us = now_us;
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
     channelVariance_m2[channel] = square(parameters.correlated_noise_m[0]);
     restartChannel(channel);
@@ -53,8 +64,9 @@ export function advanceTo(now_us: i64): void {
   const line = markovDecay(interval_s, parameters.line_bias_tau_s);
   const correlated = markovDecay(interval_s, parameters.correlated_tau_s);
   const length = markovDecay(interval_s, parameters.length_tau_s);
-  for (let state = FAST_STATES; state < STATES; state++) {
-    decay[state - FAST_STATES] = state < CORRELATED ? line : state < LENGTH ? correlated : length;
+  for (let state = FAST_STATES; state < ALL_STATES; state++) {
+    const steady: f64 = commissioning || state >= STATES ? 1 : state < CORRELATED ? line : length;
+    decay[state - FAST_STATES] = state >= CORRELATED && state < LENGTH ? correlated : steady;
   }
   covariance.settle(decay, slow_m);
 

@@ -16,9 +16,12 @@ export const LENGTH: i32 = CORRELATED + MAX_CHANNELS * MAX_BASELINES;
 export const STATES: i32 = LENGTH + MAX_BASELINES;
 export const SLOW_STATES: i32 = STATES - FAST_STATES;
 
-/** Only while one satellite's phases are fused: the white noise that its baselines share. */
-export const SHARED_NOISE: i32 = STATES;
-export const EPOCH_STATES: i32 = STATES + 1;
+/** Nine more slow states join the thesis's 33 once the rate has changed. */
+export const GYRO_SCALE: i32 = STATES;
+export const ALL_STATES: i32 = GYRO_SCALE + 9;
+
+/** While one satellite's phases are fused, the white noise that they share follows the last state. */
+export const EPOCH_STATES: i32 = ALL_STATES + 1;
 
 export function correlatedState(channel: i32, baseline: i32): i32 {
   return CORRELATED + channel * MAX_BASELINES + baseline;

@@ -1,5 +1,5 @@
 // Carries the fast states and their covariance from one tick to the next.
-import { accelerationNoise, parameters } from "../config/parameters";
+import { accelerationNoise, onRoof, parameters } from "../config/parameters";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { markovDecay, RAD_PER_DEG, square } from "../math/scalar";
@@ -11,6 +11,9 @@ import { gyroBias_rad_s, gyroBiasMean_rad_s, largestVariance, omega_BI_B, q_BI }
 import { ATTITUDE, GYRO_BIAS, RATE } from "./states";
 
 const GUESSED_RATE_RAD_S: f64 = 1 * RAD_PER_DEG;
+const KNOWN_RATE_RAD_S: f64 = 0.05 * RAD_PER_DEG;
+/** White noise stands for that steady error over this time. */
+const CURVATURE_LASTS_S: f64 = 40;
 
 /** The last step's angular acceleration at its end, and the rate of change of that. */
 export const alpha_B = Vec3.reserve();
@@ -52,6 +55,7 @@ export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradi
   const biasDecay = markovDecay(interval_s, parameters.gyro_tau_s);
   covariance.propagate(dynamics.transition, biasDecay);
   addAccelerationNoise(accelerationNoise, interval_s);
+  if (!onRoof) allowForCurvature(interval_s);
 
   const biasNoise = square(parameters.gyro_bias_rad_s) * (1 - biasDecay * biasDecay);
   for (let i = 0; i < 3; i++) {
@@ -59,6 +63,16 @@ export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradi
     gyroBias_rad_s[i] = mean + (gyroBias_rad_s[i] - mean) * biasDecay;
     P.add(GYRO_BIAS + i, GYRO_BIAS + i, biasNoise);
   }
+}
+
+/** Euler's equation is quadratic, so a rate error δω that the gyros hide leaves δω² unmodelled. */
+function allowForCurvature(interval_s: f64): void {
+  const variance = min(largestVariance(RATE), largestVariance(GYRO_BIAS));
+  if (variance < square(KNOWN_RATE_RAD_S)) return;
+  const density = Mat3.reserve();
+  density.clear();
+  density.addDiagonal(CURVATURE_LASTS_S * square(min(variance, square(GUESSED_RATE_RAD_S))));
+  addAccelerationNoise(density, interval_s);
 }
 
 /** White angular acceleration of the given spectral density, integrated over a step. */

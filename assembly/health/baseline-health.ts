@@ -80,6 +80,12 @@ export function pardon(): void {
   }
 }
 
+/** It must show some epochs of small residuals before it is `quiet`. */
+export function putOnTrial(baseline: i32): void {
+  const monitor = monitors.at(baseline);
+  if (!monitor.isolated) monitor.level = 0.5 * (LEVEL_READMITTED + LEVEL_ISOLATED);
+}
+
 function isolate(baseline: i32, cause: EventId): void {
   if (!monitors.at(baseline).isolated) events.raise(cause, baseline + 1);
   monitors.at(baseline).isolated = true;

@@ -18,7 +18,10 @@ const NOISE_WEIGHT: f64 = 1.0 / 32;
 const NOISE_CLIP: f64 = 9;
 const NOISE_ERRATIC: f64 = 1.8;
 const NOISE_BELIEVED: f64 = 2.5;
-const NOISE_ISOLATED: f64 = 12;
+const NOISE_ISOLATED: f64 = 49;
+/** A second, slower mean can show a smaller excess: its 1σ is 0.06. */
+const STEADY_SAMPLES: f64 = 512;
+const STEADY_BELIEVED: f64 = 1.3;
 const PROBATION_US: i64 = 10 * SECOND_US;
 const RUNAWAY_PROBATION_US: i64 = 120 * SECOND_US;
 const STEADY_GATE: f64 = 25;
@@ -27,6 +30,7 @@ const STEADY_GATE: f64 = 25;
 class Monitor {
   /** Noise level less one, so that a cleared record is a healthy gyro. */
   excessNoise: f64;
+  steadyExcess: f64;
   lastRate_rad_s: f64;
   lastAcceleration: f64;
   lastSurprise_rad_s: f64;
@@ -56,7 +60,7 @@ export function resetOne(gyro: i32, now_us: i64): void {
 export function health(gyro: i32): Health {
   if (parameters.gyro_enabled[gyro] == 0) return Health.DISABLED;
   if (monitors.at(gyro).isolated) return Health.ISOLATED;
-  return noiseLevel(gyro) > 1 ? Health.SUSPECT : Health.HEALTHY;
+  return 1 + monitors.at(gyro).excessNoise > NOISE_BELIEVED ? Health.SUSPECT : Health.HEALTHY;
 }
 
 export function isInUse(gyro: i32): bool {
@@ -66,11 +70,15 @@ export function isInUse(gyro: i32): bool {
 /** The multiple of its modelled noise variance that a gyro is given. */
 export function noiseLevel(gyro: i32): f64 {
   const level = 1 + monitors.at(gyro).excessNoise;
-  return level > NOISE_BELIEVED ? level : 1;
+  const steady = 1 + monitors.at(gyro).steadyExcess;
+  if (level > NOISE_BELIEVED && level > NOISE_ERRATIC * steady) return level;
+  return steady > STEADY_BELIEVED ? steady : 1;
 }
 
 export function isErratic(gyro: i32): bool {
-  return 1 + monitors.at(gyro).excessNoise > NOISE_ERRATIC;
+  return (
+    1 + monitors.at(gyro).excessNoise > NOISE_ERRATIC * max(1 + monitors.at(gyro).steadyExcess, 1)
+  );
 }
 
 export function observe(gyro: i32, reading: GyroReading, now_us: i64): void {
@@ -137,6 +145,10 @@ function measureNoise(gyro: i32, reading: GyroReading, interval_s: f64): void {
     const sample = square(surprise - monitor.lastSurprise_rad_s) / variance;
     const next = level + NOISE_WEIGHT * (min(sample, NOISE_CLIP * level) - level);
     monitor.excessNoise = max(0, min(next, 4 * NOISE_ISOLATED) - 1);
+    // It never lags the quick mean by much, up or down.
+    const steady = monitor.steadyExcess + 1;
+    const slow = steady + (min(sample, NOISE_CLIP * level) - steady) / STEADY_SAMPLES;
+    monitor.steadyExcess = max(min(slow, 2 * level), 0.5 * level) - 1;
   }
   monitor.history = min(monitor.history + 1, 2);
   monitor.lastRate_rad_s = reading.rate_rad_s;
@@ -158,5 +170,7 @@ export function transfer(): void {
     monitor.cause = archive.small(monitor.cause);
     monitor.isolated = archive.flag(monitor.isolated);
     monitor.clean = archive.flag(monitor.clean);
+    if (archive.version >= 2) monitor.steadyExcess = archive.real(monitor.steadyExcess);
+    else if (archive.pass == archive.Pass.LOAD) monitor.steadyExcess = 0;
   }
 }

@@ -18,9 +18,12 @@ export const enum Pass {
 const TIME_LIMIT_US: i64 = 8_000_000_000_000_000;
 
 export let pass: Pass = Pass.SAVE;
+/** Of the image. Only the newest is ever saved. */
+export let version: i32 = 0;
 
-export function begin(newPass: Pass, address: usize): void {
+export function begin(newPass: Pass, address: usize, imageVersion: i32): void {
   pass = newPass;
+  version = imageVersion;
   if (pass == Pass.SAVE) writer.seek(address);
   else reader.seek(address);
 }
@@ -52,6 +55,11 @@ export function small(value: i32, highest: i32 = 255): i32 {
   if (pass != Pass.SAVE) return chosen(reader.readU8(0, highest), value);
   writer.writeU8(value);
   return value;
+}
+
+/** Passes over what an earlier version held, and this one has no use for. */
+export function skip(bytes: i32): void {
+  for (let i = 0; i < bytes; i++) reader.readU8(0, 255);
 }
 
 export function flag(value: bool): bool {

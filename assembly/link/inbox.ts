@@ -1,6 +1,7 @@
 // Finds the sound packets among a tick's bytes. After damage it resumes at the next sound header.
 import { FIRST_TELEMETRY_APID, INBOX_BYTES, packetBytes } from "../generated/constants";
 import { Table } from "../math/arrays";
+import { SCRATCH, SCRATCH_BYTES } from "../math/scratch";
 import {
   APID_MASK,
   HEADER_BYTES,
@@ -37,14 +38,20 @@ export class Envelope {
 }
 
 export const address: usize = memory.data(INBOX_BYTES);
-export const envelopes = changetype<Table<Envelope>>(
-  memory.data(MAX_PACKETS * offsetof<Envelope>()),
-);
+/** They lie at the end of the scratch block, and the packet in hand is read into its start. */
+const ENVELOPES_AT: usize = SCRATCH_BYTES - offsetof<Envelope>() * MAX_PACKETS;
+export const envelopes = changetype<Table<Envelope>>(SCRATCH + ENVELOPES_AT);
 export let count: i32 = 0;
 export let damagedRuns: i32 = 0;
 export let damagedBytes: i32 = 0;
 /** Sound packets beyond MAX_PACKETS. */
 export let surplus: i32 = 0;
+
+/** Room to read a packet into. Packets are handled one at a time, so all kinds share it. */
+export function spaceFor<T>(): T {
+  if (offsetof<T>() > ENVELOPES_AT) ERROR("The scratch block is too small for this packet");
+  return changetype<T>(SCRATCH);
+}
 
 function headerWord(start: usize, index: i32): i32 {
   return reader.halfWordAt(start + 2 * index);

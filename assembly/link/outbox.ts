@@ -54,3 +54,8 @@ export function end(): void {
 export function transfer(): void {
   archive.words(sequences, VERSION_1_APIDS);
 }
+
+export function transferLater(): void {
+  const later = changetype<Ints>(changetype<usize>(sequences) + VERSION_1_APIDS * sizeof<i32>());
+  archive.words(later, TELEMETRY_APIDS - VERSION_1_APIDS);
+}

@@ -3,8 +3,15 @@ import { Vec3 } from "./vec3";
 /** Three rows, end to end. */
 @unmanaged
 export class Mat3 {
+  [key: number]: f64;
+
   @inline static reserve(): Mat3 {
     return changetype<Mat3>(memory.data(3 * offsetof<Vec3>(), 8));
+  }
+
+  /** Row by row, as packets list them. */
+  @inline @operator("[]") entry(index: i32): f64 {
+    return load<f64>(changetype<usize>(this) + (index << 3));
   }
 
   @inline row(i: i32): Vec3 {
@@ -80,6 +87,18 @@ export class Mat3 {
 
   trace(): f64 {
     return this.at(0, 0) + this.at(1, 1) + this.at(2, 2);
+  }
+
+  determinant(): f64 {
+    const normal = Vec3.reserve();
+    normal.setCross(this.row(1), this.row(2));
+    return normal.dot(this.row(0));
+  }
+
+  /** Of a symmetric matrix, by its leading minors. */
+  isPositive(): bool {
+    const minor = this.at(0, 0) * this.at(1, 1) - this.at(0, 1) * this.at(0, 1);
+    return this.at(0, 0) > 0 && minor > 0 && this.determinant() > 0;
   }
 
   /** No eigenvalue is larger than this. */

@@ -24,6 +24,13 @@ export function markovDecay(interval_s: f64, tau_s: f64): f64 {
   return 1 + Math.expm1(-interval_s / tau_s);
 }
 
+/** The natural logarithm of a positive number. `log1p` needs no table; `log` does. */
+export function ln(x: f64): f64 {
+  const bits = reinterpret<u64>(x);
+  const mantissa = reinterpret<f64>((bits & 0x000f_ffff_ffff_ffff) | 0x3ff0_0000_0000_0000);
+  return Math.log1p(mantissa - 1) + Math.LN2 * <f64>(<i32>(bits >> 52) - 1023);
+}
+
 /** Above the χ² value that is passed once in 30,000 times, for up to 36 degrees of freedom. */
 export function chiSquareGate(freedom: i32): f64 {
   return <f64>freedom + 6.2 * sqrt(<f64>freedom) + 10.5;

@@ -1,7 +1,7 @@
 // Working memory that the steps of a tick use in turn: reading a packet, fixing the position,
 // choosing channels, filling a report. Nothing in it outlives the step that put it there.
 
-export const SCRATCH_BYTES: usize = 1440;
+export const SCRATCH_BYTES: usize = 1704;
 export const SCRATCH: usize = memory.data(<i32>SCRATCH_BYTES, 8);
 
 export function scratchRecord<T>(): T {

@@ -1,5 +1,5 @@
 // One tick's allowance of floating-point operations. Each costly step is charged an upper bound of
-// its cost. Once the allowance is spent, the search pauses and no more phases are fused.
+// its cost. Once the allowance is spent, the search and the fusing of phases pause.
 
 let left = 0;
 
@@ -16,6 +16,6 @@ export function spend(operations: i32): void {
   left -= operations;
 }
 
-export function remains(): bool {
-  return left > 0;
+export function covers(operations: i32): bool {
+  return left > operations;
 }

@@ -54,7 +54,8 @@ function ephemerisSlot(prn: i32): usize {
 function bitAt(address: usize): u64 {
   const offset = <i32>(address - slots);
   const isEphemeris = offset % SATELLITE_BYTES >= ALMANAC_BYTES;
-  return (<u64>1) << (<u64>(2 * (offset / SATELLITE_BYTES) + <i32>isEphemeris));
+  const slot: u64 = 2 * (offset / SATELLITE_BYTES) + <i32>isEphemeris;
+  return 1 << slot;
 }
 
 export function storeAlmanac(almanac: AlmanacPacket): void {

@@ -38,9 +38,7 @@ export class Sky {
   private firstSighting: u64;
 
   @inline static reserve(): Sky {
-    return changetype<Sky>(
-      memory.data(offsetof<Sky>() + MAX_SATELLITES * (offsetof<Sighting>() + 7)),
-    );
+    return changetype<Sky>(memory.data(<i32>SKY_BYTES, 8));
   }
 
   /** The navigation frame's z axis. */
@@ -59,6 +57,13 @@ export class Sky {
     return -1;
   }
 
+  /** A bit for each baseline that has any phase. */
+  heardBaselines(): i32 {
+    let heard = 0;
+    for (let i = 0; i < this.count; i++) heard |= this.at(i).baselines;
+    return heard;
+  }
+
   copy(sky: Sky): void {
     this.time_us = sky.time_us;
     this.count = sky.count;
@@ -66,3 +71,6 @@ export class Sky {
     for (let i = 0; i < sky.count; i++) copyRecord(this.at(i), sky.at(i));
   }
 }
+
+export const SKY_BYTES: usize =
+  offsetof<Sky>() + ((offsetof<Sighting>() + 7) & ~7) * MAX_SATELLITES;

@@ -8,9 +8,13 @@ import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 
 const DEGREE: i32 = 5;
-export const MAP_COST: i32 = 400;
+const MAP_COST: i32 = 400;
 
 const harmonics = changetype<Floats>(memory.data(BIAS_MAP_TERMS * F64_BYTES));
+
+export function cost(): i32 {
+  return hasBiasMap ? MAP_COST : 0;
+}
 
 /** The phase error of each baseline along a line of sight. */
 export function evaluate(bias_m: Vec3, los_B: Vec3): void {

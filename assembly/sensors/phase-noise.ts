@@ -7,6 +7,15 @@ import { Vec3 } from "../math/vec3";
 
 const POINTS_PER_RAD: f64 = 1 / (10 * RAD_PER_DEG);
 
+/** Multiples of the stated variances, which `health/noise-level.ts` raises to what the phases show. */
+export let whiteLevel: f64 = 1;
+export let correlatedLevel: f64 = 1;
+
+export function setLevels(white: f64, correlated: f64): void {
+  whiteLevel = white;
+  correlatedLevel = correlated;
+}
+
 function interpolate(table: Floats, los_B: Vec3): f64 {
   const sinElevation = -los_B.z;
   if (noiseIsFlat || !(sinElevation > 0)) return table[0];
@@ -16,11 +25,11 @@ function interpolate(table: Floats, los_B: Vec3): f64 {
 }
 
 export function whiteVariance_m2(los_B: Vec3): f64 {
-  return square(interpolate(parameters.white_noise_m, los_B));
+  return whiteLevel * square(interpolate(parameters.white_noise_m, los_B));
 }
 
 export function correlatedVariance_m2(los_B: Vec3): f64 {
-  return square(interpolate(parameters.correlated_noise_m, los_B));
+  return correlatedLevel * square(interpolate(parameters.correlated_noise_m, los_B));
 }
 
 /** Line bias and length error, which hardly change in a minute. */
@@ -37,8 +46,8 @@ export function totalVariance_m2(los_B: Vec3): f64 {
 export function worstVariance_m2(): f64 {
   let worst: f64 = 0;
   for (let i = 1; i < NOISE_TABLE_POINTS; i++) {
-    const sum = square(parameters.white_noise_m[i]) + square(parameters.correlated_noise_m[i]);
-    worst = max(worst, sum);
+    const white_m2 = whiteLevel * square(parameters.white_noise_m[i]);
+    worst = max(worst, white_m2 + correlatedLevel * square(parameters.correlated_noise_m[i]));
   }
   return worst + steadyVariance_m2();
 }

@@ -112,9 +112,10 @@ describe("the worst tick", () => {
     const log = await flyScenario(scenario, { ...harassment(1), processor: { tick } });
     if (FULL) console.log(`Worst tick under harassment: ${worst_flops}`);
     expect(worst_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
-    // The allowance did run out, and cost only an epoch's last phases.
-    const fused = log.all("PhaseReport").map(({ phases }) => phases.map(({ outcome }) => outcome));
-    expect(fused.some((all) => all[0] === "fused" && all[17] === "unused")).toBe(true);
+    // The allowance did run out, and an epoch's last phases then came a tick later.
+    const epochs = new Map(log.all("Navigation").map(({ time_us, t }) => [time_us, t]));
+    const late = log.all("PhaseReport").filter(({ time_us, t }) => t > epochs.get(time_us));
+    expect(late.some(({ phases }) => phases[17].outcome === "fused")).toBe(true);
     // Despite a reset every 100 s, both the search and the filter had their turns.
     expect(log.score(60).valid).toBeGreaterThan(0.3);
   });

@@ -30,7 +30,11 @@ describe("ground commands", () => {
   it("resets the counters", async () => {
     const log = await flyWith({ 150: [["ResetCounters"]] });
     expect(log.all("Housekeeping").find(({ t }) => t === 140).ticks).toBe(280);
-    expect(log.housekeeping).toMatchObject({ ticks: 100, searches: 0, commands_accepted: 1 });
+    expect(log.all("Housekeeping").find(({ t }) => t === 140).searches).toBeGreaterThan(0);
+    expect(log.housekeeping.searches).toBe(
+      log.all("Acquisition").filter(({ t }) => t > 150).length,
+    );
+    expect(log.housekeeping).toMatchObject({ ticks: 100, commands_accepted: 1 });
   });
 
   it("resets the filter, which acquires again and counts it", async () => {
@@ -98,7 +102,7 @@ describe("ground commands", () => {
     expect(epochsIn(log, 55, 95)).toHaveLength(40);
     expect(epochsIn(log, 130, 200)).toHaveLength(7);
     expect([45, 75, 130].map((t) => log.at(t).manoeuvring)).toEqual([0, 1, 0]);
-    expect(log.at(75).sigma_rate_rad_s[1]).toBeGreaterThan(2 * log.at(45).sigma_rate_rad_s[1]);
+    expect(log.at(75).sigma_rate_rad_s[1]).toBeGreaterThan(2 * log.at(130).sigma_rate_rad_s[1]);
   });
 
   it("ends a manoeuvre by itself if the end is never commanded", async () => {

@@ -19,11 +19,17 @@ describe("a campaign of default orbits", () => {
     expect(Math.abs(ratio - 1)).toBeLessThan(FULL ? 0.15 : 0.25);
   });
 
-  it("finds the filter overconfident when the phase is noisier than it is told", async () => {
-    const noisy = { duration_s: 600, truth: { actual: { gps: { white_noise_mm: 7.5 } } } };
+  it("finds the filter cautious when the phase is quieter than it is told", async () => {
+    const quiet = { duration_s: 600, truth: { actual: { gps: { white_noise_mm: 2.5 } } } };
+    const { consistency } = await montecarlo(quiet, { runs: 4, workers: 1 });
+    expect(consistency.nis_phase.verdict).toBe("cautious");
+    expect(consistency.nis_phase.mean).toBeLessThan(0.6);
+  });
+
+  it("finds that the filter has learnt a phase that is noisier than it is told", async () => {
+    const noisy = { duration_s: 1500, truth: { actual: { gps: { white_noise_mm: 7.5 } } } };
     const { consistency } = await montecarlo(noisy, { runs: 4, workers: 1 });
-    expect(consistency.nis_phase.verdict).toBe("overconfident");
-    expect(consistency.nis_phase.mean).toBeGreaterThan(1.4);
+    expect(Math.abs(consistency.nis_phase.mean - 1)).toBeLessThan(0.1);
   });
 });
 

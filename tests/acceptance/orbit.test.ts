@@ -30,8 +30,9 @@ describe("the default orbit", () => {
     const epochs = log.all("Navigation");
     const locked_s = log.named("integers_fixed")[0].t;
     const gaps = (list) => list.slice(1).map(({ t }, i) => t - list[i].t);
-    expect(new Set(gaps(epochs.filter(({ t }) => t <= locked_s)))).toEqual(new Set([1]));
-    expect(new Set(gaps(epochs.filter(({ t }) => t > locked_s + 2)))).toEqual(new Set([15]));
+    // The gyro biases are not known at the fix, so it goes on for half a minute.
+    expect(new Set(gaps(epochs.filter(({ t }) => t <= locked_s + 29)))).toEqual(new Set([1]));
+    expect(new Set(gaps(epochs.filter(({ t }) => t > locked_s + 32)))).toEqual(new Set([15]));
   });
 
   it("goes from acquire to track, coasts through an outage, and tracks again", async () => {

@@ -30,13 +30,17 @@ it("a checkpoint of version 1 is restored with its time and attitude", async () 
 });
 
 it("a packet log of version 1 is replayed whole", async () => {
-  const summary = await replayLog(fileWith("packets.log", stored("packets-v1.log")));
+  const searches = [];
+  const onTick = ({ outbox }) => searches.push(...bodies(outbox, "Acquisition"));
+  const summary = await replayLog(fileWith("packets.log", stored("packets-v1.log")), { onTick });
   expect(summary).toMatchObject({
     duration_s: 6,
     log: { ticks: 14, module: "earlier" },
-    final: { valid: true },
+    epochs_received: 5,
+    events: { orbit_acquired: 1 },
   });
-  expect(summary.rss_since_fix_deg).toBeLessThan(0.5);
+  // Its six seconds are too few for this module's proof, but it has found the attitude.
+  expect(searches.at(-1).log10_chance).toBeLessThan(-4);
 });
 
 it("a scenario of version 1 keeps the value of every key, and flies", async () => {

@@ -18,7 +18,7 @@ export const LIMITS = {
   MAX_PACKET_EVENTS: 4,
   PARAMETERS_PER_WRITE: 16,
   CHECKPOINT_PART_BYTES: 512,
-  MAX_CHECKPOINT_PARTS: 34,
+  MAX_CHECKPOINT_PARTS: 48,
   /** Where the almanacs and ephemerides lie in a checkpoint of any version. */
   CHECKPOINT_ORBITS_AT: 1937,
   CHECKPOINT_ORBIT_BYTES: 6560,

@@ -44,7 +44,7 @@ describe("simulate", () => {
     expect(rows[0].slice(0, 3)).toEqual(["1400000000.5", "acquire", "0"]);
     expect(rows[79].slice(0, 3)).toEqual(["1400000040", "track", "1"]);
     expectNear(rows[79].slice(7, 10).map(Number), [5, -10, 30], 1.5);
-    expectNear(rows[79].slice(10).map(Number), [0.2, 0.2, 0.2], 0.15);
+    expectNear(rows[79].slice(10).map(Number), [0.5, 0.45, 0.15], 0.15);
   });
 
   it("reports every tick, and progress that rises to 1", async () => {

@@ -1,24 +1,38 @@
-// With a receiver on each antenna, all of a baseline's phases share an unknown offset that is new at
-// every epoch. The line-bias states stand for it: restarted each epoch, with a variance so wide that
-// only the differences between satellites reach the attitude.
+// Phases that share an unknown offset, which must be taken out before they can be rounded.
+//
+// With a receiver on each antenna, every baseline has one that is new at every epoch. The line-bias
+// states stand for it: restarted each epoch, with a variance so wide that only the differences between
+// satellites reach the attitude. With one receiver, it is the line bias of a baseline that no fix used.
+import { separateClocks } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
+import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
-import { Vec3 } from "../math/vec3";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M, wrapToWavelength } from "../sensors/receiver";
+import { P } from "./covariance";
 import { slow_m } from "./estimate";
 import { Phase, PHASES, phases } from "./phase-model";
 import { FAST_STATES, LINE_BIAS } from "./states";
+import { UNKNOWN_LINE_BIAS_M } from "./unknowns";
 
 /** With fewer, a wrong offset could not be told from a right one. */
 const MIN_PHASES: i32 = 3;
 const REACH_M: f64 = 0.25 * WAVELENGTH_M;
 
-/**
- * Takes a first value of each offset out of the residuals, so that they can be rounded. It takes the
- * mean out of their sensitivities too, which only moves that part into the offset.
- */
+/** Of the last epoch: a bit for each baseline with an unknown offset, and its phases' mean sensitivity. */
+export let unknownBaselines: i32 = 0;
+export const meanSensitivity = Mat3.reserve();
+
+export function isUnknown(baseline: i32): bool {
+  const variance_m2 = P.at(LINE_BIAS + baseline, LINE_BIAS + baseline);
+  return separateClocks || variance_m2 >= square(UNKNOWN_LINE_BIAS_M);
+}
+
+/** Takes a first value of each unknown offset out of the residuals. */
 export function remove(): void {
+  unknownBaselines = 0;
   for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
+    if (!isUnknown(baseline)) continue;
+    unknownBaselines |= 1 << baseline;
     const anchor = mostTypical(baseline);
     if (anchor >= 0) centre(baseline, phases.at(anchor).residual_m);
     else for (let i = baseline; i < PHASES; i += MAX_BASELINES) phases.at(i).present = false;
@@ -51,7 +65,7 @@ function deviation_m(phase: Phase, offset_m: f64): f64 {
 }
 
 function centre(baseline: i32, anchor_m: f64): void {
-  const sensitivity = Vec3.reserve();
+  const sensitivity = meanSensitivity.row(baseline);
   let sum_m: f64 = 0;
   let count = 0;
   sensitivity.clear();
@@ -64,11 +78,18 @@ function centre(baseline: i32, anchor_m: f64): void {
   }
   const offset_m = anchor_m + sum_m / count;
   sensitivity.setScaled(sensitivity, 1 / <f64>count);
-  slow_m[LINE_BIAS + baseline - FAST_STATES] = offset_m;
+  slow_m[LINE_BIAS + baseline - FAST_STATES] = wrapToWavelength(
+    slow_m[LINE_BIAS + baseline - FAST_STATES] + offset_m,
+  );
   for (let i = baseline; i < PHASES; i += MAX_BASELINES) {
     const phase = phases.at(i);
     if (!phase.present) continue;
     phase.residual_m = deviation_m(phase, offset_m);
-    phase.setDifference(phase, sensitivity);
+    centreSensitivity(phase, baseline);
   }
+}
+
+/** For a clock, whose state has no past: the part that is taken out only moves into the offset. */
+export function centreSensitivity(phase: Phase, baseline: i32): void {
+  if (separateClocks) phase.setDifference(phase, meanSensitivity.row(baseline));
 }
