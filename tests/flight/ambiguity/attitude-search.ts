@@ -19,7 +19,7 @@ import { expectAllNear, expectNear } from "../support/near";
 import { Random } from "../support/random";
 import { skyOf } from "../support/sky";
 import { NON_PLANAR_ARRAY, squareArray } from "../support/spacecraft";
-import { denseStep, observe, SIGMA_M, Solution } from "./epoch";
+import { denseStep, observe, plainVariant, SIGMA_M, Solution } from "./epoch";
 
 const ALL = -1;
 /** Inside every gate on the way, so an attitude that fits this well must be listed. */
@@ -32,7 +32,7 @@ let pauses = 0;
 
 function list(sky: Sky, allowance: i32 = i32.MAX_VALUE, baselines: i32 = ALL): Solution[] {
   const found: Solution[] = [];
-  expect(search.open(sky, baselines, ALL)).toBe(true);
+  expect(search.open(sky, plainVariant(baselines))).toBe(true);
   pauses = 0;
   for (let progress = Progress.PAUSED; progress != Progress.EXHAUSTED;) {
     work.grant(allowance);
@@ -166,7 +166,7 @@ describe("the search for attitudes", () => {
     const random = new Random(5);
     const sky = observe(random, random.dcm(), 4, SIGMA_M);
     const whole = list(sky);
-    const paused = list(sky, 1);
+    const paused = list(sky, search.longestStep(sky, plainVariant()) + 1);
     expect(pauses).toBeGreaterThan(1000);
     expect(whole.length).toBeGreaterThan(3);
     expect(paused.length).toBe(whole.length);
@@ -177,15 +177,15 @@ describe("the search for attitudes", () => {
     const random = new Random(6);
     useBaselines(matrix(3, [0.5, 0, 0, 1, 0, 0, 0, 0.7, 0]));
     const sky = observe(random, random.dcm(), 6, SIGMA_M);
-    expect(search.open(sky, 0b101, ALL)).toBe(true);
-    expect(search.open(sky, ALL, 0b000111)).toBe(false);
-    expect(search.open(sky, 0b100, ALL)).toBe(false);
-    expect(search.open(sky, 0b011, ALL)).toBe(false);
+    expect(search.open(sky, plainVariant(0b101))).toBe(true);
+    expect(search.open(sky, plainVariant(ALL, 0b000111))).toBe(false);
+    expect(search.open(sky, plainVariant(0b100))).toBe(false);
+    expect(search.open(sky, plainVariant(0b011))).toBe(false);
   });
 
   it("does not open under a sky so flat that it could miss the truth", () => {
     const lines: Matrix[] = [];
     for (let i = 0; i < 6; i++) lines.push(lineOfSight(60 * i, i % 2 == 0 ? 1 : 3));
-    expect(search.open(skyOf(lines), ALL, ALL)).toBe(false);
+    expect(search.open(skyOf(lines), plainVariant())).toBe(false);
   });
 });

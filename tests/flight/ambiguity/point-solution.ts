@@ -9,12 +9,23 @@ import {
   mat3,
   restoreDefaultParameters,
   useBaselines,
+  vec3,
+  WAVELENGTH_M,
 } from "../support/flight-values";
 import { Matrix, turnBetween, turned, vector } from "../support/matrix";
 import { expectAllNear, expectNear } from "../support/near";
 import { Random } from "../support/random";
 import { NON_PLANAR_ARRAY } from "../support/spacecraft";
-import { denseStep, observe, SIGMA_M } from "./epoch";
+import {
+  Build,
+  denseStep,
+  Equations,
+  LeastSquares,
+  observe,
+  plainVariant,
+  SIGMA_M,
+  wrapped,
+} from "./epoch";
 
 const ALL = -1;
 const q_BI = Quaternion.reserve();
@@ -28,9 +39,47 @@ function solveFrom(
 ): bool {
   q_BI.setDcm(mat3(guess_BI));
   for (let i = 0; i < steps; i++) {
-    if (!pointSolution.improve(q_BI, sky, baselines, sightings)) return false;
+    if (!pointSolution.improve(q_BI, sky, plainVariant(baselines, sightings))) return false;
   }
   return true;
+}
+
+/** The step starts a little off in the attitude and the lengths, and knows nothing of the offsets. */
+function expectDenseStep(seed: i32, freeLengths: bool, freeOffsets: bool): void {
+  const random = new Random(seed);
+  const variant = plainVariant();
+  variant.freeLengths = freeLengths;
+  variant.freeOffsets = freeOffsets;
+  for (let trial = 0; trial < 20; trial++) {
+    const build = new Build();
+    if (freeLengths) build.stretch = build.stretch.plus(random.vector(0.2));
+    if (freeOffsets) build.offset_m = random.vector(WAVELENGTH_M);
+    const dcm_BI = random.dcm();
+    const sky = observe(random, dcm_BI, random.integer(6, 12), SIGMA_M, build);
+    for (let i = 5; i < sky.count; i++) sky.at(i).baselines = random.integer(1, 7);
+    if (freeLengths) build.stretch = build.stretch.plus(random.vector(0.01));
+    const guess_BI = turned(random.vector(0.01)).times(dcm_BI);
+    const equations = new Equations(sky, guess_BI, build);
+    let H = equations.attitude;
+    if (freeLengths) H = H.beside(equations.lengths);
+    if (freeOffsets) H = H.beside(equations.offsets);
+    const expected = new LeastSquares(equations, H);
+
+    q_BI.setDcm(mat3(guess_BI));
+    pointSolution.stretch.copy(vec3(build.stretch));
+    expect(pointSolution.improve(q_BI, sky, variant)).toBe(true);
+    expectAllNear(dcmOf(q_BI), turned(expected.step.block(0, 0, 3, 1)).times(guess_BI), 1e-12);
+    expectAllNear(fromMat3(pointSolution.covariance), expected.covariance.block(0, 0, 3, 3), 1e-14);
+    expectNear(pointSolution.chiSquare, expected.chiSquare, 1e-9);
+    expect(pointSolution.freedom).toBe(H.rows - H.columns);
+    for (let i = 0; i < 3; i++) {
+      const longer_m =
+        (pointSolution.stretch[i] - build.stretch.at(i)) * NON_PLANAR_ARRAY.row(i).norm();
+      const shift_m = wrapped(pointSolution.offset_m[i] - build.offset_m.at(i));
+      expectNear(longer_m, freeLengths ? expected.step.at(3 + i) : 0, 1e-12);
+      expectNear(shift_m, freeOffsets ? expected.step.at(H.columns - 3 + i) : 0, 1e-12);
+    }
+  }
 }
 
 describe("the point solution", () => {
@@ -38,6 +87,7 @@ describe("the point solution", () => {
     restoreDefaultParameters();
     useBaselines(NON_PLANAR_ARRAY);
     pointSolution.pin(0);
+    pointSolution.stretch.set(1, 1, 1);
   });
 
   it("takes the step of dense generalised least squares, with phases missing", () => {
@@ -53,6 +103,18 @@ describe("the point solution", () => {
       expectAllNear(fromMat3(pointSolution.covariance), expected.covariance, 1e-16);
       expectNear(pointSolution.chiSquare, expected.chiSquare, 1e-10);
     }
+  });
+
+  it("takes that step with unknown offsets of any size", () => {
+    expectDenseStep(7, false, true);
+  });
+
+  it("takes that step with unknown lengths", () => {
+    expectDenseStep(8, true, false);
+  });
+
+  it("takes that step with both unknown", () => {
+    expectDenseStep(9, true, true);
   });
 
   it("has errors and a χ² of the sizes that it states", () => {
@@ -86,7 +148,11 @@ describe("the point solution", () => {
     }
     solveFrom(turned(vector(0.03, -0.02, 0.03)).times(dcm_BI), sky, 8);
     expectAllNear(dcmOf(q_BI), dcm_BI, 1e-12);
-    expectNear(pointSolution.lowest, lowest, 1e-12);
+    for (let behind = 0; behind <= 1; behind++) {
+      pointSolution.setHorizon(Math.asin(lowest) + (behind ? 1e-12 : -1e-12));
+      solveFrom(dcmOf(q_BI), sky, 1);
+      expect(pointSolution.behind).toBe(behind);
+    }
   });
 
   it("ignores the baselines and satellites that it is told to", () => {

@@ -10,17 +10,18 @@ import {
   fromMat3,
   fromSymmetric,
   mat3,
-  restoreDefaultParameters,
+  useThesisFilter,
 } from "../support/flight-values";
 import { identity, Matrix } from "../support/matrix";
 import { expectAllNear } from "../support/near";
 import { Random } from "../support/random";
+import { putCovariance } from "./correlated";
 
 /** Every state is correlated with every other. */
 function startCorrelated(): Matrix {
   const dense = new Random(30).matrix(STATES, STATES).around(identity(STATES));
   alignment.start(0);
-  for (let i = 0; i < STATES; i++) for (let j = 0; j <= i; j++) P.put(i, j, dense.at(i, j));
+  putCovariance(dense);
   return fromSymmetric(P, STATES);
 }
 
@@ -42,7 +43,7 @@ function expectRefused(innovation: f64, varianceShare: f64): void {
 }
 
 describe("the covariance", () => {
-  beforeEach(restoreDefaultParameters);
+  beforeEach(useThesisFilter);
 
   it("is untouched by an update whose innovation is not finite", () => {
     expectRefused(NaN, 2);

@@ -1,18 +1,24 @@
 // The filter as the thesis prints it: 33 states, every matrix whole at every tick, each batch of
 // measurements fused at once through a matrix inverse, and the covariance in Joseph's form.
-import { parameters } from "../../../assembly/config/parameters";
+// In commissioning it has wider priors, and the gyros' nine scale errors as plain constants.
+import { commissioning, parameters } from "../../../assembly/config/parameters";
 import { Floats } from "../../../assembly/math/arrays";
 import { fromFloats, fromMat3 } from "../support/flight-values";
 import { DEG, equicorrelated, identity, Matrix, matrix, outer, turned } from "../support/matrix";
 
-export const STATES = 33;
 export const ATTITUDE = 0;
 export const RATE = 3;
 export const GYRO_BIAS = 6;
 export const LINE_BIAS = 9;
 export const CORRELATED = 12;
 export const LENGTH = 30;
+export const GYRO_SCALE = 33;
 export const CHANNELS = 6;
+
+export const UNKNOWN_LINE_BIAS_M: f64 = 0.1;
+export const UNKNOWN_LENGTH_M: f64 = 0.01;
+export const UNKNOWN_GYRO_BIAS_RAD_S: f64 = 0.6 * DEG;
+const UNKNOWN_GYRO_SCALE: f64 = 0.015;
 
 /** Measurements to fuse together. Those of one source have correlated noise (2.8). */
 export class Batch {
@@ -29,7 +35,7 @@ export class Batch {
   }
 
   sensitivity(): Matrix {
-    const H = new Matrix(this.rows.length, STATES);
+    const H = new Matrix(this.rows.length, this.rows[0].rows);
     for (let i = 0; i < H.rows; i++) H.putBlock(i, 0, this.rows[i].transposed());
     return H;
   }
@@ -55,25 +61,43 @@ export function sigmaAt(table_m: Floats, los_B: Matrix): f64 {
   return sigma_m;
 }
 
+function stateCount(): i32 {
+  return commissioning ? GYRO_SCALE + 9 : GYRO_SCALE;
+}
+
 export class DenseFilter {
-  P: Matrix = new Matrix(STATES, STATES);
+  readonly size: i32 = stateCount();
+  P: Matrix = new Matrix(stateCount(), stateCount());
   /** The estimate. Its attitude entries stay zero: `dcm_BI` holds the attitude. */
-  x: Matrix = new Matrix(STATES, 1);
+  x: Matrix = new Matrix(stateCount(), 1);
   dcm_BI: Matrix = identity(3);
   gyroBiasMean: Matrix = new Matrix(3, 1);
+  /** The rate on which the scale errors act in a gyro's row, from the one at which they began. */
+  scaledRate: Matrix = new Matrix(3, 1);
   readonly channelSigma_m: StaticArray<f64> = new StaticArray<f64>(CHANNELS);
 
   constructor() {
     const biasVariance = parameters.gyro_bias_rad_s ** 2 + parameters.gyro_turn_on_rad_s ** 2;
     this.restart(RATE, identity(3).scaled(parameters.initial_rate_rad_s ** 2));
     this.restart(GYRO_BIAS, identity(3).scaled(biasVariance));
-    this.restartGpsErrors();
+    this.restart(LINE_BIAS, this.shared(parameters.line_bias_sigma_m));
+    this.restart(LENGTH, identity(3).scaled(parameters.length_sigma_m ** 2));
+    this.channelSigma_m.fill(parameters.correlated_noise_m[0]);
+    for (let channel = 0; channel < CHANNELS; channel++) this.restartChannel(channel);
+    if (commissioning) this.doubtHardware();
+  }
+
+  private doubtHardware(): void {
+    this.widen(GYRO_BIAS, UNKNOWN_GYRO_BIAS_RAD_S);
+    this.widen(LINE_BIAS, UNKNOWN_LINE_BIAS_M);
+    this.widen(LENGTH, UNKNOWN_LENGTH_M);
+    for (let gyro = 0; gyro < 3; gyro++) this.widen(GYRO_SCALE + 3 * gyro, UNKNOWN_GYRO_SCALE);
   }
 
   /** Three states start again from zero, independent of the others. */
   restart(first: i32, covariance: Matrix): void {
-    this.P.putBlock(first, 0, new Matrix(3, STATES));
-    this.P.putBlock(0, first, new Matrix(STATES, 3));
+    this.P.putBlock(first, 0, new Matrix(3, this.size));
+    this.P.putBlock(0, first, new Matrix(this.size, 3));
     this.P.putBlock(first, first, covariance);
     this.x.putBlock(first, 0, new Matrix(3, 1));
   }
@@ -82,46 +106,45 @@ export class DenseFilter {
     this.restart(CORRELATED + 3 * channel, this.shared(this.channelSigma_m[channel]));
   }
 
-  /** A new attitude that was good to `sigma_rad` some time ago, and has followed the rate since. */
-  align(sigma_rad: f64, age_s: f64): void {
-    const renewal = identity(STATES);
-    renewal.putBlock(ATTITUDE, ATTITUDE, new Matrix(3, 3));
-    renewal.putBlock(ATTITUDE, RATE, identity(3).scaled(age_s));
-    this.P = renewal.around(this.P);
-    for (let i = 0; i < 3; i++) this.P.put(i, i, this.P.at(i, i) + sigma_rad * sigma_rad);
-    this.restartGpsErrors();
+  /** A new attitude, which owes nothing to the old one. */
+  align(sigma_rad: f64): void {
+    this.restart(ATTITUDE, identity(3).scaled(sigma_rad * sigma_rad));
   }
 
   /** The rigid body's own motion is given: its new attitude and rate, and their 6 × 6 Φ. */
   propagate(dt: f64, dcm_BI: Matrix, omega_B: Matrix, bodyTransition: Matrix): void {
-    const Phi = new Matrix(STATES, STATES);
-    const Q = new Matrix(STATES, STATES);
+    const Phi = identity(this.size);
+    const Q = new Matrix(this.size, this.size);
     Phi.putBlock(0, 0, bodyTransition);
     const torqueDensity = identity(3).scaled(parameters.torque_noise ** 2);
     const density = fromMat3(parameters.inertia_kg_m2).inverse().around(torqueDensity);
-    Q.putBlock(ATTITUDE, ATTITUDE, density.scaled(dt ** 3 / 3));
-    Q.putBlock(ATTITUDE, RATE, density.scaled(dt ** 2 / 2));
-    Q.putBlock(RATE, ATTITUDE, density.scaled(dt ** 2 / 2));
-    Q.putBlock(RATE, RATE, density.scaled(dt));
+    Q.putBlock(0, 0, integrated(density, dt));
 
     const gyroBias = identity(3).scaled(parameters.gyro_bias_rad_s ** 2);
-    const length = identity(3).scaled(parameters.length_sigma_m ** 2);
-    const lineBias = this.shared(parameters.line_bias_sigma_m);
     putMarkov(Phi, Q, GYRO_BIAS, gyroBias, dt / parameters.gyro_tau_s);
-    putMarkov(Phi, Q, LINE_BIAS, lineBias, dt / parameters.line_bias_tau_s);
-    putMarkov(Phi, Q, LENGTH, length, dt / parameters.length_tau_s);
+    if (!commissioning) this.putArrayErrors(Phi, Q, dt);
     for (let channel = 0; channel < CHANNELS; channel++) {
       const steady = this.shared(this.channelSigma_m[channel]);
       putMarkov(Phi, Q, CORRELATED + 3 * channel, steady, dt / parameters.correlated_tau_s);
     }
 
-    const mean = new Matrix(STATES, 1);
+    const mean = new Matrix(this.size, 1);
     mean.putBlock(GYRO_BIAS, 0, this.gyroBiasMean);
-    this.P = Phi.around(this.P).plus(Q);
+    const carried = Phi.around(this.P);
+    const biases = this.toBiasesAt(this.scaledRate).block(GYRO_BIAS, 0, 3, this.size);
+    this.P = carried.plus(Q);
+    this.allowForCurvature(biases.around(carried), dt);
     this.x = Phi.times(this.x.minus(mean)).plus(mean);
     this.x.putBlock(ATTITUDE, 0, new Matrix(3, 1));
     this.x.putBlock(RATE, 0, omega_B);
     this.dcm_BI = dcm_BI;
+  }
+
+  /** In commissioning, line biases and lengths take a Markov step's noise but not its decay. */
+  walk(span_s: f64): void {
+    const Q = new Matrix(this.size, this.size);
+    this.putArrayErrors(identity(this.size), Q, span_s);
+    this.P = this.P.plus(Q);
   }
 
   /** The state may have moved by this much, either way. */
@@ -134,7 +157,7 @@ export class DenseFilter {
     const H = batch.sensitivity();
     const R = batch.noise();
     const K = H.around(this.P).plus(R).inverse().times(H.times(this.P)).transposed();
-    this.P = identity(STATES).minus(K.times(H)).around(this.P).plus(K.around(R));
+    this.P = identity(this.size).minus(K.times(H)).around(this.P).plus(K.around(R));
     this.x = this.x.plus(K.times(matrix(H.rows, batch.residuals)));
     this.dcm_BI = turned(this.x.block(ATTITUDE, 0, 3, 1)).times(this.dcm_BI);
     this.x.putBlock(ATTITUDE, 0, new Matrix(3, 1));
@@ -142,18 +165,34 @@ export class DenseFilter {
 
   /** 3.71. The predicted reading is the row times the estimate. */
   gyroRow(gyro: i32): Matrix {
-    const row = new Matrix(STATES, 1);
+    const row = new Matrix(this.size, 1);
     row.putBlock(RATE, 0, fromMat3(parameters.gyro_axes_B).row(gyro));
     row.put(GYRO_BIAS + gyro, 0, 1);
+    if (commissioning) row.putBlock(GYRO_SCALE + 3 * gyro, 0, this.scaledRate);
     return row;
+  }
+
+  /** The change of states after which the biases hold what the scale errors add at that rate. */
+  toBiasesAt(rate: Matrix): Matrix {
+    const change = identity(this.size);
+    for (let gyro = 0; gyro < 3 && commissioning; gyro++)
+      change.putBlock(GYRO_BIAS + gyro, GYRO_SCALE + 3 * gyro, rate.transposed());
+    return change;
+  }
+
+  gyroScale(): Matrix {
+    const S = new Matrix(3, 3);
+    for (let i = 0; i < 9 && commissioning; i++) S.values[i] = this.x.at(GYRO_SCALE + i);
+    return S;
   }
 
   /** 3.63 and 2.13 to 2.17, for a phase measured `age_s` ago. */
   phaseRow(channel: i32, baseline: i32, los_B: Matrix, age_s: f64): Matrix {
     const baseline_B = fromMat3(parameters.baselines_B_m).row(baseline);
-    const row = new Matrix(STATES, 1);
-    row.putBlock(ATTITUDE, 0, baseline_B.cross(los_B));
-    row.putBlock(RATE, 0, baseline_B.cross(los_B).scaled(-age_s));
+    const row = new Matrix(this.size, 1);
+    const learnt_B = baseline_B.plus(baseline_B.unit().scaled(this.x.at(LENGTH + baseline)));
+    row.putBlock(ATTITUDE, 0, learnt_B.cross(los_B));
+    row.putBlock(RATE, 0, learnt_B.cross(los_B).scaled(-age_s));
     row.put(LINE_BIAS + baseline, 0, 1);
     row.put(CORRELATED + 3 * channel + baseline, 0, 1);
     row.put(LENGTH + baseline, 0, baseline_B.unit().dot(los_B));
@@ -170,17 +209,39 @@ export class DenseFilter {
     );
   }
 
-  private restartGpsErrors(): void {
-    this.restart(LINE_BIAS, this.shared(parameters.line_bias_sigma_m));
-    this.restart(LENGTH, identity(3).scaled(parameters.length_sigma_m ** 2));
-    this.channelSigma_m.fill(parameters.correlated_noise_m[0]);
-    for (let channel = 0; channel < CHANNELS; channel++) this.restartChannel(channel);
+  private putArrayErrors(Phi: Matrix, Q: Matrix, dt: f64): void {
+    const length = identity(3).scaled(parameters.length_sigma_m ** 2);
+    const lineBias = this.shared(parameters.line_bias_sigma_m);
+    putMarkov(Phi, Q, LINE_BIAS, lineBias, dt / parameters.line_bias_tau_s);
+    putMarkov(Phi, Q, LENGTH, length, dt / parameters.length_tau_s);
+  }
+
+  private widen(first: i32, sigma: f64): void {
+    for (let i = first; i < first + 3; i++) this.P.put(i, i, this.P.at(i, i) + sigma * sigma);
+  }
+
+  /** Not in the thesis: noise for the square of a rate error that the gyros' biases hide. */
+  private allowForCurvature(biasCovariance: Matrix, dt: f64): void {
+    const hidden = min(this.P.block(RATE, RATE, 3, 3).largest(), biasCovariance.largest());
+    if (hidden < (0.05 * DEG) ** 2) return;
+    const density = identity(3).scaled(40 * min(hidden, DEG ** 2) ** 2);
+    this.P.putBlock(0, 0, this.P.block(0, 0, 6, 6).plus(integrated(density, dt)));
   }
 
   /** An error that the baselines share in part, through the master antenna (2.4, 2.11). */
   private shared(sigma: f64): Matrix {
     return equicorrelated(3, parameters.baseline_correlation).scaled(sigma * sigma);
   }
+}
+
+/** What white angular acceleration of that spectral density adds to the attitude and the rate. */
+function integrated(density: Matrix, dt: f64): Matrix {
+  const Q = new Matrix(6, 6);
+  Q.putBlock(ATTITUDE, ATTITUDE, density.scaled(dt ** 3 / 3));
+  Q.putBlock(ATTITUDE, RATE, density.scaled(dt ** 2 / 2));
+  Q.putBlock(RATE, ATTITUDE, density.scaled(dt ** 2 / 2));
+  Q.putBlock(RATE, RATE, density.scaled(dt));
+  return Q;
 }
 
 /** Three first-order Markov states with the given steady covariance, over `span` time constants. */

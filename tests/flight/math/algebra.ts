@@ -191,6 +191,17 @@ describe("the scalar functions", () => {
     }
   });
 
+  it("take the logarithm as the library does, from the least normal number to the greatest", () => {
+    const random = new Random(40);
+    const values: f64[] = [f64.MIN_NORMAL_VALUE, 0.5, 1 - 1e-16, 1, 1 + 1e-15, 2, f64.MAX_VALUE];
+    for (let i = 0; i < TRIALS; i++) values.push(10.0 ** random.uniform(-300, 300));
+    for (let i = 0; i < TRIALS; i++) values.push(random.uniform(0.25, 4));
+    for (let i = 0; i < values.length; i++) {
+      const expected = Math.log(values[i]);
+      expectNear(scalar.ln(values[i]), expected, 4e-16 * max(abs(expected), 1));
+    }
+  });
+
   it("round seconds to the nearest microsecond", () => {
     expect(scalar.microseconds(604_799.9999996)).toBe(604_800_000_000);
     expect(scalar.microseconds(-1.4e-6)).toBe(-1);

@@ -1,5 +1,6 @@
 // Carries values between the tests' matrices and the flight code's views of memory.
-import { derive, parameters } from "../../../assembly/config/parameters";
+import { expectLengths } from "../../../assembly/ambiguity/variants";
+import { derive, parameters, setCommissioning } from "../../../assembly/config/parameters";
 import { PARAMETER_COUNT } from "../../../assembly/generated/parameters";
 import { Floats } from "../../../assembly/math/arrays";
 import { Mat3 } from "../../../assembly/math/mat3";
@@ -75,7 +76,15 @@ const DEFAULTS = floats(fromFloats(parameters.values, PARAMETER_COUNT));
 
 export function restoreDefaultParameters(): void {
   parameters.values.copy(DEFAULTS, PARAMETER_COUNT);
+  setCommissioning(true);
   derive();
+  expectLengths(blank<Vec3>());
+}
+
+/** The 33 states of the thesis, which takes the hardware to be as stated. */
+export function useThesisFilter(): void {
+  restoreDefaultParameters();
+  setCommissioning(false);
 }
 
 export function useInertia(inertia: Matrix): void {
@@ -86,4 +95,5 @@ export function useInertia(inertia: Matrix): void {
 export function useBaselines(baselines_B_m: Matrix): void {
   parameters.baselines_B_m.copy(mat3(baselines_B_m));
   derive();
+  expectLengths(blank<Vec3>());
 }

@@ -44,6 +44,14 @@ export class Matrix {
     return this.block(0, j, this.rows, 1);
   }
 
+  /** These columns, and then the other's. */
+  beside(other: Matrix): Matrix {
+    const result = new Matrix(this.rows, this.columns + other.columns);
+    result.putBlock(0, 0, this);
+    result.putBlock(0, this.columns, other);
+    return result;
+  }
+
   transposed(): Matrix {
     const result = new Matrix(this.columns, this.rows);
     for (let i = 0; i < this.rows; i++) {
@@ -101,6 +109,18 @@ export class Matrix {
       both.putBlock(k, 0, pivotRow);
     }
     return both.block(0, n, n, n);
+  }
+
+  /** Of a positive definite matrix, which needs no pivoting. */
+  determinant(): f64 {
+    const rest = this.scaled(1);
+    let product: f64 = 1;
+    for (let k = 0; k < this.rows; k++) {
+      product *= rest.at(k, k);
+      for (let i = k + 1; i < this.rows; i++)
+        addRow(rest, i, rest, k, -rest.at(i, k) / rest.at(k, k));
+    }
+    return product;
   }
 
   trace(): f64 {
