@@ -1,4 +1,5 @@
 import "./config/staging";
+import "./health/drift-test";
 import "./link/fields";
 import "./link/framing";
 import "./math/algebra";

@@ -1,4 +1,6 @@
 import "./ambiguity/attitude-search";
+import "./ambiguity/chance";
+import "./ambiguity/closure";
 import "./ambiguity/point-solution";
 import "./ambiguity/sphere-search";
 import "./navigation/channels";
