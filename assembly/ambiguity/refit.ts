@@ -1,7 +1,8 @@
 // Fits the leading hypothesis again, with the unknowns that suit it. A search finds an attitude that
-// is nearly right even where a line bias or a length is somewhat off, and it then fits far better
-// with that set free.
+// is nearly right even where a line bias or a length is somewhat off, or the third baseline is
+// broken. It then fits far better with that set free, or left out.
 import { separateClocks } from "../config/parameters";
+import { MAX_BASELINES } from "../generated/constants";
 import { copyRecord } from "../math/arrays";
 import { Quaternion } from "../math/quaternion";
 import { Vec3 } from "../math/vec3";
@@ -18,10 +19,15 @@ const LEFT_OUT_EVIDENCE: f64 = -2.3;
 const NEEDED_GAIN: f64 = 1.5;
 /** In χ² for each degree of freedom: no offset that matters can hide in this. */
 const GOOD_FIT: f64 = 1.3;
+/** And a baseline that gives random phases leaves far more than this. */
+const BAD_FIT: f64 = 4;
 
 /** Each stage is at most one point solution, so that the tick's allowance can fall between any two. */
 export const enum Stage {
   FIT,
+  WITHOUT_FIRST,
+  WITHOUT_SECOND,
+  WITHOUT_THIRD,
   FREE_OFFSETS,
   FREE_LENGTHS,
   FIT_AGAIN,
@@ -33,6 +39,7 @@ export const enum Stage {
 export const q_BI = Quaternion.reserve();
 export const variant = Variant.reserve();
 let evidence: f64 = 0;
+let noiseRatio: f64 = 1;
 let isStale = false;
 
 /** What speaks for or against the last point solution, which was of that variant, apart from its fit. */
@@ -51,21 +58,29 @@ export function advance(stage: Stage, sky: Sky, enough: f64): Stage {
   if (stage == Stage.FIT || (stage == Stage.FIT_AGAIN && isStale)) {
     if (!pointSolution.improve(q_BI, sky, variant)) return Stage.FAILED;
     evidence = pointSolution.evidence() + priorEvidence(variant);
+    noiseRatio = pointSolution.chiSquare / max(pointSolution.freedom, 1);
     isStale = false;
-  } else if (stage == Stage.FREE_OFFSETS && !variant.freeOffsets) {
-    const fitsWell = pointSolution.chiSquare < GOOD_FIT * pointSolution.freedom;
-    if (!fitsWell || evidence < enough) tryLooser(sky, false);
-  } else if (stage == Stage.FREE_LENGTHS && !variant.freeLengths && evidence < enough) {
-    if (sky.count >= SATELLITES_TO_LOOSEN) tryLooser(sky, true);
+    return stage + 1;
+  }
+  const looser = Variant.reserve();
+  copyRecord(looser, variant);
+  if (stage <= Stage.WITHOUT_THIRD) {
+    looser.baselines = ~(1 << (stage - Stage.WITHOUT_FIRST));
+    if (noiseRatio > BAD_FIT && popcnt(sky.heardBaselines()) == MAX_BASELINES)
+      tryLooser(sky, looser);
+  } else if (stage == Stage.FREE_OFFSETS) {
+    looser.freeOffsets = true;
+    if (!variant.freeOffsets && (noiseRatio > GOOD_FIT || evidence < enough))
+      tryLooser(sky, looser);
+  } else if (stage == Stage.FREE_LENGTHS) {
+    looser.freeLengths = true;
+    const canTell = sky.count >= SATELLITES_TO_LOOSEN;
+    if (!variant.freeLengths && evidence < enough && canTell) tryLooser(sky, looser);
   }
   return stage + 1;
 }
 
-function tryLooser(sky: Sky, freeLengths: bool): void {
-  const looser = Variant.reserve();
-  copyRecord(looser, variant);
-  if (freeLengths) looser.freeLengths = true;
-  else looser.freeOffsets = true;
+function tryLooser(sky: Sky, looser: Variant): void {
   isStale = true;
   const q_BI_looser = Quaternion.reserve();
   const stretch = Vec3.reserve();

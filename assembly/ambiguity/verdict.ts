@@ -9,6 +9,7 @@ import { ln, seconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
+import { WAVELENGTH_M } from "../sensors/receiver";
 import * as hypotheses from "./hypotheses";
 import { Hypothesis } from "./hypotheses";
 import * as pointSolution from "./point-solution";
@@ -44,6 +45,7 @@ const MAX_CONFUSION: f64 = 0.01;
 const UNCONNECTED_EPOCHS: i32 = 3;
 /** `refit` can find a length that is off by less than this. */
 const NEAR_LENGTH_M: f64 = 0.03;
+const MAX_RESIDUAL_M: f64 = WAVELENGTH_M / 8;
 const JUDGE_COST: i32 = 800;
 
 export const report = AcquisitionPacket.reserve();
@@ -83,12 +85,17 @@ export function wasProven(): bool {
   return provenEpochs > 0;
 }
 
+/** Phases that are noisier still would not let the filter predict their integers. */
+function isUsable(): bool {
+  return report.epochs > 0 && (report.residual_m < MAX_RESIDUAL_M || trial.noiseRatio < 2);
+}
+
 export function isPromising(): bool {
-  return report.epochs > 0 && evidence >= PROMISING_EVIDENCE;
+  return isUsable() && evidence >= PROMISING_EVIDENCE;
 }
 
 export function isHopeful(): bool {
-  return report.epochs > 0 && bareEvidence >= HOPEFUL_EVIDENCE;
+  return isUsable() && bareEvidence >= HOPEFUL_EVIDENCE;
 }
 
 /** After `hypotheses.closeEpoch`. A trial keeps its unknowns, unless single epochs now do better without. */
@@ -165,7 +172,7 @@ function judge(leader: Hypothesis, sky: Sky, q_BI_filter: Quaternion, priorSigma
   const upsideDown = 2 * report.satellites_behind > sky.count && unseenAxis_B.isZero();
 
   report.log10_chance_needed = -needed * Math.LOG10E;
-  if (evidence < PROMISING_EVIDENCE) report.waiting_for = Wait.FIT;
+  if (!isPromising()) report.waiting_for = Wait.FIT;
   else if (upsideDown) report.waiting_for = Wait.HORIZON;
   else if (evidence < needed) report.waiting_for = Wait.EVIDENCE;
   else if (rivalled) report.waiting_for = Wait.RIVAL;

@@ -71,7 +71,8 @@ function describeAttitude(): void {
 /** To the filter's own it adds the error of a coasted frame, and what the monitors have yet to judge. */
 function describeUncertainty(known: bool): void {
   const sigma = report.sigma_attitude_rad;
-  let outside_rad2 = square(orbit.frameError_rad()) + square(lineDrift.suspected_rad());
+  let outside_rad2 =
+    square(orbit.frameError_rad()) + suspected_rad2(square(lineDrift.suspected_rad()));
   if (standsStill)
     outside_rad2 += square(UNWATCHED_RATE_RAD_S * seconds(max(modes.coasted_us(), 0)));
   const withheld_rad = Vec3.reserve();
@@ -96,5 +97,10 @@ function unjudged_rad(gyro: i32): f64 {
   if (sigmas == 0) return held_rad;
   const axis_B = parameters.gyro_axes_B.row(gyro);
   const seen_rad2 = min(covariance_rad2.quadratic(axis_B), seenVariance());
-  return sqrt(square(held_rad) + square(sigmas) * seen_rad2);
+  return sqrt(square(held_rad) + suspected_rad2(square(sigmas) * seen_rad2));
+}
+
+/** Healthy sensors are suspected now and then, so suspicion alone must not take the attitude away. */
+function suspected_rad2(variance_rad2: f64): f64 {
+  return min(variance_rad2, square(0.5 * parameters.valid_sigma_rad));
 }

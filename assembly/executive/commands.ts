@@ -1,6 +1,7 @@
 // Ground commands. Each is answered with a status.
 import { modelKind, parameters } from "../config/parameters";
 import * as staging from "../config/staging";
+import * as restatement from "../filter/restatement";
 import { Apid, CommandStatus, EventId, SensorKind } from "../generated/constants";
 import {
   AcknowledgementPacket,
@@ -116,6 +117,7 @@ function applyParameters(envelope: Envelope): CommandStatus {
   const command = spaceFor<ApplyParametersPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
   const formerModel = modelKind();
+  restatement.noteStatement();
   const status = staging.apply(command.count);
   acknowledgement.detail = staging.detail;
   if (status == CommandStatus.ACCEPTED) {

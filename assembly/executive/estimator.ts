@@ -5,6 +5,7 @@ import * as covariance from "../filter/covariance";
 import * as cycle from "../filter/cycle";
 import { omega_BI_B, q_BI, seenVariance } from "../filter/estimate";
 import * as gyroScale from "../filter/gyro-scale";
+import * as restatement from "../filter/restatement";
 import * as timeUpdate from "../filter/time-update";
 import { EventId, TICK_US } from "../generated/constants";
 import * as baselineHealth from "../health/baseline-health";
@@ -68,8 +69,12 @@ function restartMonitors(): void {
 /** A filter with no attitude to lose starts again, as does one whose very model has changed. */
 export function onNewParameters(formerModel: i32): void {
   if (modelKind() != formerModel) orbit.forget();
-  if (alignment.aligned && modelKind() == formerModel) lock.abandonWork();
-  else restart();
+  if (!alignment.aligned || modelKind() != formerModel) {
+    restart();
+    return;
+  }
+  lock.abandonWork();
+  restatement.followStatement();
 }
 
 /** Returns the time of the receiver epoch that it used, or 0. */

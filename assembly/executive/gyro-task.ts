@@ -43,7 +43,7 @@ export function run(interval_s: f64): void {
 function process(gyro: i32, reading: GyroReading, record: SensorRecord): void {
   const noiseVariance = reading.variance * gyroHealth.noiseLevel(gyro);
   const inUse = gyroHealth.isInUse(gyro);
-  if (inUse) manoeuvre.addNoise(gyro, reading.span_s);
+  if (inUse) manoeuvre.addNoise(gyro, reading.span_s, noiseVariance);
   gyroUpdate.compare(gyro, reading, noiseVariance);
   recordTest(record, gyroUpdate.innovation_rad_s, gyroUpdate.variance, gyroGate.GATE);
   if (!inUse) {

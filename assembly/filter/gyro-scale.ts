@@ -62,7 +62,13 @@ export function error_rad_s(gyro: i32): f64 {
 
 /** The same, if the spacecraft were at rest. */
 export function errorAtRest_rad_s(gyro: i32): f64 {
-  return added_rad_s[gyro] - S.row(gyro).dot(reference_rad_s);
+  return error_rad_s(gyro) - S.row(gyro).dot(sensedRate());
+}
+
+function sensedRate(): Vec3 {
+  const rate_rad_s = Vec3.reserve();
+  parameters.gyro_axes_B.apply(rate_rad_s, omega_BI_B);
+  return rate_rad_s;
 }
 
 export function variance(index: i32): f64 {
@@ -72,7 +78,7 @@ export function variance(index: i32): f64 {
 /** Of a gyro's bias at rest. */
 export function varianceAtRest(gyro: i32): f64 {
   let sum = P.at(GYRO_BIAS + gyro, GYRO_BIAS + gyro);
-  for (let j = 0; j < 3; j++) sum += square(reference_rad_s[j]) * variance(3 * gyro + j);
+  for (let j = 0; j < 3; j++) sum += square(sensedRate()[j]) * variance(3 * gyro + j);
   return sum;
 }
 

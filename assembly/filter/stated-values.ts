@@ -43,6 +43,8 @@ const EVEN_SIGMAS: f64 = 1.7;
 const MAX_ODDS: f64 = 10;
 /** An array whose lengths are off is taken to be skewed on its mount by as much, up to this. */
 const MAX_MOUNT_ERROR_M: f64 = 0.005;
+/** In variance, and more than one because three lengths are a small sample of the errors. */
+const MOUNT_SHARE: f64 = 1.5;
 const WEIGH_COST: i32 = 3400;
 
 /** The fast states, then these two groups. */
@@ -181,10 +183,11 @@ function allowForMount(): void {
     if (baselineLength_m[i] == 0) continue;
     stiffness.addDiagonal(square(baselineLength_m[i]));
     stiffness.addOuter(parameters.baselines_B_m.row(i), -1);
-    sum_m2 += square(lengthError_m(i));
+    sum_m2 += square(slowValue_m(LENGTH + i)) + P.at(LENGTH + i, LENGTH + i);
     count++;
   }
-  const excess_m2 = (1 - lengthsAsStated) * min(sum_m2 / count, square(MAX_MOUNT_ERROR_M));
+  const excess_m2 =
+    (1 - lengthsAsStated) * min((MOUNT_SHARE * sum_m2) / count, square(MAX_MOUNT_ERROR_M));
   compliance.setInverseTranspose(stiffness);
   for (let i = 0; i < 3; i++) reduction.row(i).addScaled(compliance.row(i), -excess_m2);
 }

@@ -69,9 +69,13 @@ function report(subject: i32): void {
   active = true;
 }
 
-/** A change at the start of the tick, not spread over it: that is what a mean rate shows. */
-export function addNoise(gyro: i32, interval_s: f64): void {
+/**
+ * A change at the start of the tick, not spread over it: that is what a mean rate shows. A manoeuvre
+ * about one axis may hide torque in the noise of the others, which must not pass for misalignment.
+ */
+export function addNoise(gyro: i32, interval_s: f64, noiseVariance: f64): void {
   if (isOn(gyro)) doubt.rateChange(gyro, axes.at(gyro).agility_rad_s, interval_s);
+  else if (active) doubt.rateChange(gyro, sqrt(noiseVariance), interval_s);
 }
 
 /** Takes each innovation that is fused during a manoeuvre. */

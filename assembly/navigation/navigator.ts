@@ -69,7 +69,9 @@ export function process(epoch: ReceiverEpochPacket): void {
     const sighting = sky.at(i);
     sighting.los_I.setDifference(fix.satellites_I.at(i), orbit.position_I);
     sighting.los_I.setUnit(sighting.los_I);
-    if (onRoof && -sighting.los_I.dot(sky.down_I) < sinMask)
+    const isLow = onRoof && -sighting.los_I.dot(sky.down_I) < sinMask;
+    // What contradicts a range may be the satellite's orbit, and then its line of sight is wrong too.
+    if (isLow || hasBit(excludedPrns, sighting.prn - 1))
       sighting.baselines = sighting.halfCycle = 0;
   }
 }

@@ -140,7 +140,7 @@ describe.each(INPUTS)("in every field of %s in turn", (name, definition) => {
         const [attitude] = bodies(outboxes.at(-1), "Attitude");
         const [expected] = bodies(tape.outboxes[tape.at(100)], "Attitude");
         const cosine = attitude.q_BN.reduce((sum, q, i) => sum + q * expected.q_BN[i], 0);
-        const right = Math.abs(cosine) > Math.cos(1.5 * Math.hypot(...attitude.sigma_attitude_rad));
+        const right = Math.abs(cosine) > Math.cos((0.5 * Math.PI) / 180);
         expect(right || !attitude.valid, `${scalar.label} = ${value}`).toBe(true);
         expect(bodies(outboxes.at(-1), "Housekeeping")[0].non_finite_outputs).toBe(0);
       }

@@ -66,7 +66,8 @@ describe("calibrate", () => {
     const baseline_error_mm = [NONE, [0, 0, 20], NONE];
     const line_bias_mm = [94, -60, 30];
     const truth = { baseline_error_mm, actual: { array: { line_bias_mm } } };
-    const cwd = await record({ ...QUIET, duration_s: 1500, manoeuvres: slews(1500), truth });
+    const gps = { ...QUIET.gps, interval_s: 1 };
+    const cwd = await record({ ...QUIET, gps, duration_s: 1500, manoeuvres: slews(1500), truth });
     renameSync(join(cwd, "run/truth.csv"), join(cwd, "truth.csv"));
     const told = JSON.parse(readFileSync(join(cwd, "run/scenario.json"), "utf8"));
     writeFileSync(join(cwd, "run/scenario.json"), JSON.stringify({ ...told, truth: {} }));

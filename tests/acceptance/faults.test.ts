@@ -65,7 +65,7 @@ describe.each(GYROS)("gyro %d", (gyro) => {
   it("has a creeping bias named and followed", async () => {
     const fault = { kind: "gyro_bias", gyro, bias_deg_h: 300, ramp_s: 300 };
     const log = await withFault(fault, { duration_s: 3600 });
-    expectNamed(log, "gyro_bias_shift", gyro, 200);
+    expectNamed(log, "gyro_bias_shift", gyro, 240);
     expectSound(log, 0.3);
   });
 

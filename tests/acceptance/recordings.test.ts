@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { openRecording } from "../../host/formats/recording/reader.js";
 import { flySource } from "../support/flying.js";
@@ -15,22 +15,27 @@ const NAMED = {
   "gyro-lost": [["gyro_silent", 2, 1800, 1804]],
 };
 
-async function replayed(name, overrides = []) {
-  const { scenario, source } = await openRecording(join(FOLDER, name), { overrides });
+async function replayed(folder, overrides = []) {
+  const { scenario, source } = await openRecording(folder, { overrides });
   return flySource(scenario, source);
+}
+
+async function expectToPass(folder) {
+  const expected = JSON.parse(readFileSync(join(folder, "expected.json"), "utf8"));
+  const log = await replayed(folder);
+  const score = log.score();
+  console.log(basename(folder), score);
+  expect(score.rss_deg).toBeLessThanOrEqual(expected.limit_rss_deg);
+  expect(score.valid).toBeGreaterThanOrEqual(0.98);
+  expect(score.within3).toBeGreaterThanOrEqual(0.97);
+  expect(log.score(0).misleading_s).toBeLessThanOrEqual(2);
+  expect(log.resets).toBe(0);
+  return log;
 }
 
 describe.skipIf(missing)("recordings from an independent simulator", () => {
   it.each(missing ? ["none"] : readdirSync(FOLDER))("%s stays within its limit", async (name) => {
-    const expected = JSON.parse(readFileSync(join(FOLDER, name, "expected.json"), "utf8"));
-    const log = await replayed(name);
-    const score = log.score();
-    console.log(name, score);
-    expect(score.rss_deg).toBeLessThanOrEqual(expected.limit_rss_deg);
-    expect(score.valid).toBeGreaterThanOrEqual(0.98);
-    expect(score.within3).toBeGreaterThanOrEqual(0.97);
-    expect(log.resets).toBe(0);
-
+    const log = await expectToPass(join(FOLDER, name));
     const named = log.events.filter(({ id }) => /^(gyro|baseline)_(?!readmitted)/.test(id));
     const wanted = NAMED[name] ?? [];
     expect(named.map(({ id, subject }) => [id, subject])).toEqual(wanted.map((w) => w.slice(0, 2)));
@@ -40,8 +45,13 @@ describe.skipIf(missing)("recordings from an independent simulator", () => {
     });
   });
 
+  it.each(["cables", "as-built", "noisy"])("so does %s, which is not as stated", async (name) => {
+    const log = await expectToPass(join(SHARED, "missions", name));
+    expect(log.events.filter(({ id }) => /^(gyro|baseline|channel)_/.test(id))).toEqual([]);
+  });
+
   it("uses only the fixes that the module asks for", async () => {
-    const log = await replayed("nominal", ["gps.interval_s=60"]);
+    const log = await replayed(join(FOLDER, "nominal"), ["gps.interval_s=60"]);
     expect(log.all("Navigation").length).toBeLessThan(65);
     expect(log.score().valid).toBe(1);
     expect(log.score().rss_deg).toBeLessThan(0.3);

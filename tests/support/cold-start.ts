@@ -1,3 +1,5 @@
+import { L1_WAVELENGTH_M } from "../../host/common/constants.js";
+import { Random } from "../../host/common/random.js";
 import { randomSituation } from "../../host/studies/budget/cold-starts.js";
 import { flyScenario } from "./flying.js";
 
@@ -5,37 +7,45 @@ export function randomStart(seed, side_m) {
   return { ...randomSituation(seed), duration_s: 62, array: { side_m } };
 }
 
-/** Flies to the first fix. Null unless `wanted(satellites in view)` holds at the first epoch. */
-async function coldStart(input, wanted, tamper = undefined) {
+/** The same, with cable delays that the module is not told. */
+export function startWithUnknownDelays(seed, side_m) {
+  const random = new Random(seed, "cable delays");
+  const line_bias_mm = [0, 1, 2].map(() => 1000 * L1_WAVELENGTH_M * (random.uniform() - 0.5));
+  const truth = { actual: { array: { line_bias_mm } } };
+  return { ...randomStart(seed, side_m), duration_s: 135, gyro: { frames_per_tick: 1 }, truth };
+}
+
+/** Flies to `after_s` past the first fix. Null unless `wanted(satellites in view)` holds at the first epoch. */
+async function coldStart(input, wanted, after_s) {
   let epochs = 0;
   let inView = 0;
   let first_s = 0;
+  let fix;
   const log = await flyScenario(input, {
     sensors: (sensors, t) => {
       for (const epoch of sensors.epochs) {
         if (epochs++ === 0) [inView, first_s] = [epoch.satellites.length, t];
-        tamper?.(epoch);
       }
     },
-    until: ({ ticks }) => (epochs > 0 && !wanted(inView)) || ticks.at(-1)?.valid === 1,
+    until: ({ ticks }) => {
+      if (ticks.at(-1)?.valid === 1) fix ??= ticks.at(-1);
+      return (epochs > 0 && !wanted(inView)) || ticks.at(-1)?.t >= fix?.t + after_s;
+    },
   });
   if (!wanted(inView)) return null;
-  const last = log.ticks.at(-1);
   return {
-    locked: last.valid === 1,
-    // Different integers put the attitude at least 6° away on these arrays.
-    wrong: last.valid === 1 && last.error_deg > 4,
-    epochs: log.all("Navigation").length,
-    time_s: last.t - first_s,
-    error_deg: last.error_deg,
+    locked: fix !== undefined,
+    wrong: log.score(0).misleading_s > 0,
+    epochs: log.all("Navigation").filter(({ t }) => t <= fix?.t).length,
+    time_s: fix?.t - first_s,
   };
 }
 
 /** Runs starts from consecutive seeds until `count` of them have had a wanted sky. */
-export async function coldStarts(count, inputOf, wanted, tamper = undefined) {
+export async function coldStarts(count, inputOf, wanted, after_s = 0) {
   const starts = [];
   for (let seed = 1; starts.length < count; seed++) {
-    const start = await coldStart(inputOf(seed), wanted, tamper);
+    const start = await coldStart(inputOf(seed), wanted, after_s);
     if (start) starts.push({ seed, ...start });
   }
   const share = (test) => starts.filter(test).length / count;
@@ -44,5 +54,6 @@ export async function coldStarts(count, inputOf, wanted, tamper = undefined) {
     wrong: starts.filter((start) => start.wrong).map(({ seed }) => seed),
     inThreeEpochs: share((start) => start.locked && start.epochs <= 3),
     inOneMinute: share((start) => start.locked && start.time_s <= 60),
+    inTwoMinutes: share((start) => start.locked && start.time_s <= 120),
   };
 }

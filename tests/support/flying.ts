@@ -55,9 +55,16 @@ export class Log {
       rss_deg: Math.sqrt(mean(ticks.map(({ error_deg }) => error_deg ** 2))),
       valid: valid.length / ticks.length,
       within3: mean(sigmas.map((sigma) => Number(sigma <= 3))),
+      misleading_s: 0.5 * valid.filter(misleads).length,
+      nees: 3 * mean(sigmas.map((sigma) => sigma ** 2)),
       worstValid_deg: valid.reduce((worst, { error_deg }) => Math.max(worst, error_deg), 0),
     };
   }
+}
+
+/** Off by over 1° and 6σ on some axis. */
+function misleads({ error, sigma_attitude_rad }) {
+  return error.some((part, axis) => Math.abs(part) > Math.max(DEG, 6 * sigma_attitude_rad[axis]));
 }
 
 export function mean(values) {
