@@ -14,7 +14,7 @@ const OPEN_COST: i32 = 100;
 
 let aheadEvidence: f64 = 0;
 
-/** The attitudes that have the two farthest satellites ahead make a lune, and only they can be chance's. */
+/** Finds the share of all attitudes that have the two satellites farthest apart ahead: a lune. */
 export function openEpoch(sky: Sky): void {
   work.spend(OPEN_COST + (PAIR_COST * sky.count * sky.count) / 2);
   let cosine: f64 = 1;

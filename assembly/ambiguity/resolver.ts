@@ -39,8 +39,9 @@ const AMPLE_EVIDENCE: f64 = 14;
 const CLOSURE_EVIDENCE: f64 = 1.9;
 /** A remedy has this many epochs to find something. */
 const REMEDY_EPOCHS: i32 = 2;
-/** All but an epoch's first variant share this many ticks, or these once there is a good candidate. */
+/** After an epoch's first variant, the others share this many ticks. */
 const OPTIONAL_TICKS: i32 = 30;
+/** They share fewer once there is a good candidate, and only its rivals are wanted. */
 const RIVAL_TICKS: i32 = 12;
 /** A leader that is still not proven after so many epochs may be false, and hide the need for a remedy. */
 const PATIENT_EPOCHS: i32 = 16;
@@ -112,9 +113,8 @@ export function begin(epochSky: Sky, q_BI: Quaternion, wander_rad_s: f64): void 
   counters.searches++;
 }
 
-/** Searches until these operations or the tick's are spent. True once `verdict` has the epoch's. */
-export function resume(operations: i32, priorSigma_rad: f64): bool {
-  work.limit(operations);
+/** Searches until the tick's operations are spent. True once `verdict` has the epoch's. */
+export function resume(priorSigma_rad: f64): bool {
   if (!judging) {
     const isOptional = index > <i32>separateClocks;
     if (

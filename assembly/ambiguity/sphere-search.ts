@@ -30,6 +30,11 @@ const MEAN_COST: i32 = 6;
 const LENGTH_TEST_COST: i32 = 28;
 const RESULT_COST: i32 = 45;
 
+/** A conversion that cannot trap, whatever a checkpoint has put into the learnt values. */
+function whole(value: f64): i32 {
+  return abs(value) < 1e6 ? <i32>value : 0;
+}
+
 /** The vector is the row's direction; once the search is open, in the search's own axes. */
 @unmanaged
 class Row extends Vec3 {
@@ -167,8 +172,8 @@ export class SphereSearch {
 
     const centre = -this.row(0).measured;
     const reach = (this.longest + shell) * this.row(0).x;
-    this.n1 = this.anchored ? -1 : <i32>ceil(centre - reach) - 1;
-    this.last1 = this.anchored ? 0 : <i32>floor(centre + reach);
+    this.n1 = this.anchored ? -1 : whole(ceil(centre - reach)) - 1;
+    this.last1 = this.anchored ? 0 : whole(floor(centre + reach));
     this.n2 = this.last2 = this.n3 = this.last3 = 0;
     return true;
   }
@@ -293,8 +298,8 @@ export class SphereSearch {
     this.sum1 = this.anchored ? 0 : this.row(0).measured + n1;
     const reach = sqrt(max(this.outerSquared - this.x * this.x, 0)) * second.y;
     const centre = second.x * this.x - this.measuredAfter(1, this.sum1);
-    this.n2 = <i32>ceil(centre - reach) - 1;
-    this.last2 = <i32>floor(centre + reach);
+    this.n2 = whole(ceil(centre - reach)) - 1;
+    this.last2 = whole(floor(centre + reach));
   }
 
   private openLine(n2: i32): void {
@@ -307,10 +312,10 @@ export class SphereSearch {
     const across = this.x * this.x + this.y * this.y;
     const outer = sqrt(max(this.outerSquared - across, 0)) * third.z;
     const inner = sqrt(max(this.innerSquared - across, 0)) * third.z;
-    this.n3 = <i32>ceil(this.level - outer) - 1;
-    this.last3 = <i32>floor(this.level + outer);
-    this.firstHollow = <i32>floor(this.level - inner) + 1;
-    this.lastHollow = max(<i32>ceil(this.level + inner), this.firstHollow) - 1;
+    this.n3 = whole(ceil(this.level - outer)) - 1;
+    this.last3 = whole(floor(this.level + outer));
+    this.firstHollow = whole(floor(this.level - inner)) + 1;
+    this.lastHollow = max(whole(ceil(this.level + inner)), this.firstHollow) - 1;
   }
 
   private passes(n3: i32): bool {

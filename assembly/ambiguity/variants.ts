@@ -40,7 +40,11 @@ const BANDS: i32 = 7;
 export let likeliestStretch: f64 = 1;
 
 export function expectStretch(stretch: f64): void {
-  likeliestStretch = min(max(stretch, SHORTEST), 1 / SHORTEST);
+  likeliestStretch = plausible(stretch);
+}
+
+function plausible(stretch: f64): f64 {
+  return min(max(stretch, SHORTEST), 1 / SHORTEST);
 }
 
 @unmanaged
@@ -98,7 +102,7 @@ export const length_m = Vec3.reserve();
 export function expectLengths(error_m: Vec3): void {
   for (let i = 0; i < MAX_BASELINES; i++) {
     const stated_m = baselineLength_m[i];
-    const stretch: f64 = stated_m > 0 ? max(1 + error_m[i] / stated_m, SHORTEST) : 0;
+    const stretch: f64 = stated_m > 0 ? plausible(1 + error_m[i] / stated_m) : 0;
     baselines_B_m.row(i).setScaled(parameters.baselines_B_m.row(i), stretch);
     length_m[i] = stated_m * stretch;
   }

@@ -21,7 +21,7 @@ import { ALL, length_m, Remedy, UNKNOWN_LINE_BIASES, Variant } from "./variants"
 /** A chance of one in 100,000, divided by the tries. The sky makes a new try in this time. */
 export const NEEDED_EVIDENCE: f64 = 11.5;
 const TRY_S: f64 = 60;
-/** So does noise that keeps bringing up new leaders, with every few of them. */
+/** Noise that keeps bringing up new leaders makes new tries too: one for this many of them. */
 const TRIALS_PER_TRY: f64 = 4;
 const MAX_TRIALS: i32 = 1_000_000;
 /** One in 100 million leaves room for any error in that estimate. */
@@ -187,7 +187,7 @@ function hasRival(leader: Hypothesis): bool {
   return hypotheses.leadOverVariant(leader, UNKNOWN_LINE_BIASES) < NEEDED_LEAD_AS_STATED;
 }
 
-/** A trial of some age could only have begun so many times since the first try. */
+/** The more tries there were before this trial began, the more evidence it needs. */
 function neededEvidence(age_s: f64): f64 {
   const before_s = max(seconds(report.time_us - firstTry_us) - age_s, 0);
   return (

@@ -29,8 +29,6 @@ import * as lock from "./lock";
 import * as navigationReport from "./navigation-report";
 import * as phaseTask from "./phase-task";
 
-/** The resolver's steps divide and compare more than the filter's, so it gets fewer of them. */
-const SEARCH_OPERATIONS: i32 = 58_000;
 /** Beyond this the small-angle error model means nothing. */
 const MAX_SIGMA_RAD: f64 = 30 * RAD_PER_DEG;
 /** Faster than this, a half-second step no longer follows the motion. */
@@ -39,6 +37,9 @@ const STEP_SLACK_US: i64 = 50_000;
 
 /** Known torque over the tick that ends now. */
 export const controlTorque_B = Vec3.reserve();
+
+/** The last epoch took two ticks. At 1 Hz that leaves a search none, unless the next epoch waits. */
+let searchIsOwed = false;
 
 /** The filter and its monitors as at power-on. The orbit and the stored data stay. */
 export function restart(): void {
@@ -91,14 +92,16 @@ export function run(interval_us: i64): i64 {
   }
   gyroTask.run(seconds(interval_us));
   checkSoundness();
+  const yields = lock.hasFix || (searchIsOwed && lock.isSearching());
+  searchIsOwed = resuming;
   if (!hasTime || resuming) return 0;
 
-  const hasEpoch = !lock.hasFix && receiver.take();
+  const hasEpoch = !yields && receiver.take();
   if (hasEpoch) processEpoch();
   else if (lock.hasFix) lock.adoptFix();
   else if (gyroScale.isDue()) cycle.coverRateChange(clock.now_us);
   else if (!lock.isSearching()) return 0;
-  if (lock.isSearching() && !cycle.isFusing()) lock.search(SEARCH_OPERATIONS);
+  if (lock.isSearching() && !cycle.isFusing()) lock.search();
   checkSoundness();
   return hasEpoch ? receiver.epoch.time_us : 0;
 }

@@ -54,7 +54,7 @@ let contradicted = false;
 let refuted = false;
 /** What the last epoch that had phases made of the estimate. */
 let state: Lock = Lock.HELD;
-/** Since the doubt began, a search has found that the phases fit no attitude at all. */
+/** Since the doubt began, a search has found no attitude that the phases fit. */
 let phasesAtFault = false;
 /** When the lock became doubtful; 0 while it is not. */
 let doubtSince_us: i64 = 0;
@@ -72,8 +72,8 @@ export function isAcquiring(): bool {
 }
 
 /**
- * When the phases stop fitting, the attitude is suspected first. It is cleared only if they fit no
- * other attitude either, and something else would have shown a turn: a baseline, or all three gyros.
+ * When the phases stop fitting, the attitude is suspected first. It is cleared only if a search
+ * finds no other attitude either, and something else would have shown a turn: a baseline, or all three gyros.
  */
 export function isSuspect(): bool {
   if (contradicted) return true;
@@ -113,7 +113,7 @@ export function onEpoch(sky: Sky): void {
     const lock = phaseTask.run(sky);
     if (lock == Lock.UNTESTED) return;
     if (lock == Lock.HELD) {
-      if (doubtSince_us != 0) clearDoubt();
+      if (doubtSince_us != 0) regainLock();
       if (!resolver.searching && (contradicted || audit.wantsSearch(sky.count, clock.now_us)))
         beginSearch(sky);
       return;
@@ -127,6 +127,13 @@ export function onEpoch(sky: Sky): void {
   }
   // A long search of a poor sky gives way to a much better one.
   if (!resolver.searching || sky.count >= resolver.sky.count + 2) beginSearch(sky);
+}
+
+/** Phases that fit the estimate again do not undo a proof of another attitude. Only a search can. */
+function regainLock(): void {
+  if (!refuted) clearDoubt();
+  doubtSince_us = 0;
+  state = Lock.HELD;
 }
 
 function isAuditing(): bool {
@@ -147,8 +154,8 @@ function beginSearch(sky: Sky): void {
   resolver.begin(sky, q_BI_epoch, WANDER_SIGMAS * sqrt(largestVariance(RATE)));
 }
 
-export function search(operations: i32): void {
-  if (!resolver.resume(operations, alignment.aligned ? sqrt(seenVariance()) : 0)) return;
+export function search(): void {
+  if (!resolver.resume(alignment.aligned ? sqrt(seenVariance()) : 0)) return;
   const wait = verdict.report.waiting_for;
   hasFix = wait == Wait.NOTHING;
   // An epoch in which nothing is found does not take back what another has proven.
@@ -166,7 +173,7 @@ export function search(operations: i32): void {
 }
 
 function endAudit(): void {
-  if (!hasFix || !contradicted) clearDoubt();
+  if (!refuted && !(hasFix && contradicted)) clearDoubt();
 }
 
 function fixSigma_rad(): f64 {

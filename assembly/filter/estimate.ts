@@ -28,20 +28,11 @@ export function correctionOf(firstState: i32): Vec3 {
   return changetype<Vec3>(correction.from(firstState));
 }
 
-/** Fuses a measurement of three fast states along an axis: of the attitude, as it was `age_s` ago. */
-export function fuseAlong(
-  firstState: i32,
-  axis: Vec3,
-  residual: f64,
-  variance: f64,
-  age_s: f64 = 0,
-): void {
+/** Fuses a measurement of three fast states along an axis. */
+export function fuseAlong(firstState: i32, axis: Vec3, residual: f64, variance: f64): void {
   const h = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
   h.clear(FAST_STATES);
-  for (let i = 0; i < 3; i++) {
-    h[firstState + i] = axis[i];
-    if (firstState == ATTITUDE) h[RATE + i] = -age_s * axis[i];
-  }
+  for (let i = 0; i < 3; i++) h[firstState + i] = axis[i];
   const innovation = residual - sparseDot(h, correction, FAST_STATES);
   update(h, FAST_STATES, innovation, project(h, FAST_STATES) + variance);
 }

@@ -37,7 +37,8 @@ export function fuse(error_rad: Vec3, age_s: f64): void {
   for (let i = 0; i < MAX_BASELINES; i++) {
     const lengthError_m = length_m[i] * pointSolution.stretch[i] - baselineLength_m[i];
     apart[LENGTHS + i] = lengthError_m - slowValue_m(LENGTH + i);
-    if (hadFreeLengths) P.add(LENGTH + i, LENGTH + i, square(baselineLength_m[i]));
+    const measured = moments.at(LENGTHS + i, LENGTHS + i) > 0;
+    if (hadFreeLengths && measured) P.add(LENGTH + i, LENGTH + i, square(baselineLength_m[i]));
     // Whole wavelengths of a line bias belong to the integers.
     const offset_m = pointSolution.offset_m[i];
     const miss_m = wrapToWavelength(resolver.lineBias_m[i] + offset_m - slowValue_m(LINE_BIAS + i));

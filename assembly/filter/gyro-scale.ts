@@ -30,6 +30,8 @@ const reference_rad_s = Vec3.reserve();
 const change_rad_s = Vec3.reserve();
 /** What S has added to the biases, up to the reference. */
 const added_rad_s = Vec3.reserve();
+/** The biases have been learnt against an attitude, and so at the reference rate. */
+let anchored = false;
 
 export function isAwake(): bool {
   return covariance.size == ALL_STATES;
@@ -45,13 +47,15 @@ export function restart(): void {
   reference_rad_s.clear();
   change_rad_s.clear();
   added_rad_s.clear();
+  anchored = false;
 }
 
-/** Each tick, after the time update. Before there is an attitude, any rate is as good a reference. */
+/** Each tick, after the time update. Before the first attitude, any rate is as good a reference. */
 export function followRate(hasAttitude: bool): void {
   parameters.gyro_axes_B.apply(change_rad_s, omega_BI_B);
   change_rad_s.setSum(change_rad_s, gyroBias_rad_s);
-  if (!hasAttitude && !isAwake()) reference_rad_s.copy(change_rad_s);
+  anchored = anchored || hasAttitude;
+  if (!anchored && !isAwake()) reference_rad_s.copy(change_rad_s);
   change_rad_s.setDifference(change_rad_s, reference_rad_s);
 }
 
@@ -75,11 +79,18 @@ export function variance(index: i32): f64 {
   return isAwake() ? P.at(GYRO_SCALE + index, GYRO_SCALE + index) : square(PRIOR_SIGMA);
 }
 
-/** Of a gyro's bias at rest. */
+/** Of a gyro's bias at rest, which is its bias state less S times the rate. */
 export function varianceAtRest(gyro: i32): f64 {
-  let sum = P.at(GYRO_BIAS + gyro, GYRO_BIAS + gyro);
-  for (let j = 0; j < 3; j++) sum += square(sensedRate()[j]) * variance(3 * gyro + j);
-  return sum;
+  const rate_rad_s = sensedRate();
+  const first = GYRO_SCALE + 3 * gyro;
+  const sum = P.at(GYRO_BIAS + gyro, GYRO_BIAS + gyro);
+  if (!isAwake()) return sum + rate_rad_s.dot(rate_rad_s) * square(PRIOR_SIGMA);
+  let added: f64 = 0;
+  for (let j = 0; j < 3; j++) {
+    added -= 2 * rate_rad_s[j] * covariance.carry(GYRO_BIAS + gyro, P.row(first + j));
+    for (let k = 0; k < 3; k++) added += rate_rad_s[j] * P.at(first + j, first + k) * rate_rad_s[k];
+  }
+  return max(sum + added, 0);
 }
 
 /** Whether the reference must move before the next epoch would move it. */
@@ -121,4 +132,5 @@ export function transfer(): void {
   archive.vector(reference_rad_s);
   archive.vector(change_rad_s);
   archive.vector(added_rad_s);
+  anchored = archive.flag(anchored);
 }

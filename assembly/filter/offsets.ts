@@ -89,7 +89,7 @@ function centre(baseline: i32, anchor_m: f64): void {
   }
 }
 
-/** For a clock, whose state has no past: the part that is taken out only moves into the offset. */
+/** With separate clocks, a turn that moves all of a baseline's phases alike passes for clock offset. */
 export function centreSensitivity(phase: Phase, baseline: i32): void {
   if (separateClocks) phase.setDifference(phase, meanSensitivity.row(baseline));
 }

@@ -71,12 +71,17 @@ export function advanceTo(now_us: i64): void {
   covariance.settle(decay, slow_m);
 
   const rho = parameters.baseline_correlation;
-  addGroupNoise(LINE_BIAS, square(parameters.line_bias_sigma_m) * (1 - line * line), rho);
-  addGroupNoise(LENGTH, lengthVariance_m2() * (1 - length * length), 0);
+  addGroupNoise(LINE_BIAS, square(parameters.line_bias_sigma_m) * renewal(line), rho);
+  addGroupNoise(LENGTH, lengthVariance_m2() * renewal(length), 0);
   const renewed = 1 - correlated * correlated;
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
     addGroupNoise(correlatedState(channel, 0), channelVariance_m2[channel] * renewed, rho);
   }
+}
+
+/** In steady-state variances: what a Markov process gains, or for a walk, how far such a process moves. */
+function renewal(decay: f64): f64 {
+  return commissioning ? 2 * (1 - decay) : 1 - decay * decay;
 }
 
 /** A roof is not hot and cold enough to stretch the array (thesis 3.5.1). */

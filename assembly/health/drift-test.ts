@@ -1,9 +1,9 @@
 // The one test for a bias that moves faster than its model: gyro or line bias.
 //
-// While the model holds, the filter's corrections are independent and normal, each with the variance
-// that its update removed. Page's cumulative sum alarms when they lean one way. By Siegmund's formula
-// its two sides give a false alarm once in 41,000 blocks, and the single-block limit once in 150,000:
-// together, once in 90 hours for each bias that is tested.
+// While the model holds, the filter's innovations are independent and normal with known variance.
+// Page's cumulative sum alarms when their pull on a bias leans one way. For each bias that is tested,
+// a false alarm comes once in 90 hours at a 10 s interval. At 1 Hz it is once in 40, because the
+// single-block limit is tried at every epoch.
 import * as archive from "../link/archive";
 import { SECOND_US } from "../math/scalar";
 

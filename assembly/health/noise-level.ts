@@ -20,12 +20,13 @@ const MAX_CORRELATED_WEIGHT: f64 = 150;
 const SUM_S: f64 = 200;
 /** A level is believed once it is this many of its own sigmas above the stated one. */
 const BELIEVED_SIGMAS: f64 = 3;
-/** Less of a fix, since too little noise at the start is remembered for long, and too much is not. */
+/** A fix's residuals are believed sooner: a filter that starts too sure of itself stays so for long. */
 const FIX_SIGMAS: f64 = 2;
 /** One sample counts for no more than four sigmas. */
 const CLIP: f64 = 16;
 /** Beyond this, noisy phases could not be told from random ones. */
 const LOUDEST_M: f64 = WAVELENGTH_M / 11;
+const MAX_LEVEL: f64 = 1e6;
 const MIDDLE_ELEVATION: i32 = 4;
 
 /** A running mean of samples of a variance, as a multiple of the stated one. */
@@ -119,7 +120,8 @@ function publish(): void {
 }
 
 function limited(level: f64, stated_m: Floats): f64 {
-  return max(min(level, square(LOUDEST_M / stated_m[MIDDLE_ELEVATION])), 1);
+  const loudest = min(square(LOUDEST_M / stated_m[MIDDLE_ELEVATION]), MAX_LEVEL);
+  return max(min(level, loudest), 1);
 }
 
 export function transfer(): void {
@@ -127,5 +129,8 @@ export function transfer(): void {
   correlated.transfer();
   archive.reals(sums, PHASES);
   archive.reals(sumVariances, MAX_CHANNELS);
-  setLevels(archive.real(whiteLevel), archive.real(correlatedLevel));
+  setLevels(
+    archive.within(whiteLevel, 1, MAX_LEVEL),
+    archive.within(correlatedLevel, 1, MAX_LEVEL),
+  );
 }

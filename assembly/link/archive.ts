@@ -33,7 +33,11 @@ function chosen<T>(read: T, present: T): T {
 }
 
 export function real(value: f64): f64 {
-  if (pass != Pass.SAVE) return chosen(reader.readF64(-f64.MAX_VALUE, f64.MAX_VALUE), value);
+  return within(value, -f64.MAX_VALUE, f64.MAX_VALUE);
+}
+
+export function within(value: f64, lowest: f64, highest: f64): f64 {
+  if (pass != Pass.SAVE) return chosen(reader.readF64(lowest, highest), value);
   writer.writeF64(value);
   return value;
 }

@@ -7,11 +7,6 @@ export function grant(operations: i32): void {
   left = operations;
 }
 
-/** Gives up whatever is left beyond this. */
-export function limit(operations: i32): void {
-  left = min(left, operations);
-}
-
 export function spend(operations: i32): void {
   left -= operations;
 }

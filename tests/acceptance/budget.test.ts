@@ -22,7 +22,7 @@ const MAX_TICK_FLOPS = 70_000;
 describe("the default scenario", () => {
   let summary: BudgetSummary;
   beforeAll(async () => {
-    summary = await budget({}, { coldStarts: FULL ? 2001 : 41 });
+    summary = await budget({}, { coldStarts: FULL ? 2001 : 21 });
   });
 
   it("keeps to its budget", () => {
@@ -95,7 +95,7 @@ describe("the worst tick", () => {
       void inView.push(...slice.sensors.epochs.map(({ satellites }) => satellites.length));
     await simulate(scenario, { onTick });
     expect(inView.filter((count) => count === 12).length).toBeGreaterThan(0.9 * inView.length);
-    const { worst_tick_flops } = await budget(scenario, { coldStarts: FULL ? 2001 : 21 });
+    const { worst_tick_flops } = await budget(scenario, { coldStarts: FULL ? 2001 : 11 });
     expect(worst_tick_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
   });
 

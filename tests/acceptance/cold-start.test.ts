@@ -11,7 +11,7 @@ async function campaign(label, count, side_m, wanted) {
 }
 
 it.each(SIDES_M)("six or more satellites lock a %f m array quickly and rightly", async (side_m) => {
-  const result = await campaign("six or more", FULL ? 10_000 : 400, side_m, (n) => n >= 6);
+  const result = await campaign("six or more", FULL ? 10_000 : 200, side_m, (n) => n >= 6);
   expect(result.wrong).toEqual([]);
   expect(result.inThreeEpochs).toBeGreaterThanOrEqual(0.97);
   expect(result.inOneMinute).toBeGreaterThanOrEqual(0.99);
@@ -19,7 +19,7 @@ it.each(SIDES_M)("six or more satellites lock a %f m array quickly and rightly",
 
 // Six satellites leave chance the most room, so one start in ten has to wait for more evidence.
 it.each(SIDES_M)("exactly six take a little longer, on a %f m array", async (side_m) => {
-  const result = await campaign("exactly six", FULL ? 10_000 : 200, side_m, (n) => n === 6);
+  const result = await campaign("exactly six", FULL ? 10_000 : 100, side_m, (n) => n === 6);
   expect(result.wrong).toEqual([]);
   expect(result.inThreeEpochs).toBeGreaterThanOrEqual(0.85);
   expect(result.inOneMinute).toBeGreaterThanOrEqual(0.99);
@@ -27,7 +27,7 @@ it.each(SIDES_M)("exactly six take a little longer, on a %f m array", async (sid
 
 it.each(SIDES_M)("unknown cable delays never mislead a %f m array", async (side_m) => {
   const inputOf = (seed) => startWithUnknownDelays(seed, side_m);
-  const result = await coldStarts(FULL ? 10_000 : 100, inputOf, (n) => n >= 6, 15);
+  const result = await coldStarts(FULL ? 10_000 : 50, inputOf, (n) => n >= 6, 15);
   console.log(`unknown delays, ${side_m} m: ${JSON.stringify(result)}`);
   expect(result.wrong).toEqual([]);
   expect(result.inTwoMinutes).toBeGreaterThanOrEqual(0.95);

@@ -120,6 +120,12 @@ describe("the gyros", () => {
     expectMeasured(gyro_scale_error, sigma_gyro_scale_error, errors, 0.006);
   });
 
+  it("have a bias at rest whose sigma does not grow with a later spin", async () => {
+    const manoeuvres = [{ at_s: 600, duration_s: 200, turn_deg: [0, 0, 170], announced: true }];
+    const { sigma_gyro_bias_rad_s } = learnt(await flight({ duration_s: 700, manoeuvres }));
+    expect(Math.max(...sigma_gyro_bias_rad_s) / DEG).toBeLessThan(20 / 3600);
+  });
+
   it("have their noise learnt", async () => {
     const log = await flight({ truth: { actual: { gyro: { arw_deg_rt_h: 0.75 } } } });
     expectNear(learnt(log).gyro_noise_factor, [3, 3, 3], 0.4);
@@ -141,13 +147,26 @@ describe("the phase noise", () => {
 
   it("is learnt as correlated when it is multipath that is fixed to the body", async () => {
     const multipath_map_mm = [0, 1, 2].map((baseline) =>
-      Array.from({ length: 36 }, (_, term) => (term < 4 ? 0 : 5 * Math.sin(7 * term + baseline))),
+      Array.from({ length: 36 }, (_, term) => (term < 4 ? 0 : 4 * Math.sin(7 * term + baseline))),
     );
     const log = await flight({ duration_s: 3000, truth: { multipath_map_mm } });
     const { white_noise_factor, correlated_noise_factor } = learnt(log);
     expect(correlated_noise_factor).toBeGreaterThan(1.5 * white_noise_factor);
     expectHonest(log, 0.6);
   });
+});
+
+it("a search ends, and a checkpoint follows, while every epoch at 1 Hz takes two ticks", async () => {
+  const log = await flight({
+    duration_s: 300,
+    spacecraft: { rate_deg_s: [0.5, 0.3, 1] },
+    gps: { interval_s: 1 },
+    truth: { actual: { gps: { white_noise_mm: 13 } } },
+    commands: [{ at_s: 200, name: "SaveCheckpoint" }],
+  });
+  const [fix] = log.named("integers_fixed");
+  expect(log.all("Acquisition").at(-1).t).toBeGreaterThan(fix.t + 30);
+  expect(log.all("CheckpointPart").length).toBeGreaterThan(0);
 });
 
 describe("what was learnt", () => {

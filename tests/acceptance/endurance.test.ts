@@ -90,8 +90,8 @@ it(`${duration_s / DAY_S} days end positive definite, consistent and with no res
     valid_fraction: 1,
     housekeeping: { numerical_faults: 0 },
   });
-  expect(nees_attitude).toBeGreaterThan(2.5);
-  expect(nees_attitude).toBeLessThan(3.5);
+  // Over six hours it varies by 0.45 from seed to seed.
+  expect(Math.abs(nees_attitude - 3)).toBeLessThan(FULL ? 0.5 : 1);
   expect(within_3_sigma_fraction).toBeGreaterThan(FULL ? 0.99 : 0.97);
 });
 

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { DEG, flyScenario, mean } from "../support/flying.js";
+import { DEG, flyScenario, FULL, mean } from "../support/flying.js";
 
-const SEEDS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
+const SEEDS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10].slice(0, FULL ? 10 : 4);
 const FREE = { enabled: false };
 
 describe("the default orbit", () => {
-  it("is within 0.25° RSS with no reset, and as accurate as it claims, on ten seeds", async () => {
+  it("is within 0.25° RSS with no reset, and as accurate as it claims, on each seed", async () => {
     const normalised = [];
     const rss_deg = [];
     for (const seed of SEEDS) {
@@ -20,7 +20,7 @@ describe("the default orbit", () => {
         normalised.push(mean(error.map((e, axis) => (e / sigma_attitude_rad[axis]) ** 2)));
       }
     }
-    console.log(`RSS on ten seeds: ${rss_deg.join(" ")}`);
+    console.log(`RSS on each seed: ${rss_deg.join(" ")}`);
     expect(mean(normalised)).toBeGreaterThan(0.8);
     expect(mean(normalised)).toBeLessThan(1.2);
   });

@@ -46,7 +46,8 @@ export const COMMAND_STATUS = enumeration("CommandStatus", {
 export const EVENT = enumeration("EventId", {
   mode_changed: "`subject` is the new mode",
   orbit_acquired: "First position fix; `value` is the orbit's radius in m",
-  integers_fixed: "The resolver accepted a fix; `value` is its χ² lead over the best rival",
+  integers_fixed:
+    "The resolver accepted a fix; `value` is its lead over chance as a χ²: −2 ln of the chance",
   lock_lost: "The filter cannot predict the integers; the resolver is called",
   lock_confirmed: "The resolver agrees with the estimate; `value` is the angle between them in rad",
   filter_reset: "The estimate was replaced; `value` is the jump in rad",

@@ -140,11 +140,12 @@ export class DenseFilter {
     this.dcm_BI = dcm_BI;
   }
 
-  /** In commissioning, line biases and lengths take a Markov step's noise but not its decay. */
+  /** In commissioning, line biases and lengths walk as far as a Markov process would move. */
   walk(span_s: f64): void {
     const Q = new Matrix(this.size, this.size);
-    this.putArrayErrors(identity(this.size), Q, span_s);
-    this.P = this.P.plus(Q);
+    // The variance of x(t + T) − x(t) is twice the noise of a step of T / 2.
+    this.putArrayErrors(identity(this.size), Q, span_s / 2);
+    this.P = this.P.plus(Q.scaled(2));
   }
 
   /** The state may have moved by this much, either way. */

@@ -181,11 +181,14 @@ function mixAfter(state: Gaussian, experiment: Experiment, group: Group): Mixtur
 }
 
 /** Of the turn that best fits errors of the antennas' positions as large as those of the lengths. */
-function mountCovariance(lengthError_m: Matrix): Matrix {
+function mountCovariance(filtered: Gaussian): Matrix {
   let normal = new Matrix(3, 3);
   for (let i = 0; i < 3; i++)
     normal = normal.plus(crossMatrix(NON_PLANAR_ARRAY.row(i)).around(identity(3)));
-  const variance_m2 = min(lengthError_m.dot(lengthError_m) / 3, 0.005 ** 2);
+  let squares_m2: f64 = 0;
+  for (let i = LENGTH; i < LENGTH + 3; i++)
+    squares_m2 += filtered.mean.at(i) ** 2 + filtered.covariance.at(i, i);
+  const variance_m2 = min((1.5 * squares_m2) / 3, 0.005 ** 2);
   return normal.inverse().scaled((1 - stated.lengthsAsStated) * variance_m2);
 }
 
@@ -193,16 +196,12 @@ function probabilities(): Matrix {
   return vector(stated.lengthsAsStated, stated.lineBiasesAsStated, stated.gyroBiasesAsStated);
 }
 
-function lengthErrors_m(): Matrix {
-  return vector(stated.lengthError_m(0), stated.lengthError_m(1), stated.lengthError_m(2));
-}
-
 /** The tolerance is in sigmas. */
 function expectPublished(experiment: Experiment, mixed: Gaussian, tolerance: f64): void {
   const error_rad = vec3(ZERO);
   const covariance = mat3(new Matrix(3, 3));
   stated.attitude(error_rad, covariance);
-  const expected = mixed.covariance.block(0, 0, 3, 3).plus(mountCovariance(lengthErrors_m()));
+  const expected = mixed.covariance.block(0, 0, 3, 3).plus(mountCovariance(experiment.filtered));
   const shift = mixed.mean.minus(experiment.filtered.mean).block(0, 0, 3, 1);
   expectAllNear(fromVec3(error_rad), shift, tolerance * sqrt(expected.largest()));
   expectAllNear(fromMat3(covariance), expected, tolerance * expected.largest());

@@ -186,7 +186,6 @@ export class TwinFlight {
 
   /** Three ways to change the attitude between epochs. */
   private replaceAttitude(): void {
-    const age_s = this.random.uniform(0, 3);
     const kind = this.random.integer(0, 2);
     if (kind == 0) {
       this.align();
@@ -200,10 +199,9 @@ export class TwinFlight {
       for (let i = 0; i < 3; i++) {
         const row = new Matrix(this.dense.size, 1);
         row.put(ATTITUDE + i, 0, 1);
-        row.put(RATE + i, 0, -age_s);
         batch.add(i, row, error_rad.at(i), 0.005);
         const axis = vec3(identity(3).row(i));
-        estimate.fuseAlong(ATTITUDE, axis, error_rad.at(i), 0.005 ** 2, age_s);
+        estimate.fuseAlong(ATTITUDE, axis, error_rad.at(i), 0.005 ** 2);
       }
       estimate.applyCorrection(FAST_STATES);
       this.dense.fuse(batch);
@@ -281,12 +279,16 @@ export class TwinFlight {
     const dense = this.dense;
     this.settledScale = dense.gyroScale();
     this.compare(covariance.size);
-    const toRest = dense.toBiasesAt(this.firstRate.scaled(-1));
+    const turning = fromMat3(parameters.gyro_axes_B).times(fromVec3(estimate.omega_BI_B));
+    const toRest = dense.toBiasesAt(this.rateChange.minus(turning));
     for (let gyro = 0; gyro < 3; gyro++) {
       const row = toRest.row(GYRO_BIAS + gyro);
       const flown = estimate.gyroBias_rad_s[gyro] + gyroScale.errorAtRest_rad_s(gyro);
-      const gap = abs(flown - row.dot(dense.x)) / sqrt(row.dot(dense.P.times(row)));
-      this.stateGap = max(this.stateGap, gap);
+      const variance = row.dot(dense.P.times(row));
+      this.stateGap = max(this.stateGap, abs(flown - row.dot(dense.x)) / sqrt(variance));
+      if (!gyroScale.isAwake()) continue;
+      const gap = abs(gyroScale.varianceAtRest(gyro) / variance - 1);
+      this.covarianceGap = max(this.covarianceGap, gap);
     }
   }
 

@@ -8,7 +8,8 @@ export async function usageFacts(run: Run): Promise<Fact[]> {
   const overview = await run("--help");
   const names = Array.from(overview.matchAll(/^ {2}(\w+) \[options\]/gm), ([, name]) => name);
   const facts = [...factsOfHelp("igps-ads", overview)];
-  for (const name of names) facts.push(...factsOfHelp(name, await run(`${name} --help`)));
+  const helps = await Promise.all(names.map((name) => run(`${name} --help`)));
+  names.forEach((name, at) => facts.push(...factsOfHelp(name, helps[at])));
   return facts;
 }
 
