@@ -47,6 +47,8 @@ const RIVAL_TICKS: i32 = 12;
 const PATIENT_EPOCHS: i32 = 16;
 /** Remedies take long on three axes, where a promising leader is also seldom false. */
 const PATIENT_EPOCHS_3D: i32 = 120;
+/** A true leader gains evidence in that time. A remedy whose leader does not gives way to the next. */
+const EXPECTED_GAIN: f64 = 5;
 const RIVAL_LOUDNESS: f64 = 0.4;
 const HASTY_EPOCHS: i32 = 3;
 const NOISY_RATIO: f64 = 2.2;
@@ -196,7 +198,7 @@ function chooseRemedy(): void {
   const patience = unseenAxis_B.isZero() ? PATIENT_EPOCHS_3D : PATIENT_EPOCHS;
   const isNew = verdict.report.epochs < patience;
   const hopeful = byRemedy
-    ? verdict.isHopeful()
+    ? verdict.isHopeful(EXPECTED_GAIN * min(<f64>verdict.report.epochs / patience, 1))
     : isNew && (unseenAxis_B.isZero() ? verdict.isHopeful() : verdict.isPromising());
   if (hopeful) {
     fruitlessEpochs = 0;

@@ -72,6 +72,8 @@ let provenEpochs = 0;
 /** What the trial takes to be unknown. */
 let hadFreeOffsets = false;
 let hadFreeLengths = false;
+/** Fits that leave out different baselines can lie degrees apart, so they make different trials. */
+let hadBaselines = ALL;
 
 export function forget(): void {
   firstTry_us = fix.seen_us = 0;
@@ -94,8 +96,9 @@ export function isPromising(): bool {
   return isUsable() && evidence >= PROMISING_EVIDENCE;
 }
 
-export function isHopeful(): bool {
-  return isUsable() && bareEvidence >= HOPEFUL_EVIDENCE;
+/** `extra` is evidence that is asked for beyond the usual. */
+export function isHopeful(extra: f64 = 0): bool {
+  return isUsable() && bareEvidence >= HOPEFUL_EVIDENCE + extra;
 }
 
 /** After `hypotheses.closeEpoch`. A trial keeps its unknowns, unless single epochs now do better without. */
@@ -151,7 +154,9 @@ export function resume(sky: Sky, q_BI_filter: Quaternion, priorSigma_rad: f64): 
 
 function judge(leader: Hypothesis, sky: Sky, q_BI_filter: Quaternion, priorSigma_rad: f64): void {
   const sameUnknowns =
-    variant.freeOffsets == hadFreeOffsets && variant.freeLengths == hadFreeLengths;
+    variant.freeOffsets == hadFreeOffsets &&
+    variant.freeLengths == hadFreeLengths &&
+    variant.baselines == hadBaselines;
   if (!continued || !sameUnknowns) {
     trial.restart();
     trials = min(trials + 1, MAX_TRIALS);
@@ -206,6 +211,7 @@ function noteFix(leader: Hypothesis, q_BI_filter: Quaternion): void {
   formerOffered = hypotheses.offered;
   hadFreeOffsets = variant.freeOffsets;
   hadFreeLengths = variant.freeLengths;
+  hadBaselines = variant.baselines;
 }
 
 function weigh(sky: Sky, priorSigma_rad: f64): void {
@@ -256,4 +262,5 @@ export function transfer(): void {
   provenEpochs = archive.small(provenEpochs);
   hadFreeOffsets = archive.flag(hadFreeOffsets);
   hadFreeLengths = archive.flag(hadFreeLengths);
+  hadBaselines = ~archive.small(~hadBaselines);
 }

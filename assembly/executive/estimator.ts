@@ -20,6 +20,7 @@ import * as urgency from "../health/urgency";
 import * as events from "../link/events";
 import { finite, RAD_PER_DEG, seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import * as navigator from "../navigation/navigator";
 import * as orbit from "../navigation/orbit";
 import * as clock from "../sensors/clock";
@@ -29,6 +30,8 @@ import * as lock from "./lock";
 import * as navigationReport from "./navigation-report";
 import * as phaseTask from "./phase-task";
 
+/** An epoch or a fix cannot stop half way, so it waits for a tick that has this much left. */
+const EPOCH_OPERATIONS: i32 = 54_000;
 /** Beyond this the small-angle error model means nothing. */
 const MAX_SIGMA_RAD: f64 = 30 * RAD_PER_DEG;
 /** Faster than this, a half-second step no longer follows the motion. */
@@ -94,7 +97,7 @@ export function run(interval_us: i64): i64 {
   checkSoundness();
   const yields = lock.hasFix || (searchIsOwed && lock.isSearching());
   searchIsOwed = resuming;
-  if (!hasTime || resuming) return 0;
+  if (!hasTime || resuming || !work.covers(EPOCH_OPERATIONS)) return 0;
 
   const hasEpoch = !yields && receiver.take();
   if (hasEpoch) processEpoch();

@@ -1,5 +1,5 @@
 // Chooses the satellites for the filter's channels, by attitude dilution of precision (thesis C.2).
-import { parameters, separateClocks } from "../config/parameters";
+import { parameters, separateClocks, unseenAxis_B } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS, MAX_PRN, MAX_SATELLITES } from "../generated/constants";
 import * as archive from "../link/archive";
 import { Ints, Table } from "../math/arrays";
@@ -94,6 +94,9 @@ export function select(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32):
   const channels = <i32>parameters.channels;
   weigh(sky, dcm_BI, baselines, barredPrns);
   chosen.reset(REGULARISER_M2);
+  // The turn about a lone baseline would swamp the two that a choice can improve.
+  const isLone = !unseenAxis_B.isZero();
+  if (isLone) chosen.addRow(unseenAxis_B);
   restarted = 0;
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
     const index = channel < channels ? sky.find(prns[channel]) : -1;
@@ -106,17 +109,16 @@ export function select(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32):
   }
   if (spare != 0) considerSwap(sky, channels);
   const dilution = chosen.dilution();
-  adop_rad_m = dilution < 0.5 / REGULARISER_M2 ? sqrt(dilution) : 0;
+  adop_rad_m = !isLone && dilution < 0.5 / REGULARISER_M2 ? sqrt(dilution) : 0;
 }
 
 function weigh(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32): void {
   const los_B = Vec3.reserve();
   const sensitivity = Vec3.reserve();
-  // With separate clocks, only how a satellite differs from the rest says anything.
+  // With separate clocks, only how a satellite differs from the others on the channels says anything.
   const middle_I = Vec3.reserve();
   middle_I.clear();
-  for (let i = 0; i < sky.count && separateClocks; i++)
-    middle_I.addScaled(sky.at(i).los_I, 1 / <f64>sky.count);
+  if (separateClocks) findMiddle(middle_I, sky);
   spare = 0;
   for (let i = 0; i < sky.count; i++) {
     const sighting = sky.at(i);
@@ -132,6 +134,18 @@ function weigh(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32): void {
       contributions.at(i).addRow(sensitivity);
     }
   }
+}
+
+/** The mean line of sight of the satellites that have channels, or of all while too few have. */
+function findMiddle(middle_I: Vec3, sky: Sky): void {
+  let held = 0;
+  for (let channel = 0; channel < MAX_CHANNELS; channel++) {
+    const index = sky.find(prns[channel]);
+    if (index >= 0) held |= 1 << index;
+  }
+  if (popcnt(held) < 3) held = (1 << sky.count) - 1;
+  for (let i = 0; i < sky.count; i++)
+    if (hasBit(held, i)) middle_I.addScaled(sky.at(i).los_I, 1 / <f64>popcnt(held));
 }
 
 function assign(sky: Sky, channel: i32, index: i32): void {

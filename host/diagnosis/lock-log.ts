@@ -13,6 +13,12 @@ const LEAST_BEHIND = 3;
 const LEAST_BEHIND_SHARE = 0.25;
 const MOSTLY = 0.9;
 
+/** Hearing from behind counts against an attitude, so under a poor sky a mirror image waits for a fit. */
+function isUpsideDown(search: Body<"Acquisition">): boolean {
+  if (search.waiting_for === "horizon") return true;
+  return search.waiting_for === "fit" && search.satellites_behind === search.satellites;
+}
+
 export class LockLog {
   elapsed_s = 0;
   lastValid_s: number | null = null;
@@ -29,6 +35,7 @@ export class LockLog {
   readonly events = new Set<EventId>();
   readonly waits = new Map<Wait, number>();
   private valid_s = 0;
+  private searchesBehind = 0;
 
   add({ elapsed_s, attitude, epochs, navigation, acquisition, events }: Observation): void {
     this.elapsed_s = elapsed_s;
@@ -44,10 +51,12 @@ export class LockLog {
     for (const event of events) this.addEvent(event);
     if (acquisition) {
       this.waits.set(acquisition.waiting_for, (this.waits.get(acquisition.waiting_for) ?? 0) + 1);
+      if (isUpsideDown(acquisition)) this.searchesBehind++;
     }
     if (!attitude.valid) return;
     this.lastValid_s = elapsed_s;
     this.valid_s += TICK_S;
+    this.searchesBehind = 0;
     if (this.events.size > 0) this.events.clear();
     if (this.waits.size > 0) this.waits.clear();
   }
@@ -63,8 +72,8 @@ export class LockLog {
 
   get satellitesBehind(): boolean {
     const searches = [...this.waits.values()].reduce((sum, count) => sum + count, 0);
-    const behind = this.waits.get("horizon") ?? 0;
-    return behind >= Math.max(LEAST_BEHIND, LEAST_BEHIND_SHARE * searches);
+    const telling = searches - (this.waits.get("satellites") ?? 0);
+    return this.searchesBehind >= Math.max(LEAST_BEHIND, LEAST_BEHIND_SHARE * telling);
   }
 
   private addEvent({ id, value }: Body<"Event">): void {

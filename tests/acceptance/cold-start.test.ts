@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { coldStarts, randomStart, startWithUnknownDelays } from "../support/cold-start.js";
-import { FULL } from "../support/flying.js";
+import { flyScenario, FULL } from "../support/flying.js";
 
 const SIDES_M = [0.6, 1];
 
@@ -31,6 +31,16 @@ it.each(SIDES_M)("unknown cable delays never mislead a %f m array", async (side_
   console.log(`unknown delays, ${side_m} m: ${JSON.stringify(result)}`);
   expect(result.wrong).toEqual([]);
   expect(result.inTwoMinutes).toBeGreaterThanOrEqual(0.95);
+});
+
+// Each of these once joined two fits that left out different baselines, and took their gap for a rate.
+it.each([
+  [5997, 0.6],
+  [9901, 1],
+  [11_718, 1],
+])("start %d is not misled by fits that lie degrees apart", async (seed, side_m) => {
+  const log = await flyScenario(startWithUnknownDelays(seed, side_m));
+  expect(log.score(0).misleading_s).toBe(0);
 });
 
 it("with four satellites it waits rather than guesses", async () => {

@@ -98,14 +98,23 @@ describe("trades", () => {
   if (FULL)
     it("recomputes every figure, and agrees with its own simulations", async () => {
       const out = folderWith();
-      const { figures, statements } = await trades({ out });
+      const { figures } = await trades({ out });
       expect(new Set(figures.map(({ figure }) => figure))).toEqual(new Set(FIGURES));
       const values = figures.flatMap(({ curves }) => curves.flatMap((curve) => curve.values));
       expect(values.every((value) => value > 0)).toBe(true);
       expect(readFileSync(join(out, "figures.csv"), "utf8").split("\n")).toHaveLength(
         values.length + 2,
       );
-      expect(statements.find(({ name }) => name.includes("agrees"))?.mark).toBe("predicted");
+      const curve = (number: string, name: string): number[] =>
+        figures.find(({ figure }) => figure === number).curves.find(({ label }) => label === name)
+          .values;
+      const [errors, sigmas] = [curve("4.8", "true total error, RMS"), curve("4.8", "total")];
+      curve("4.9", "total").forEach((predicted, at) => {
+        expect(Math.abs(errors[at] / predicted - 1)).toBeLessThan(0.15);
+        // The module's sigmas also cover what it has yet to learn, and what its monitors suspect.
+        expect(sigmas[at] / predicted).toBeGreaterThan(1);
+        expect(sigmas[at] / predicted).toBeLessThan(1.25);
+      });
     });
 });
 

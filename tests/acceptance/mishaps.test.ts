@@ -49,15 +49,21 @@ async function codesOf(rover, length_m = LENGTH_M) {
 }
 
 describe.skipIf(lacksShared())("Nagoya", () => {
-  it.each(FULL ? range(0.5, 1.5, 0.02) : [0.5, 0.95, 1.02, 1.5])(
+  it.each(FULL ? range(0.5, 1.5, 0.02) : [0.5, 0.92, 1.02, 1.5])(
     "stated as %f m gives the right heading, and the measured length",
     async (length_m) => {
-      const { pointing, diagnosis } = await replayRinex(filesOf("rover"), stating(length_m));
+      const { pointing, diagnosis, learnt } = await replayRinex(
+        filesOf("rover"),
+        stating(length_m),
+      );
       if (FULL) console.log(`Stated as ${length_m} m: valid ${pointing?.valid_fraction}`);
       if (pointing) {
         const miss_deg = Math.hypot(pointing.mean_deg[2] - HEADING_DEG, pointing.scatter_deg[2]);
         expect(miss_deg).toBeLessThan(0.3);
       }
+      expect(length_m + learnt.length_error_mm[0].value / 1000).toBeCloseTo(LENGTH_M, 2);
+      // A length that is off by less is learnt like any other, and is no cause for a warning.
+      if (Math.abs(length_m - LENGTH_M) < 0.02) return;
       expect(diagnosis.map(({ message }) => message).join()).toMatch(/0\.9[89]\d? m/);
     },
   );
@@ -70,25 +76,22 @@ describe.skipIf(lacksShared())("Nagoya", () => {
     expect(Math.max(...misses_deg(log.between(noticed_s), HEADING_DEG + 45))).toBeLessThan(1);
   });
 
-  it.each(FULL ? range(15, 345, 15) : [15, 180])(
-    "turned by %d° does the same",
-    async (turn_deg) => {
-      const skies = (await fly(filesOf("rover"), LENGTH_M, { cadence_s: 1 })).all("Navigation");
-      const [before, after] = [0, turn_deg].map((angle_deg) => (HEADING_DEG + angle_deg) * DEG);
-      const moved_N = [Math.cos(after) - Math.cos(before), Math.sin(after) - Math.sin(before)];
-      const cyclesOf = (prn, t) => {
-        const los_N = skies.find((sky) => sky.t >= t)?.sky.find((seen) => seen.prn === prn)?.los_N;
-        if (t < 60 || !los_N) return 0;
-        return (LENGTH_M * (moved_N[0] * los_N[0] + moved_N[1] * los_N[1])) / L1_WAVELENGTH_M;
-      };
-      const log = await fly(filesOf("rover"), LENGTH_M, adding(cyclesOf));
-      const noticed_s = log.all("Navigation").find(({ t }) => t > 60.5).t;
-      expect(log.at(noticed_s).valid).toBe(0);
-      const misses = misses_deg(log.between(noticed_s, 295), HEADING_DEG + turn_deg);
-      expect(misses.length).toBeGreaterThan(300);
-      expect(Math.max(...misses)).toBeLessThan(1.5);
-    },
-  );
+  it.each(FULL ? range(15, 345, 15) : [15, 90])("turned by %d° does the same", async (turn_deg) => {
+    const skies = (await fly(filesOf("rover"), LENGTH_M, { cadence_s: 1 })).all("Navigation");
+    const [before, after] = [0, turn_deg].map((angle_deg) => (HEADING_DEG + angle_deg) * DEG);
+    const moved_N = [Math.cos(after) - Math.cos(before), Math.sin(after) - Math.sin(before)];
+    const cyclesOf = (prn, t) => {
+      const los_N = skies.find((sky) => sky.t >= t)?.sky.find((seen) => seen.prn === prn)?.los_N;
+      if (t < 60 || !los_N) return 0;
+      return (LENGTH_M * (moved_N[0] * los_N[0] + moved_N[1] * los_N[1])) / L1_WAVELENGTH_M;
+    };
+    const log = await fly(filesOf("rover"), LENGTH_M, adding(cyclesOf));
+    const noticed_s = log.all("Navigation").find(({ t }) => t > 60.5).t;
+    expect(log.at(noticed_s).valid).toBe(0);
+    const misses = misses_deg(log.between(noticed_s, 295), HEADING_DEG + turn_deg);
+    expect(misses.length).toBeGreaterThan(300);
+    expect(Math.max(...misses)).toBeLessThan(1.5);
+  });
 
   it("with the slave carried away is soon not valid, and says so", async () => {
     const log = await fly(filesOf("rover-walks"));

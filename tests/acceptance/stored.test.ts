@@ -18,16 +18,22 @@ import { fileWith, folderWith } from "../support/scratch-files.js";
 import { STORED, stored } from "../support/stored.js";
 import { bodies, encode } from "../support/tape.js";
 
-it("a checkpoint of version 1 is restored with its time and attitude", async () => {
-  const module = await NodeProcessor.load();
-  const outboxes = checkpointLoad(stored("checkpoint-v1.bin")).map((command) =>
-    module.tick(encode(command)),
-  );
-  expect(bodies(outboxes.at(-1), "Acknowledgement")[0].status).toBe("accepted");
-  const [attitude] = bodies(module.tick(Buffer.alloc(0)), "Attitude");
-  expect(attitude).toMatchObject({ time_us: 1_451_520_100_500_000, mode: "track", valid: 1 });
-  expectNear(attitude.q_BN, [0.094113, -0.024145, 0.261755, 0.960231], 1e-4);
-});
+it.each([
+  [1, 1_451_520_100_500_000, [0.094113, -0.024145, 0.261755, 0.960231]],
+  [2, 1_451_520_295_500_000, [0.163757, 0.045812, 0.252481, 0.952543]],
+])(
+  "a checkpoint of version %d is restored with its time and attitude",
+  async (version, time_us, q_BN) => {
+    const module = await NodeProcessor.load();
+    const outboxes = checkpointLoad(stored(`checkpoint-v${version}.bin`)).map((command) =>
+      module.tick(encode(command)),
+    );
+    expect(bodies(outboxes.at(-1), "Acknowledgement")[0].status).toBe("accepted");
+    const [attitude] = bodies(module.tick(Buffer.alloc(0)), "Attitude");
+    expect(attitude).toMatchObject({ time_us, mode: "track", valid: 1 });
+    expectNear(attitude.q_BN, q_BN, 1e-4);
+  },
+);
 
 it("a packet log of version 1 is replayed whole", async () => {
   const searches = [];
