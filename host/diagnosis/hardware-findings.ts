@@ -40,7 +40,7 @@ export function* hardwareFindings(learnt: Learnt, scenario: Scenario): Generator
   }
   const scales = differing(learnt.gyro_scale_error, (error, at) => {
     const [gyro, about] = [AXES[Math.floor(at / 3)], AXES[at % 3]];
-    return `${fixed(100 * error, 1)}% ${gyro === about ? `in the scale of ${gyro}` : `of the rate about ${about} in ${gyro}`}`;
+    return `${fixed(100 * error, 1)}% in ${gyro === about ? `the scale of ${gyro}` : `the alignment of ${gyro} towards ${about}`}`;
   });
   if (scales) {
     yield {
