@@ -57,5 +57,5 @@ export function transfer(): void {
 
 export function transferLater(): void {
   const later = changetype<Ints>(changetype<usize>(sequences) + VERSION_1_APIDS * sizeof<i32>());
-  archive.words(later, TELEMETRY_APIDS - VERSION_1_APIDS);
+  archive.words(later, 2);
 }

@@ -5,6 +5,8 @@ import * as archive from "./archive";
 import { SEQUENCE_MASK } from "./ccsds";
 import { counters } from "./counters";
 
+const VERSION_1_APIDS: i32 = 7;
+
 /** One more than each sensor's last count; 0 before its first packet. */
 const expected = changetype<Ints>(memory.data(SENSOR_APIDS * sizeof<i32>()));
 
@@ -15,5 +17,5 @@ export function observe(apid: i32, sequence: i32): void {
 }
 
 export function transfer(): void {
-  archive.words(expected, SENSOR_APIDS);
+  archive.words(expected, VERSION_1_APIDS);
 }

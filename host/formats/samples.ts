@@ -1,4 +1,5 @@
 /** What the sensors measured, before it becomes bytes. The truth model and recordings both yield this. */
+import type { Carrier } from "../common/satellites.js";
 import type { Quaternion, Vec3 } from "../common/vector.js";
 import type { Body, Command } from "../link/packets.js";
 
@@ -16,7 +17,10 @@ export interface GyroSample {
 }
 
 export interface SatelliteSample {
+  /** Its number, which for GPS is its PRN. */
   prn: number;
+  /** L1 if absent. */
+  carrier?: Carrier;
   pseudorange_m: Reading;
   range_rate_m_s: Reading;
   cn0_db_hz: Reading;
@@ -28,6 +32,29 @@ export interface SatelliteSample {
 export interface ReceiverSample {
   time_us: number;
   satellites: SatelliteSample[];
+}
+
+/** What one antenna's own receiver measured of a satellite. */
+export interface TrackedSample {
+  prn: number;
+  carrier: Carrier;
+  pseudorange_m: Reading;
+  /** Grows with the range. */
+  phase_cyc: Reading;
+  /** Positive for a satellite that approaches. */
+  doppler_hz: Reading;
+  cn0_db_hz: Reading;
+  /** Lock was lost since the epoch before. */
+  lostLock: boolean;
+  halfCycle: boolean;
+}
+
+export interface AntennaSample {
+  /** 0 is the master, and 1 to 3 the slave of that baseline. */
+  antenna: number;
+  /** What its receiver's clock read, on the GPS scale. */
+  tag_us: number;
+  satellites: TrackedSample[];
 }
 
 /** For scoring only. A recording may hold no more than the attitude. */
@@ -52,6 +79,13 @@ export interface SensorSlice {
   cable_temp_c?: number[];
   /** Those that the receiver has newly decoded. */
   ephemerides?: Body<"Ephemeris">[];
+  /**
+   * The same for any system. A source whose epochs go through `receiver.wasm` has this in every
+   * slice, empty or not; any other never has.
+   */
+  orbits?: Body<"BroadcastOrbit">[];
+  /** The epochs of separate receivers. The harness fills `epochs` with what the module makes of them. */
+  antennas?: AntennaSample[];
 }
 
 export interface Slice {

@@ -1,9 +1,16 @@
 import { COMMAND_PACKETS } from "./definitions/commands.js";
+import { RECEIVER_PACKETS, type RECEIVER_TELEMETRY } from "./definitions/receiver.js";
 import { SENSOR_PACKETS } from "./definitions/sensors.js";
 import { TELEMETRY_PACKETS } from "./definitions/telemetry.js";
 import type { Values } from "./schema.js";
 
-export const PACKETS = { ...SENSOR_PACKETS, ...COMMAND_PACKETS, ...TELEMETRY_PACKETS };
+/** Of both modules. Those of `receiver.wasm` are in RECEIVER_PACKETS. */
+export const PACKETS = {
+  ...SENSOR_PACKETS,
+  ...COMMAND_PACKETS,
+  ...TELEMETRY_PACKETS,
+  ...RECEIVER_PACKETS,
+};
 
 export type PacketName = keyof typeof PACKETS;
 export type Body<Name extends PacketName> = Values<(typeof PACKETS)[Name]["fields"]>;
@@ -15,4 +22,4 @@ export type Packet<Name extends PacketName = PacketName> = {
 
 export type SensorPacket = Packet<keyof typeof SENSOR_PACKETS>;
 export type Command = Packet<keyof typeof COMMAND_PACKETS>;
-export type Telemetry = Packet<keyof typeof TELEMETRY_PACKETS>;
+export type Telemetry = Packet<keyof typeof TELEMETRY_PACKETS | keyof typeof RECEIVER_TELEMETRY>;

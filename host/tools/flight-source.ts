@@ -8,6 +8,7 @@ import {
   parameterIndex,
   type ParameterTable,
 } from "../link/definitions/parameters.js";
+import { RECEIVER_PACKETS } from "../link/definitions/receiver.js";
 import { PACKETS } from "../link/packets.js";
 import {
   payloadBytes,
@@ -16,6 +17,7 @@ import {
   type Fields,
   type Group,
   type List,
+  type PacketDefinition,
   type Scalar,
   type WireType,
 } from "../link/schema.js";
@@ -164,6 +166,8 @@ export function packetsSource(): string {
     }
     return record(`${name}Packet`, doc, fields, incoming);
   });
+  // The whole packet has no room in memory, so its satellites are read and written one at a time.
+  const head = Object.fromEntries(Object.entries(PACKETS.Sightlines.fields).slice(0, -1));
   return file([
     'import * as reader from "../link/reader";',
     'import * as writer from "../link/writer";',
@@ -171,21 +175,37 @@ export function packetsSource(): string {
     `import { ${ENUMERATIONS.map(({ name }) => name).join(", ")} } from "./constants";`,
     ...[...groups.values()].flat(),
     ...packets,
+    ...record("SightlinesHead", "Sightlines, up to its satellites.", head, true),
   ]);
 }
 
+/** What differs between the two modules is chosen when each is compiled. */
 export function constantsSource(): string {
   const packets = Object.entries(PACKETS);
-  const apids = (role: string): number[] =>
-    packets.filter(([, packet]) => packet.role === role).map(([, { apid }]) => apid);
+  const { INBOX_BYTES, OUTBOX_BYTES, ...common } = LIMITS;
+  const ofReceiver: PacketDefinition[] = Object.values(RECEIVER_PACKETS);
+  const ofAds = Object.values<PacketDefinition>(PACKETS).filter((one) => !ofReceiver.includes(one));
+  const byModule = (name: string, receiver: number, ads: number): string =>
+    `export const ${name}: i32 = IN_RECEIVER ? ${receiver} : ${ads};`;
+  const apidConstants = (role: string): string[] => {
+    const [receiver, ads] = [ofReceiver, ofAds].map((own) =>
+      own.filter((packet) => packet.role === role).map(({ apid }) => apid),
+    );
+    return [
+      byModule(`FIRST_${role.toUpperCase()}_APID`, receiver[0] ?? ads[0], ads[0]),
+      byModule(`${role.toUpperCase()}_APIDS`, receiver.length, ads.length),
+    ];
+  };
+  const lengths = (own: PacketDefinition[]): string =>
+    `switch (apid) { ${own.map((one) => `case ${one.apid}: return ${packetBytes(one)};`).join(" ")} }`;
   return file([
-    ...Object.entries({ ...LIMITS, ...BITS }).map(
+    "export const IN_RECEIVER: bool = isDefined(RECEIVER_MODULE);",
+    byModule("INBOX_BYTES", LIMITS.RECEIVER_INBOX_BYTES, INBOX_BYTES),
+    byModule("OUTBOX_BYTES", LIMITS.RECEIVER_OUTBOX_BYTES, OUTBOX_BYTES),
+    ...Object.entries({ ...common, ...BITS }).map(
       ([name, value]) => `export const ${name}: i32 = ${value};`,
     ),
-    ...["sensor", "command", "telemetry"].flatMap((role) => [
-      `export const FIRST_${role.toUpperCase()}_APID: i32 = ${Math.min(...apids(role))};`,
-      `export const ${role.toUpperCase()}_APIDS: i32 = ${apids(role).length};`,
-    ]),
+    ...["sensor", "command", "telemetry"].flatMap(apidConstants),
     ...packets.map(
       ([name, { fields }]) =>
         `export const ${constantCase(name)}_PAYLOAD_BYTES: i32 = ${payloadBytes(fields)};`,
@@ -197,11 +217,10 @@ export function constantsSource(): string {
     "export const enum Apid {",
     ...packets.map(([name, { apid }]) => `  ${constantCase(name)} = ${apid},`),
     "}",
-    "/** Whole length of a packet; 0 for an unknown APID. */",
+    "/** Whole length of a packet; 0 for an APID that this module does not know. */",
     "export function packetBytes(apid: i32): i32 {",
-    "  switch (apid) {",
-    ...packets.map(([, packet]) => `    case ${packet.apid}: return ${packetBytes(packet)};`),
-    "  }",
+    `  if (IN_RECEIVER) { ${lengths([...ofReceiver, PACKETS.Sightlines])} }`,
+    `  else { ${lengths(ofAds)} }`,
     "  return 0;",
     "}",
   ]);

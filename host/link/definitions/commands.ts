@@ -22,7 +22,10 @@ export const COMMAND_PACKETS = {
   ),
   SetSensor: packet(0x046, "command", "Enable or disable a sensor. Enabling also ends isolation.", {
     kind: choice(SENSOR_KIND, "Which kind"),
-    number: scalar("u8", "", "Gyro or baseline from 1, or PRN", [1, LIMITS.MAX_PRN]),
+    number: scalar("u8", "", "Gyro or baseline from 1, or satellite number", [
+      1,
+      LIMITS.MAX_SATELLITE_NUMBER,
+    ]),
     enabled: flag("1 to use it"),
   }),
   SetGpsInterval: packet(0x047, "command", "Set the time between fixes once locked.", {

@@ -26,10 +26,15 @@ export const ORBIT_STATUS = enumeration("OrbitStatus", {
   coasting: "Propagated from an earlier fix",
 });
 
+export const CARRIER = enumeration("Carrier", {
+  l1: "1575.42 MHz: GPS and QZSS L1, Galileo E1 or BeiDou B1C",
+  b1i: "1561.098 MHz: BeiDou B1I",
+});
+
 export const SENSOR_KIND = enumeration("SensorKind", {
   gyro: "One of the three gyros",
   baseline: "One slave antenna's phase",
-  satellite: "All measurements of one GPS satellite",
+  satellite: "All measurements of one satellite",
 });
 
 export const COMMAND_STATUS = enumeration("CommandStatus", {
@@ -60,7 +65,7 @@ export const EVENT = enumeration("EventId", {
   packet_overflow: "More came than one tick takes; `subject` is the APID",
   clock_missing: "A tick had no believable time, and assumed the usual period",
   time_jump: "The time stepped by `value` s; orbit and attitude are found afresh",
-  range_excluded: "The position fix left out PRN `subject`",
+  range_excluded: "The position fix left out satellite `subject`",
   numerical_fault: "An update or a propagation failed its checks and was undone",
   manoeuvre_started: "`subject` is the body axis it was detected on, or 0 if announced",
   manoeuvre_ended: "The rates follow the model again",
@@ -75,15 +80,19 @@ export const EVENT = enumeration("EventId", {
   baseline_faulty: "Baseline `subject` keeps failing its tests, and is isolated",
   baseline_bias_shift: "The line bias of baseline `subject` (0: of all) moved, and is set free",
   baseline_readmitted: "Baseline `subject` passed probation",
-  channel_faulty: "Phase from PRN `subject` keeps failing its tests, and is isolated",
-  channel_readmitted: "PRN `subject` passed probation",
+  channel_faulty: "Phase from satellite `subject` keeps failing its tests, and is isolated",
+  channel_readmitted: "Satellite `subject` passed probation",
   parameters_corrupt:
     "The parameters failed their checksum; `subject` is 1 if the copy mended them",
-  orbit_data_corrupt: "Stored elements of PRN `subject` failed their checksum, and were erased",
+  orbit_data_corrupt:
+    "Stored elements of satellite `subject` failed their checksum, and were erased",
   checkpoint_restored: "The state now is the checkpoint's",
   mount_moved: "A roof mount that was said to stand still has turned; its rate may now walk",
   length_mismatch:
     "Baseline `subject` is not as long as stated; `value` is its measured length in m",
+  orbit_rejected:
+    "The pseudoranges of satellite `subject` keep missing its broadcast orbit, lately by `value` m",
+  orbit_readmitted: "The pseudoranges of satellite `subject` agree with its orbit again",
 });
 
 export const WAIT = enumeration("Wait", {
@@ -105,4 +114,5 @@ export const ENUMERATIONS = [
   COMMAND_STATUS,
   EVENT,
   WAIT,
+  CARRIER,
 ];

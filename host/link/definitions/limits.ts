@@ -6,9 +6,18 @@ export const LIMITS = {
   TICK_US: 500_000,
   INBOX_BYTES: 3072,
   OUTBOX_BYTES: 3072,
+  RECEIVER_INBOX_BYTES: 6144,
+  RECEIVER_OUTBOX_BYTES: 2048,
+  /** Of GPS, and of any system by the numbers in common/satellites.ts. */
   MAX_PRN: 32,
+  MAX_SATELLITE_NUMBER: 202,
+  /** Satellites in a ReceiverEpoch, in a Sightlines packet, and in one antenna's epoch. */
   MAX_SATELLITES: 12,
+  MAX_SIGHTLINES: 32,
+  MAX_TRACKED: 40,
+  /** Satellites with states of their own. More than this are folded. */
   MAX_CHANNELS: 6,
+  MAX_ANTENNAS: 4,
   MAX_BASELINES: 3,
   MAX_GYRO_FRAMES: 64,
   MAX_GYRO_INTERVAL_US: 2_000_000,
@@ -35,4 +44,7 @@ export const BITS = {
   PHASE_BIT: 0x01,
   PSEUDORANGE_BIT: 0x08,
   RANGE_RATE_BIT: 0x10,
+  /** In one antenna's epoch, whose `valid` field has only one phase. */
+  HALF_CYCLE_BIT: 0x02,
+  LOST_LOCK_BIT: 0x04,
 } as const;

@@ -18,7 +18,7 @@ function whole(length: number, range: Range, doc: string): ParameterDefinition {
   return { length, unit: "", range, doc, whole: true };
 }
 
-const { NOISE_TABLE_POINTS, BIAS_MAP_TERMS, MAX_BASELINES, MAX_CHANNELS } = LIMITS;
+const { NOISE_TABLE_POINTS, BIAS_MAP_TERMS, MAX_BASELINES, MAX_SIGHTLINES } = LIMITS;
 const NOISE_M: Range = [1e-6, 0.05];
 const TAU_S: Range = [1, 1e8];
 
@@ -59,13 +59,17 @@ export const PARAMETERS = {
   bias_map_m: real(MAX_BASELINES * BIAS_MAP_TERMS, "m", [-0.1, 0.1], "Bias map of each baseline"),
 
   gps_interval_s: real(1, "s", [1, 3600], "Time between fixes once locked"),
-  channels: whole(1, [1, MAX_CHANNELS], "Satellites that the filter fuses"),
+  channels: whole(
+    1,
+    [1, MAX_SIGHTLINES],
+    "Satellites that the filter fuses; above 6 it folds them",
+  ),
   min_cn0_db_hz: real(1, "dB-Hz", [0, 60], "Weaker signals are ignored"),
   pseudorange_noise_m: real(1, "m", [0.01, 1000], "1σ of a pseudorange"),
   range_rate_noise_m_s: real(1, "m/s", [0.001, 10], "1σ of a range rate"),
   almanac_error_m: real(1, "m", [0, 1e5], "1σ range error of an almanac"),
 
-  satellites_disabled: whole(1, [0, 2 ** 32 - 1], "Bit PRN − 1 is set for each that is not used"),
+  satellites_disabled: whole(1, [0, 2 ** 32 - 1], "Bit PRN − 1: that GPS satellite is not used"),
   manoeuvre_torque_noise: real(1, "N·m·√s", [0, 100], "Added while a manoeuvre is announced"),
   cable_reference_c: real(1, "°C", [-150, 200], "Temperature at which the line biases hold"),
   cable_slope_m_c: real(4, "m/°C", [-0.01, 0.01], "Delay per degree: master's cable, then slaves'"),

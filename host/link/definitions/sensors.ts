@@ -1,10 +1,9 @@
-import { flag, gpsTime, group, list, packet, scalar } from "../schema.js";
+import { choice, gpsTime, group, list, packet, scalar } from "../schema.js";
+import { EPHEMERIS_ELEMENTS, KEPLER_ELEMENTS } from "./elements.js";
+import { CARRIER, ORBIT_STATUS } from "./enumerations.js";
 import { LIMITS } from "./limits.js";
 
-const ANGLE = [-7, 7] as const;
-const WEEK_S = 604_800;
-
-const observation = group("Observation", "One satellite's measurements.", {
+export const OBSERVATION = group("Observation", "One satellite's measurements.", {
   prn: scalar("u8", "", "Satellite number; 0 marks an empty slot", [0, LIMITS.MAX_PRN]),
   valid: scalar(
     "u8",
@@ -22,21 +21,21 @@ const observation = group("Observation", "One satellite's measurements.", {
   ),
 });
 
-const keplerElements = {
-  prn: scalar("u8", "", "Satellite number", [1, LIMITS.MAX_PRN]),
-  healthy: flag("1 if the satellite may be used"),
-  week: scalar("u16", "week", "GPS week of the reference time, modulo 1024", [0, 1023]),
-  reference_s: scalar("f64", "s", "Reference time in that week (toa or toe)", [0, WEEK_S]),
-  sqrt_a: scalar("f64", "√m", "Root of the semi-major axis", [4000, 7000]),
-  eccentricity: scalar("f64", "", "Eccentricity", [0, 0.1]),
-  inclination_rad: scalar("f64", "rad", "Whole inclination at the reference time", ANGLE),
-  node_rad: scalar("f64", "rad", "Longitude of the ascending node at the week's start", ANGLE),
-  node_rate_rad_s: scalar("f32", "rad/s", "Rate of right ascension", [-1e-6, 1e-6]),
-  perigee_rad: scalar("f64", "rad", "Argument of perigee", ANGLE),
-  mean_anomaly_rad: scalar("f64", "rad", "Mean anomaly at the reference time", ANGLE),
-  af0_s: scalar("f64", "s", "Clock offset", [-0.01, 0.01]),
-  af1_s_s: scalar("f32", "s/s", "Clock drift", [-1e-7, 1e-7]),
-};
+export const SATELLITE_NUMBER = scalar(
+  "u8",
+  "",
+  "Its PRN, plus 64 for Galileo, 128 for BeiDou or 192 for QZSS; 0 marks an empty slot",
+  [0, LIMITS.MAX_SATELLITE_NUMBER],
+);
+
+const sightline = group("Sightline", "One satellite's direction and phases.", {
+  prn: SATELLITE_NUMBER,
+  carrier: choice(CARRIER, "Of its phases"),
+  valid: scalar("u8", "", "Bits 0-2: phase on that baseline", [0, 7]),
+  half_cycle: OBSERVATION.fields.half_cycle,
+  los_E: list(3, scalar("f32", "", "Unit vector towards it, Earth-fixed", [-1, 1])),
+  phase_cyc: OBSERVATION.fields.phase_cyc,
+});
 
 export const SENSOR_PACKETS = {
   Clock: packet(0x010, "sensor", "The time that this tick's estimate is for. One per tick.", {
@@ -53,24 +52,15 @@ export const SENSOR_PACKETS = {
   }),
   ReceiverEpoch: packet(0x012, "sensor", "The receiver's measurements at one instant.", {
     time_us: gpsTime("Time of reception, by the receiver's clock"),
-    satellites: list(LIMITS.MAX_SATELLITES, observation),
+    satellites: list(LIMITS.MAX_SATELLITES, OBSERVATION),
   }),
-  Almanac: packet(0x013, "sensor", "One satellite's almanac.", keplerElements),
-  Ephemeris: packet(0x014, "sensor", "One satellite's broadcast ephemeris (IS-GPS-200).", {
-    ...keplerElements,
-    clock_reference_s: scalar("f64", "s", "Clock reference time in the week (toc)", [0, WEEK_S]),
-    af2_s_s2: scalar("f32", "s/s²", "Clock drift rate", [-1e-13, 1e-13]),
-    group_delay_s: scalar("f32", "s", "L1 group delay (TGD)", [-1e-6, 1e-6]),
-    delta_n_rad_s: scalar("f32", "rad/s", "Mean motion difference", [-1e-7, 1e-7]),
-    inclination_rate_rad_s: scalar("f32", "rad/s", "Rate of inclination", [-1e-8, 1e-8]),
-    cuc_rad: scalar("f32", "rad", "Cosine correction to the argument of latitude", [-1e-3, 1e-3]),
-    cus_rad: scalar("f32", "rad", "Sine correction to the argument of latitude", [-1e-3, 1e-3]),
-    crc_m: scalar("f32", "m", "Cosine correction to the radius", [-2048, 2048]),
-    crs_m: scalar("f32", "m", "Sine correction to the radius", [-2048, 2048]),
-    cic_rad: scalar("f32", "rad", "Cosine correction to the inclination", [-1e-3, 1e-3]),
-    cis_rad: scalar("f32", "rad", "Sine correction to the inclination", [-1e-3, 1e-3]),
-    fit_interval_h: scalar("u8", "h", "Span of validity, centred on the reference time", [1, 146]),
-  }),
+  Almanac: packet(0x013, "sensor", "One satellite's almanac.", KEPLER_ELEMENTS),
+  Ephemeris: packet(
+    0x014,
+    "sensor",
+    "One satellite's broadcast ephemeris (IS-GPS-200).",
+    EPHEMERIS_ELEMENTS,
+  ),
   ControlTorque: packet(0x015, "sensor", "Known torque. A tick without one assumes none.", {
     torque_B_n_m: list(3, scalar("f64", "N·m", "Mean over the tick that ends now", [-100, 100])),
   }),
@@ -83,6 +73,22 @@ export const SENSOR_PACKETS = {
         4,
         scalar("f32", "°C", "The master's cable, then each slave's", [-150, 200]),
       ),
+    },
+  ),
+  Sightlines: packet(
+    0x017,
+    "sensor",
+    "An epoch as the receiver module sends it, in place of a ReceiverEpoch.",
+    {
+      time_us: gpsTime("True GPS time of reception"),
+      status: choice(ORBIT_STATUS, "Where the position comes from"),
+      ranges_used: scalar("u8", "", "Satellites in the position fix", [0, LIMITS.MAX_SIGHTLINES]),
+      position_E_m: list(3, scalar("f64", "m", "Earth-fixed position", [-1e8, 1e8])),
+      velocity_E_m_s: list(3, scalar("f64", "m/s", "Velocity relative to the Earth", [-2e4, 2e4])),
+      clock_bias_m: scalar("f64", "m", "Error of the master's clock at the last fix", [-1e9, 1e9]),
+      clock_drift_m_s: scalar("f32", "m/s", "Its rate", [-1e6, 1e6]),
+      pdop: scalar("f32", "", "Position dilution of precision at the last fix", [0, 100]),
+      satellites: list(LIMITS.MAX_SIGHTLINES, sightline),
     },
   ),
 };

@@ -9,8 +9,9 @@ import {
   WAIT,
 } from "./enumerations.js";
 import { LIMITS } from "./limits.js";
+import { SATELLITE_NUMBER } from "./sensors.js";
 
-const { MAX_BASELINES, MAX_CHANNELS, MAX_SATELLITES } = LIMITS;
+const { MAX_BASELINES, MAX_CHANNELS, MAX_SATELLITES, MAX_SIGHTLINES } = LIMITS;
 
 const sensorRecord = group("SensorRecord", "What became of one scalar measurement.", {
   outcome: choice(OUTCOME, "This time"),
@@ -27,7 +28,18 @@ const skyRecord = group("SkyRecord", "One satellite that the receiver reported."
   los_N: list(3, scalar("f32", "", "Unit vector towards it")),
 });
 
-function counter(doc: string): Scalar {
+const satelliteRecord = group("SatelliteRecord", "What became of one satellite's phases.", {
+  prn: SATELLITE_NUMBER,
+  used: scalar("u8", "", "Bits 0-2: the phase on that baseline went to the filter"),
+  rejected: scalar("u8", "", "Bits 0-2: it failed its gate"),
+  los_N: list(3, scalar("i16", "1/32767", "Unit vector towards the satellite")),
+  residual_dmm: list(
+    MAX_BASELINES,
+    scalar("i16", "0.1 mm", "Of each folded or rejected phase, about this epoch's best attitude"),
+  ),
+});
+
+export function counter(doc: string): Scalar {
   return scalar("u32", "", doc);
 }
 
@@ -64,7 +76,7 @@ export const TELEMETRY_PACKETS = {
   PhaseReport: packet(0x103, "telemetry", "Phase and its error states. Every epoch in lock.", {
     time_us: gpsTime("Time of the epoch"),
     adop_rad_m: scalar("f32", "rad/m", "Attitude dilution of precision; 0 if an axis is unseen"),
-    prn: list(MAX_CHANNELS, scalar("u8", "", "Satellite on each channel; 0 if none")),
+    prn: list(MAX_CHANNELS, scalar("u8", "", "Satellite on each channel; 0 for none or a fold")),
     phases: list(MAX_CHANNELS * MAX_BASELINES, sensorRecord),
     line_bias_m: list(MAX_BASELINES, scalar("f32", "m", "Estimated line bias, after calibration")),
     sigma_line_bias_m: list(MAX_BASELINES, scalar("f32", "m", "Its 1σ")),
@@ -161,4 +173,13 @@ export const TELEMETRY_PACKETS = {
     correlated_noise_factor: scalar("f32", "", "The same of the correlated phase noise"),
     gyro_noise_factor: list(3, scalar("f32", "", "The same of each gyro's angle random walk")),
   }),
+  SkyReport: packet(
+    0x10c,
+    "telemetry",
+    "Every satellite in view. With each Navigation packet of an epoch that is folded or came as Sightlines.",
+    {
+      time_us: gpsTime("Time of the epoch"),
+      satellites: list(MAX_SIGHTLINES, satelliteRecord),
+    },
+  ),
 };
