@@ -22,7 +22,7 @@ const FLIGHT_LAYERS = [
   "config",
   "sensors",
   "navigation",
-  "ambiguity",
+  ["ambiguity", "receiver"],
   "filter",
   "health",
   "executive",

@@ -1,7 +1,7 @@
 // Lists the attitudes that fit one epoch. The direction of one baseline is found first, and then,
 // for each direction that fits, the roll about it: the second baseline lies on a circle.
 // An array of one baseline has no roll to find, and is taken to be level about it.
-import { biasMapVariance_m2, unseenAxis_B } from "../config/parameters";
+import { biasMapVariance_m2, isLone, unseenAxis_B } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import { copyRecord } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -11,7 +11,7 @@ import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
 import { worstVariance_m2 } from "../sensors/phase-noise";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 import * as pointSolution from "./point-solution";
 import { Progress, SphereSearch } from "./sphere-search";
 import { baselines_B_m, length_m, Variant } from "./variants";
@@ -59,7 +59,7 @@ export function open(sky: Sky, searched: Variant): bool {
   copyRecord(variant, searched);
   rolling = false;
   leastMisfit = f64.MAX_VALUE;
-  if (!(isLone() ? chooseLone(sky) : choosePair(sky))) return false;
+  if (!(isLone ? chooseLone(sky) : choosePair(sky))) return false;
   variance_m2 = variant.loudness * worstVariance_m2() + biasMapVariance_m2;
   directions.clear(variant.freeOffsets);
   addPhases(directions, sky, first);
@@ -71,7 +71,7 @@ export function open(sky: Sky, searched: Variant): bool {
   if (spread_m2 > max(curved_m2, square(ALWAYS_SEARCHED_M))) return false;
 
   triad_B.row(0).setUnit(baselines_B_m.row(first));
-  if (isLone()) {
+  if (isLone) {
     // Body z is to point down as far as it can; x, if the baseline itself is along z.
     triad_B.row(1).setAxis(abs(unseenAxis_B.z) < 0.99 ? 2 : 0);
     return completeTriad(triad_B, triad_B.row(1));
@@ -104,10 +104,10 @@ export function next(sky: Sky): Progress {
     } else {
       const progress = directions.next(reserve);
       if (progress != Progress.FOUND) return progress;
-      if (variant.isRemedy && (isLone() || variant.freeLengths) && isOutclassed()) continue;
+      if (variant.isRemedy && (isLone || variant.freeLengths) && isOutclassed()) continue;
       const found_m = triad_I.row(0).setUnit(directions.found) * WAVELENGTH_M;
       scale = variant.freeLengths ? found_m / length_m[first] : 1;
-      if (!isLone()) rolling = openRolls(sky);
+      if (!isLone) rolling = openRolls(sky);
       else if (refine(sky, sky.down_I)) return Progress.FOUND;
     }
   }
@@ -117,11 +117,7 @@ export function next(sky: Sky): Progress {
 /** A remedy lets hundreds of directions pass, and only the closest fits could be told from chance. */
 function isOutclassed(): bool {
   leastMisfit = min(leastMisfit, directions.misfit);
-  return directions.misfit > OUTCLASSED * leastMisfit + (isLone() ? 0.5 : <f64>directions.freedom);
-}
-
-function isLone(): bool {
-  return !unseenAxis_B.isZero();
+  return directions.misfit > OUTCLASSED * leastMisfit + (isLone ? 0.5 : <f64>directions.freedom);
 }
 
 /** An unknown offset costs a satellite, and so does an unknown length. */
@@ -162,16 +158,23 @@ function hasPhase(sky: Sky, index: i32, baseline: i32): bool {
   );
 }
 
+/** The first phase of each further group only finds its offset. */
 function countPhases(sky: Sky, baseline: i32): i32 {
   let count = 0;
-  for (let i = 0; i < sky.count; i++) if (hasPhase(sky, i, baseline)) count++;
-  return count;
+  let groups = 0;
+  for (let i = 0; i < sky.count; i++) {
+    if (!hasPhase(sky, i, baseline)) continue;
+    count++;
+    groups |= 1 << sky.at(i).group;
+  }
+  return count - popcnt(groups >> 1);
 }
 
 function addPhases(search: SphereSearch, sky: Sky, baseline: i32): void {
   for (let i = 0; i < sky.count; i++) {
-    if (!hasPhase(sky, i, baseline)) continue;
-    search.addRow(sky.at(i).los_I, sky.at(i).phase_m[baseline], variance_m2);
+    const sighting = sky.at(i);
+    if (hasPhase(sky, i, baseline))
+      search.addRow(sighting.los_I, sighting.phase_m[baseline], variance_m2, sighting.group);
   }
 }
 
@@ -215,6 +218,6 @@ function refine(sky: Sky, towards_I: Vec3): bool {
   }
   const gate = chiSquareGate(pointSolution.freedom) + COARSE_ALLOWANCE;
   if (pointSolution.chiSquare > variant.loudness * gate) return false;
-  const isSettled = isLone() && pointSolution.step_rad2 < square(LINEAR_STEP_RAD);
+  const isSettled = isLone && pointSolution.step_rad2 < square(LINEAR_STEP_RAD);
   return isSettled || pointSolution.improve(q_BI, sky, variant);
 }

@@ -3,7 +3,7 @@
 import { MAX_BASELINES } from "../generated/constants";
 import { hasBit, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 import { baselines_B_m, length_m, Variant } from "./variants";
 
 /** All that closing counts for: one in ten sets of unknown line biases adds up by chance. */

@@ -1,6 +1,6 @@
 // What is known of the attitude before any phase is: antennas do not hear through the spacecraft, and
 // on a roof a bar with two antennas is usually about level.
-import { onRoof, parameters, unseenAxis_B } from "../config/parameters";
+import { isLone, onRoof, parameters } from "../config/parameters";
 import { ln, RAD_PER_DEG, square } from "../math/scalar";
 import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
@@ -31,7 +31,7 @@ export function openEpoch(sky: Sky): void {
 
 /** Of an attitude that puts so many satellites behind the antennas, and tilts a lone baseline so far. */
 export function evidence(behind: i32, tilt_rad: f64): f64 {
-  if (unseenAxis_B.isZero()) return behind > 0 ? BEHIND_EVIDENCE : aheadEvidence;
+  if (!isLone) return behind > 0 ? BEHIND_EVIDENCE : aheadEvidence;
   if (!onRoof) return 0;
   const gaussian = 1 + Math.expm1(-0.5 * square(tilt_rad / LEVEL_RAD));
   return ln(0.5 + gaussian / (sqrt(2 * Math.PI) * LEVEL_RAD));

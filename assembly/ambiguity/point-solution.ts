@@ -1,24 +1,24 @@
 // The least-squares attitude from one epoch's phases, with any offsets and lengths that are unknown.
-import { noiseIsFlat, parameters, unseenAxis_B } from "../config/parameters";
+import { isLone, parameters, unseenAxis_B } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
-import { F64_BYTES, Floats, Ints } from "../math/arrays";
+import { F64_BYTES, Floats, Ints, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { hasBit, square } from "../math/scalar";
 import { Symmetric } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
+import { MAX_GROUPS } from "../navigation/groups";
 import { Sighting, Sky } from "../navigation/sky";
 import * as biasMap from "../sensors/bias-map";
-import { totalVariance_m2 } from "../sensors/phase-noise";
-import { WAVELENGTH_M, wrapToWavelength } from "../sensors/receiver";
+import { cost as noiseCost, totalVariance_m2 } from "../sensors/phase-noise";
+import { WAVELENGTH_M, wrapToWavelength } from "../sensors/signals";
 import * as chance from "./chance";
 import { baselines_B_m, length_m, Variant } from "./variants";
 
 const STEP_COST: i32 = 400;
 const SATELLITE_COST: i32 = 150;
 const UNKNOWNS_COST: i32 = 30;
-const NOISE_TABLE_COST: i32 = 70;
 /** No antenna is quieter, so a closer fit is luck and counts for no more. */
 const QUIETEST_M: f64 = 0.001;
 const NEAR_LENGTH_M: f64 = 0.01;
@@ -40,8 +40,9 @@ export const covariance = Mat3.reserve();
 export let sigma_rad: f64 = 0;
 /** The mean variance that the phases were expected to have. */
 export let noise_m2: f64 = 0;
-/** Each baseline's offset; zero unless they are free. */
-export const offset_m = Vec3.reserve();
+/** Each group's offset on each baseline. Those of group 0 are zero unless they are free. */
+export const offsets_m = changetype<Table<Vec3>>(memory.data(MAX_GROUPS * offsetof<Vec3>(), 8));
+export const offset_m = changetype<Vec3>(offsets_m);
 /** Each baseline's length over the expected one. A step starts from it, and moves it if it is free. */
 export const stretch = Vec3.reserve();
 /** Satellites that lie below `parameters.horizon_rad`. */
@@ -85,19 +86,24 @@ export function residual_m2(): f64 {
 
 /** The most that `improve` can cost, with what its outer products and the bias map charge. */
 export function stepCost(sky: Sky, variant: Variant): i32 {
-  const size = columnsOf(variant);
-  const product = size * (size + 2);
-  const satellite = satelliteCost(size) + (MAX_BASELINES + 1) * product + biasMap.cost();
-  return STEP_COST + (size - LENGTHS) * product + sky.count * satellite;
+  const size = columnsOf(variant, sky.lastGroup);
+  const eliminated = size - LENGTHS + MAX_BASELINES * sky.lastGroup;
+  return STEP_COST + eliminated * size * (size + 2) + sky.count * satelliteCost(sky, size);
 }
 
-function columnsOf(variant: Variant): i32 {
-  return LENGTHS + MAX_BASELINES * (<i32>variant.freeLengths + <i32>variant.freeOffsets);
+/** The same for one satellite's rows, with so many columns. */
+export function satelliteCost(sky: Sky, size: i32): i32 {
+  const products = popcnt(sky.heardBaselines()) + 1;
+  return rowsCost(size) + products * size * (size + 2) + biasMap.cost();
 }
 
-function satelliteCost(size: i32): i32 {
-  const unknowns = (UNKNOWNS_COST * (size - LENGTHS)) / MAX_BASELINES;
-  return SATELLITE_COST + unknowns + (noiseIsFlat ? 0 : NOISE_TABLE_COST);
+function columnsOf(variant: Variant, group: i32): i32 {
+  const hasOffsets = variant.freeOffsets || group > 0;
+  return LENGTHS + MAX_BASELINES * (<i32>variant.freeLengths + <i32>hasOffsets);
+}
+
+function rowsCost(size: i32): i32 {
+  return SATELLITE_COST + (UNKNOWNS_COST * (size - LENGTHS)) / MAX_BASELINES + noiseCost();
 }
 
 /** One Gauss-Newton step, on those of the variant's baselines that are given. False if they do not suffice. */
@@ -125,33 +131,51 @@ function accumulate(q_BI: Quaternion, sky: Sky, variant: Variant, baselines: i32
   q_BI.toDcm(dcm_BI);
   dcm_BI.apply(los_B, sky.down_I);
   tilt_rad = unseenAxis_B.dot(los_B) - unseenAxis_B.z;
-  columns = columnsOf(variant);
   offsetsAt = variant.freeLengths ? LENGTHS + MAX_BASELINES : LENGTHS;
-  moments.clear(columns);
-  offset_m.clear();
-  offsetPhases.clear(MAX_BASELINES);
+  moments.clear(COLUMNS);
   chance.clear();
-  freedom = unseenAxis_B.isZero() ? -3 : -2;
+  freedom = isLone ? -2 : -3;
   behind = 0;
   noise_m2 = 0;
   let satellites = 0;
-  for (let i = 0; i < sky.count; i++) {
-    const sighting = sky.at(i);
-    const usable = baselines & sighting.baselines;
-    if (usable == 0 || !hasBit(variant.sightings, i)) continue;
-    dcm_BI.apply(los_B, sighting.los_I);
-    if (-los_B.z < sinHorizon) behind++;
-    addSatellite(sighting, usable, los_B);
-    satellites++;
+  // The groups take turns with the offsets' columns. Group 0 comes last, and keeps them.
+  for (let group = sky.lastGroup; group >= 0; group--) {
+    columns = columnsOf(variant, group);
+    offset_m.clear();
+    offsetPhases.clear(MAX_BASELINES);
+    for (let i = 0; i < sky.count; i++) {
+      const sighting = sky.at(i);
+      const usable = baselines & sighting.baselines;
+      if (usable == 0 || <i32>sighting.group != group || !hasBit(variant.sightings, i)) continue;
+      dcm_BI.apply(los_B, sighting.los_I);
+      if (-los_B.z < sinHorizon) behind++;
+      addSatellite(sighting, usable, los_B);
+      satellites++;
+    }
+    if (group > 0) closeGroup(group);
   }
   noise_m2 /= max(satellites, 1);
+}
+
+/** Takes a group's offsets out of the problem. Their values are the means that `unwrap` has found. */
+function closeGroup(group: i32): void {
+  offsets_m.at(group).copy(offset_m);
+  for (let k = columns - 1; k >= offsetsAt; k--) {
+    const weight = moments.at(k, k);
+    if (offsetPhases[k - offsetsAt] > 0) {
+      moments.addOuter(moments.row(k), -1 / weight, k);
+      chance.extendSurface(square(WAVELENGTH_M) * weight);
+      freedom--;
+    }
+    moments.row(k).clear(k + 1);
+  }
 }
 
 /** With equal correlation ρ among k phases, the weight matrix is a multiple of I − c 1 1ᵀ. */
 function addSatellite(sighting: Sighting, baselines: i32, los_B: Vec3): void {
   const bias_m = Vec3.reserve();
   const baseline_B = Vec3.reserve();
-  work.spend(satelliteCost(columns));
+  work.spend(rowsCost(columns));
   biasMap.evaluate(bias_m, los_B);
   const rho = parameters.baseline_correlation;
   const variance_m2 = totalVariance_m2(los_B);
@@ -210,7 +234,6 @@ function solveAttitude(q_BI: Quaternion): bool {
   }
   // Any weight will do for the axis that no phase depends on. It only makes the matrix invertible.
   const unseenWeight = normal.trace();
-  const isLone = !unseenAxis_B.isZero();
   if (isLone) normal.addOuter(unseenAxis_B, unseenWeight);
   if (!covariance.setPositiveInverse(normal)) return false;
   // All directions make 4π, and all rotations 8π².

@@ -1,6 +1,6 @@
 // Integer ambiguity resolution with no prior attitude: search each epoch's variants for candidates,
 // and have the best of them judged.
-import { longestBaseline_m, parameters, separateClocks, unseenAxis_B } from "../config/parameters";
+import { isLone, longestBaseline_m, parameters, separateClocks } from "../config/parameters";
 import { Wait } from "../generated/constants";
 import * as archive from "../link/archive";
 import { counters } from "../link/counters";
@@ -8,13 +8,14 @@ import { Quaternion } from "../math/quaternion";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 import * as search from "./attitude-search";
 import * as closure from "./closure";
 import * as horizon from "./horizon";
 import * as hypotheses from "./hypotheses";
 import { Hypothesis } from "./hypotheses";
 import * as pointSolution from "./point-solution";
+import { COLUMNS } from "./point-solution";
 import * as refit from "./refit";
 import { Progress } from "./sphere-search";
 import * as trial from "./trial";
@@ -22,9 +23,11 @@ import {
   expectLengths,
   expectStretch,
   likeliestStretch,
+  MAX_SEARCHED,
   PLAIN_VARIANTS,
   Remedy,
   SATELLITES_TO_LOOSEN,
+  SEARCHED_SKY_BYTES,
   UNKNOWN_LINE_BIASES,
   Variant,
 } from "./variants";
@@ -53,10 +56,12 @@ const RIVAL_LOUDNESS: f64 = 0.4;
 const HASTY_EPOCHS: i32 = 3;
 const NOISY_RATIO: f64 = 2.2;
 const CANDIDATE_COST: i32 = 160;
+/** For the satellites of one point solution. Three of those in a row must fit in a tick. */
+const SOLUTION_COST: i32 = 14_000;
 
 export let searching: bool = false;
 /** The epoch in hand, less the expected line biases. */
-export const sky = Sky.reserve();
+export const sky = changetype<Sky>(memory.data(SEARCHED_SKY_BYTES, 8));
 export const lineBias_m = Vec3.reserve();
 /** The filter's attitude at that epoch. */
 export const q_BI_filter = Quaternion.reserve();
@@ -92,9 +97,14 @@ export function expectArray(lineBiasError_m: Vec3, lengthError_m: Vec3): void {
   expectLengths(lengthError_m);
 }
 
+/** How many of a sky's satellites a search takes. It is never fewer than twelve. */
+export function room(epochSky: Sky): i32 {
+  return min(SOLUTION_COST / pointSolution.satelliteCost(epochSky, COLUMNS), MAX_SEARCHED);
+}
+
 /** `q_BI` is the filter's attitude at the epoch, however wrong; its error grows at `wander_rad_s`. */
 export function begin(epochSky: Sky, q_BI: Quaternion, wander_rad_s: f64): void {
-  sky.copy(epochSky);
+  sky.copy(epochSky, room(epochSky));
   satellites = 0;
   for (let i = 0; i < sky.count; i++) {
     const sighting = sky.at(i);
@@ -195,11 +205,11 @@ function offerCandidate(): void {
 /** The remedies take turns while nothing fits, and one that finds something is kept. */
 function chooseRemedy(): void {
   const byRemedy = verdict.fix.variant >= PLAIN_VARIANTS;
-  const patience = unseenAxis_B.isZero() ? PATIENT_EPOCHS_3D : PATIENT_EPOCHS;
+  const patience = isLone ? PATIENT_EPOCHS : PATIENT_EPOCHS_3D;
   const isNew = verdict.report.epochs < patience;
   const hopeful = byRemedy
     ? verdict.isHopeful(EXPECTED_GAIN * min(<f64>verdict.report.epochs / patience, 1))
-    : isNew && (unseenAxis_B.isZero() ? verdict.isHopeful() : verdict.isPromising());
+    : isNew && (!isLone ? verdict.isHopeful() : verdict.isPromising());
   if (hopeful) {
     fruitlessEpochs = 0;
     if (byRemedy) expectStretch(verdict.fix.stretch);

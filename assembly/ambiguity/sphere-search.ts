@@ -6,17 +6,17 @@
 // recursive least-squares step whose gain is the same for every candidate. Most candidates end at
 // the first or second of those. Lengths inside the search are in wavelengths.
 //
-// If all phases share an unknown offset, each row is taken less the mean of those before it. Such
-// differences are independent of each other, so the same recursion holds.
-import { MAX_SATELLITES } from "../generated/constants";
-import { copyRecord, Table } from "../math/arrays";
+// Where a group of phases shares an unknown offset, each row is taken less the mean of those before it
+// in the group. Such differences are independent of each other, so the same recursion holds.
+import { Bytes, copyRecord, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 
-const MAX_ROWS: i32 = MAX_SATELLITES + 1;
+/** So many leave few false vectors. The point solution has all the satellites to test those by. */
+const MAX_ROWS: i32 = 16;
 const SHELL_SIGMAS: f64 = 4.5;
 /** Primary rows that are nearer to one plane than this do not fix a vector. */
 const MIN_SPREAD: f64 = 0.01;
@@ -64,7 +64,9 @@ export const enum Progress {
 }
 
 const swapSpace = changetype<Row>(memory.data(offsetof<Row>()));
-const STORAGE_BYTES: i32 = MAX_ROWS * offsetof<Row>() + 7 * offsetof<Vec3>();
+/** While rows are added: the first phase of a group with an unknown offset. It has no row. */
+const pivot = swapSpace;
+const STORAGE_BYTES: i32 = MAX_ROWS * (offsetof<Row>() + 1) + 7 * offsetof<Vec3>();
 
 /** Its state is a few loop counters, so it can pause between any two candidates. */
 @unmanaged
@@ -74,9 +76,13 @@ export class SphereSearch {
   private rowCount: i32;
   /** Row 0 is then a plain measurement, with no whole wavelengths missing. */
   private anchored: bool;
-  /** The phases share an unknown offset. The first is then the pivot, and has no row. */
+  /** The offset of group 0 is unknown, as those of the others always are. */
   private differenced: bool;
-  private hasPivot: bool;
+  /** The rows of group 0 come first, and the primaries are chosen among them. */
+  private leadingRows: i32;
+  /** Of the phase last added: its group, and how many of that group came before. */
+  private group: i32;
+  private earlier: i32;
   private shortest: f64;
   private longest: f64;
   private gate: f64;
@@ -104,7 +110,7 @@ export class SphereSearch {
   private storage: u64;
 
   @inline static reserve(): SphereSearch {
-    return changetype<SphereSearch>(memory.data(offsetof<SphereSearch>() + STORAGE_BYTES));
+    return changetype<SphereSearch>(memory.data(offsetof<SphereSearch>() + STORAGE_BYTES, 8));
   }
 
   /** The last vector found, in wavelengths. */
@@ -126,28 +132,42 @@ export class SphereSearch {
     return changetype<Table<Row>>(this.covariance.row(3)).at(index);
   }
 
+  /** For each row, the phases before it that share its unknown offset; 0 if it has none. */
+  @inline private get places(): Bytes {
+    return changetype<Bytes>(this.row(MAX_ROWS));
+  }
+
   clear(differenced: bool = false): void {
-    this.rowCount = 0;
-    this.anchored = this.hasPivot = false;
+    this.rowCount = this.leadingRows = 0;
+    this.group = -1;
+    this.anchored = false;
     this.differenced = differenced;
   }
 
   /** A projection with no ambiguity. It must be the first row. */
   addAnchor(direction: Vec3, measured_m: f64, variance_m2: f64): void {
-    this.row(this.rowCount++).fill(direction, measured_m, variance_m2);
+    this.row(0).fill(direction, measured_m, variance_m2);
+    this.places[0] = 0;
+    this.rowCount = this.leadingRows = 1;
     this.anchored = true;
   }
 
-  addRow(direction: Vec3, measured_m: f64, variance_m2: f64): void {
-    // With a pivot there is one row fewer, so it can wait in the last.
-    const pivot = this.row(MAX_ROWS - 1);
-    const row = this.differenced && !this.hasPivot ? pivot : this.row(this.rowCount++);
-    row.fill(direction, measured_m, variance_m2);
-    if (this.hasPivot) {
+  /** In the order of their groups. */
+  addRow(direction: Vec3, measured_m: f64, variance_m2: f64, group: i32 = 0): void {
+    const hasOffset = this.differenced || group > 0;
+    this.earlier = hasOffset && group == this.group ? this.earlier + 1 : 0;
+    this.group = group;
+    if (hasOffset && this.earlier == 0) {
+      pivot.fill(direction, measured_m, variance_m2);
+    } else if (this.rowCount < MAX_ROWS) {
+      const row = this.row(this.rowCount);
+      this.places[this.rowCount++] = this.earlier;
+      if (group == 0) this.leadingRows++;
+      row.fill(direction, measured_m, variance_m2);
+      if (!hasOffset) return;
       row.setDifference(row, pivot);
       row.measured -= pivot.measured;
     }
-    this.hasPivot = this.differenced;
   }
 
   /** Degrees of freedom of `misfit`. */
@@ -157,12 +177,15 @@ export class SphereSearch {
 
   /** Vectors whose χ² passes `gate` are not listed. False if the rows do not span space. */
   open(shortest_m: f64, longest_m: f64, gate: f64): bool {
-    work.spend((SETUP_COST_PER_ROW + (this.differenced ? 5 * MEAN_COST : 0)) * this.rowCount);
-    if (this.rowCount < 3 || !this.choosePrimaries()) return false;
+    work.spend(
+      (SETUP_COST_PER_ROW + (this.differenced || this.group > 0 ? 5 * MEAN_COST : 0)) *
+        this.rowCount,
+    );
+    if (this.leadingRows < 3 || !this.choosePrimaries()) return false;
     this.shortest = shortest_m * PER_WAVELENGTH;
     this.longest = longest_m * PER_WAVELENGTH;
     this.gate = gate;
-    if (this.differenced) this.subtractMeans();
+    this.subtractMeans();
     this.startCovariance();
     const shell = sqrt(min(gate, square(SHELL_SIGMAS)) * this.covariance.frobeniusNorm());
     this.computeGains();
@@ -212,7 +235,7 @@ export class SphereSearch {
     let third = 2;
     for (let i = 0; i < this.rowCount; i++) {
       axes.apply(this.row(i), this.row(i));
-      if (i > 2 && abs(this.row(i).z) > abs(this.row(third).z)) third = i;
+      if (i > 2 && i < this.leadingRows && abs(this.row(i).z) > abs(this.row(third).z)) third = i;
     }
     this.promote(2, third);
     if (this.row(2).z < 0) {
@@ -225,7 +248,7 @@ export class SphereSearch {
   private farthestFromLine(line: Vec3, first: i32): i32 {
     let best = first;
     let farthest: f64 = -2;
-    for (let i = first; i < this.rowCount; i++) {
+    for (let i = first; i < this.leadingRows; i++) {
       const row = this.row(i);
       const distance = (this.differenced ? row.dot(row) : 1) - square(row.dot(line));
       if (distance > farthest) {
@@ -242,25 +265,23 @@ export class SphereSearch {
     copyRecord(this.row(index), swapSpace);
   }
 
-  /** One over the number of phases before a row, the pivot among them. */
-  private share(index: i32): f64 {
-    return 1 / <f64>(this.anchored ? index : index + 1);
-  }
-
   /** The row's measurement less the mean of those before it, given their sum. */
   private measuredAfter(index: i32, sum: f64): f64 {
     const measured = this.row(index).measured;
-    return this.differenced ? measured - sum * this.share(index) : measured;
+    const place = this.places[index];
+    return place > 1 ? measured - sum / place : measured;
   }
 
   private subtractMeans(): void {
     const sum = this.found;
-    sum.clear();
-    for (let i = <i32>this.anchored; i < this.rowCount; i++) {
+    for (let i = 0; i < this.rowCount; i++) {
+      if (this.places[i] == 0) continue;
       const row = this.row(i);
+      const share = 1 / <f64>this.places[i];
+      if (share == 1) sum.clear();
       swapSpace.copy(row);
-      row.addScaled(sum, -this.share(i));
-      row.variance *= 1 + this.share(i);
+      row.addScaled(sum, -share);
+      row.variance *= 1 + share;
       sum.setSum(sum, swapSpace);
     }
   }
@@ -325,14 +346,15 @@ export class SphereSearch {
     let misfit: f64 = 0;
     let sum: f64 = this.differenced ? this.sum2 + this.row(2).measured + n3 : 0;
     for (let i = 3; i < this.rowCount; i++) {
-      work.spend(this.differenced ? ROW_COST + MEAN_COST : ROW_COST);
+      const place = this.places[i];
+      work.spend(place > 0 ? ROW_COST + MEAN_COST : ROW_COST);
       const row = this.row(i);
       const difference = this.measuredAfter(i, sum) - row.dot(v);
       const innovation = difference - nearest(difference);
       misfit += innovation * innovation * row.weight;
       if (misfit > this.gate) return false;
       v.addScaled(row.gain, innovation);
-      if (this.differenced) sum += row.measured - nearest(difference);
+      if (place > 0) sum = (place > 1 ? sum : 0) + (row.measured - nearest(difference));
     }
 
     work.spend(LENGTH_TEST_COST);

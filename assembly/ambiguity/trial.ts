@@ -4,8 +4,8 @@
 // fits again. Time adds evidence in just two ways. Noise averages out of a true attitude's residuals
 // and not out of a false one's, so the chance is taken of each satellite's mean residual. And as the
 // satellites move against the array, a false attitude stops fitting unless it lies near the truth.
-import { longestBaseline_m, unseenAxis_B } from "../config/parameters";
-import { MAX_BASELINES, MAX_PRN, MAX_SATELLITES } from "../generated/constants";
+import { isLone, longestBaseline_m } from "../config/parameters";
+import { MAX_BASELINES, MAX_SATELLITE_NUMBER, MAX_SATELLITES } from "../generated/constants";
 import * as archive from "../link/archive";
 import { Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -14,13 +14,13 @@ import { hasBit, ln, seconds, square } from "../math/scalar";
 import { SCRATCH, SCRATCH_BYTES } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
-import { Sighting, Sky, SKY_BYTES } from "../navigation/sky";
+import { Sighting, Sky } from "../navigation/sky";
 import * as biasMap from "../sensors/bias-map";
-import { wrapToWavelength } from "../sensors/receiver";
+import { wrapToWavelength } from "../sensors/signals";
 import * as closure from "./closure";
 import * as hypotheses from "./hypotheses";
 import * as pointSolution from "./point-solution";
-import { baselines_B_m, Variant } from "./variants";
+import { baselines_B_m, MAX_SEARCHED, SEARCHED_SKY_BYTES, Variant } from "./variants";
 
 /** GPS satellites cross the sky at this rate from the ground, and faster from an orbit. */
 const SKY_RATE_RAD_S: f64 = 1.25e-4;
@@ -40,11 +40,9 @@ class Mean extends Vec3 {
   epochs: u8;
 }
 
-const means = changetype<Table<Mean>>(
-  memory.data(MAX_SATELLITES * ((offsetof<Mean>() + 7) & ~7), 8),
-);
+const means = changetype<Table<Mean>>(memory.data(MAX_SEARCHED * ((offsetof<Mean>() + 7) & ~7), 8));
 const averaged = changetype<Sky>(SCRATCH);
-if (SKY_BYTES > SCRATCH_BYTES) ERROR("Too little scratch memory");
+if (<usize>SEARCHED_SKY_BYTES > SCRATCH_BYTES) ERROR("Too little scratch memory");
 const q_BI_first = Quaternion.reserve();
 let since_us: i64 = 0;
 
@@ -60,7 +58,7 @@ export let wholeEvidence: f64 = 0;
 
 export function restart(): void {
   epochs = 0;
-  for (let i = 0; i < MAX_SATELLITES; i++) means.at(i).prn = 0;
+  for (let i = 0; i < MAX_SEARCHED; i++) means.at(i).prn = 0;
 }
 
 /** The most that `add` can cost. */
@@ -91,7 +89,7 @@ export function add(q_BI: Quaternion, sky: Sky, variant: Variant, isFirst: bool)
   if (epochs > 1 && !pointSolution.improve(q_BI_mean, averaged, variant)) return 0;
   const motion = motionEvidence(turn_rad, residual_m2 - pointSolution.residual_m2());
   // A lone baseline of known length can drift in two ways, and any other array in three or more.
-  const ways: f64 = unseenAxis_B.isZero() || variant.freeLengths ? 3 : 2;
+  const ways: f64 = !isLone || variant.freeLengths ? 3 : 2;
   const evidence = pointSolution.evidence() + ways * motion;
   bareEvidence = wholeEvidence = evidence;
   if (!closure.find(averaged.heardBaselines())) return evidence;
@@ -129,12 +127,12 @@ function average(q_BI: Quaternion, sky: Sky, variant: Variant): void {
   const los_B = Vec3.reserve();
   const bias_m = Vec3.reserve();
   q_BI.toDcm(dcm_BI);
-  averaged.copy(sky);
-  for (let i = 0; i < MAX_SATELLITES; i++) if (sky.find(means.at(i).prn) < 0) means.at(i).prn = 0;
+  averaged.copy(sky, MAX_SEARCHED);
+  for (let i = 0; i < MAX_SEARCHED; i++) if (sky.find(means.at(i).prn) < 0) means.at(i).prn = 0;
   for (let i = 0; i < sky.count; i++) {
     const sighting = averaged.at(i);
     if (!hasBit(variant.sightings, i)) sighting.baselines = 0;
-    sighting.baselines &= variant.baselines;
+    sighting.baselines &= <u8>variant.baselines;
     if (sighting.baselines == 0) continue;
     work.spend(SATELLITE_COST);
     dcm_BI.apply(los_B, sighting.los_I);
@@ -144,7 +142,7 @@ function average(q_BI: Quaternion, sky: Sky, variant: Variant): void {
     for (let j = 0; j < MAX_BASELINES; j++) {
       if (!hasBit(sighting.baselines, j)) continue;
       const range_m = pointSolution.stretch[j] * baselines_B_m.row(j).dot(los_B);
-      const fitted_m = range_m + bias_m[j] + pointSolution.offset_m[j];
+      const fitted_m = range_m + bias_m[j] + pointSolution.offsets_m.at(sighting.group)[j];
       mean[j] += (wrapToWavelength(sighting.phase_m[j] - fitted_m) - mean[j]) / mean.epochs;
       sighting.phase_m.setComponent(j, fitted_m + mean[j]);
     }
@@ -154,14 +152,14 @@ function average(q_BI: Quaternion, sky: Sky, variant: Variant): void {
 /** The satellite's record, or a free one. It starts afresh if its phases are not the same ones. */
 function meanOf(sighting: Sighting): Mean {
   let mean = means.at(0);
-  for (let i = 1; i < MAX_SATELLITES && mean.prn != sighting.prn; i++)
+  for (let i = 1; i < MAX_SEARCHED && mean.prn != sighting.prn; i++)
     if (means.at(i).prn == sighting.prn || means.at(i).prn == 0) mean = means.at(i);
   if (mean.prn != sighting.prn || mean.baselines != sighting.baselines) {
     mean.clear();
     mean.epochs = 0;
   }
-  mean.prn = <u8>sighting.prn;
-  mean.baselines = <u8>sighting.baselines;
+  mean.prn = sighting.prn;
+  mean.baselines = sighting.baselines;
   return mean;
 }
 
@@ -175,10 +173,14 @@ function closeAverages(): void {
 }
 
 export function transfer(): void {
-  for (let i = 0; i < MAX_SATELLITES; i++) {
+  for (let i = 0; i < MAX_SEARCHED; i++) {
     const mean = means.at(i);
+    if (archive.version < 3 && i >= MAX_SATELLITES) {
+      if (archive.pass == archive.Pass.LOAD) mean.prn = 0;
+      continue;
+    }
     archive.vector(mean);
-    mean.prn = <u8>archive.small(mean.prn, MAX_PRN);
+    mean.prn = <u8>archive.small(mean.prn, MAX_SATELLITE_NUMBER);
     mean.baselines = <u8>archive.small(mean.baselines);
     mean.epochs = <u8>archive.small(mean.epochs);
   }

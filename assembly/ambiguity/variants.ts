@@ -5,13 +5,18 @@ import { MAX_BASELINES } from "../generated/constants";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import { SIGHTING_BYTES, SKY_HEAD_BYTES } from "../navigation/sky";
 import { worstVariance_m2 } from "../sensors/phase-noise";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 
 export const ALL: i32 = -1;
 /** The first variants of every epoch: line biases as expected, and unknown. */
 export const UNKNOWN_LINE_BIASES: i32 = 1;
 export const PLAIN_VARIANTS: i32 = 2;
+
+/** More than this would add to the cost of a search, and nothing that matters to its evidence. */
+export const MAX_SEARCHED: i32 = 24;
+export const SEARCHED_SKY_BYTES: i32 = SKY_HEAD_BYTES + MAX_SEARCHED * SIGHTING_BYTES;
 
 /** With fewer, chance fits some attitude to phases that are given more freedom than the expected. */
 export const SATELLITES_TO_LOOSEN: i32 = 6;

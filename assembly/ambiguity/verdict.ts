@@ -1,5 +1,5 @@
 // Whether the leading hypothesis is the attitude, and if not, what it is waiting for.
-import { longestBaseline_m, separateClocks, unseenAxis_B } from "../config/parameters";
+import { isLone, longestBaseline_m, separateClocks } from "../config/parameters";
 import { MAX_BASELINES, Wait } from "../generated/constants";
 import { AcquisitionPacket } from "../generated/packets";
 import * as archive from "../link/archive";
@@ -9,7 +9,7 @@ import { ln, seconds, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 import * as hypotheses from "./hypotheses";
 import { Hypothesis } from "./hypotheses";
 import * as pointSolution from "./point-solution";
@@ -174,7 +174,7 @@ function judge(leader: Hypothesis, sky: Sky, q_BI_filter: Quaternion, priorSigma
   driftSpan_s = followed ? seconds(fix.seen_us - former_us) : 0;
   if (followed) hypotheses.driftBetween(drift_I, q_former, fix);
   const repeated = followed && (leader.sightings >= 2 || provenEpochs == UNCONNECTED_EPOCHS);
-  const upsideDown = 2 * report.satellites_behind > sky.count && unseenAxis_B.isZero();
+  const upsideDown = 2 * report.satellites_behind > sky.count && !isLone;
 
   report.log10_chance_needed = -needed * Math.LOG10E;
   if (!isPromising()) report.waiting_for = Wait.FIT;
@@ -187,7 +187,7 @@ function judge(leader: Hypothesis, sky: Sky, q_BI_filter: Quaternion, priorSigma
 function hasRival(leader: Hypothesis): bool {
   if (hypotheses.lead(leader, 0.5 * trial.age_s) < NEEDED_LEAD / (1 + trial.age_s / TRY_S))
     return true;
-  if (variant.freeOffsets || !unseenAxis_B.isZero() || evidence >= SURE_EVIDENCE) return false;
+  if (variant.freeOffsets || isLone || evidence >= SURE_EVIDENCE) return false;
   if (!searchedAll) return true;
   return hypotheses.leadOverVariant(leader, UNKNOWN_LINE_BIASES) < NEEDED_LEAD_AS_STATED;
 }
@@ -232,7 +232,6 @@ function weigh(sky: Sky, priorSigma_rad: f64): void {
 
 /** The share of all attitudes, or of all directions of a lone baseline, that lie within an angle. */
 function shareWithin(angle_rad: f64): f64 {
-  const isLone = !unseenAxis_B.isZero();
   return square(angle_rad) * (isLone ? 0.25 : angle_rad / (6 * Math.PI));
 }
 

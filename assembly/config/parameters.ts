@@ -1,9 +1,15 @@
 // The parameters in force, and what follows from them.
-import { BIAS_MAP_TERMS, MAX_BASELINES, NOISE_TABLE_POINTS } from "../generated/constants";
+import {
+  BIAS_MAP_TERMS,
+  MAX_BASELINES,
+  MAX_CHANNELS,
+  NOISE_TABLE_POINTS,
+} from "../generated/constants";
 import { Parameters } from "../generated/parameters";
 import { Mat3 } from "../math/mat3";
 import { RAD_PER_DEG, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import { onRoof, setOnRoof } from "./frame";
 
 /** The rate walk of a mount that was said to stand still, once it is seen to have moved. */
 const MOVED_RATE_WALK: f64 = 0.02 * RAD_PER_DEG;
@@ -20,12 +26,13 @@ export function setCommissioning(on: bool): void {
   commissioning = on;
 }
 
-export let onRoof: bool = false;
+export { onRoof };
 /** On the roof, said not to turn, and not yet seen to. */
 export let standsStill: bool = false;
 export let hasMoved: bool = false;
 export let separateClocks: bool = false;
-/** The direction of an array's only baseline, about which it sees nothing; else zero. */
+/** The array has only one baseline. It sees nothing about that one's direction, which is else zero. */
+export let isLone: bool = false;
 export const unseenAxis_B = Vec3.reserve();
 
 /** On the roof it is the identity, so that the rate only walks. */
@@ -46,7 +53,7 @@ export let biasMapVariance_m2: f64 = 0;
 export let noiseIsFlat: bool = true;
 
 export function derive(): void {
-  onRoof = parameters.rooftop != 0;
+  setOnRoof(parameters.rooftop != 0);
   separateClocks = parameters.separate_clocks != 0;
   inertia.copy(parameters.inertia_kg_m2);
   if (onRoof) for (let i = 0; i < 3; i++) inertia.row(i).setAxis(i);
@@ -65,7 +72,8 @@ export function derive(): void {
     if (parameters.baseline_enabled[i] != 0) enabledBaselines |= 1 << i;
     biasMapVariance_m2 = max(biasMapVariance_m2, meanSquareOfBiasMap(i));
   }
-  if (baselines > 1) unseenAxis_B.clear();
+  isLone = baselines == 1;
+  if (!isLone) unseenAxis_B.clear();
   longestBaseline_m = max(baselineLength_m.x, max(baselineLength_m.y, baselineLength_m.z));
   hasBiasMap = biasMapVariance_m2 > 0;
 
@@ -85,6 +93,11 @@ export function setMoved(moved: bool): void {
   for (let i = 0; i < 3; i++) accelerationNoise.addOuter(inverseInertia.row(i), square(noise));
 }
 
+/** With more satellites than the filter has states for, it fuses four sums of them. */
+export function isFolding(): bool {
+  return parameters.channels > MAX_CHANNELS;
+}
+
 function isFixedMount(): bool {
   return onRoof && parameters.rate_walk == 0;
 }
@@ -95,7 +108,7 @@ export function modelKind(): i32 {
     (<i32>onRoof) |
     ((<i32>isFixedMount()) << 1) |
     ((<i32>separateClocks) << 2) |
-    ((<i32>unseenAxis_B.isZero()) << 3)
+    ((<i32>isLone) << 3)
   );
 }
 

@@ -8,7 +8,7 @@ export const CONSISTENT: i32 = -1;
 
 const TOLERANCE: f64 = 1e-3;
 const MIN_MOMENT_KG_M2: f64 = 5e-5;
-const MIN_BASELINE_M: f64 = 0.2 - TOLERANCE;
+const MIN_BASELINE_M: f64 = 0.05 - TOLERANCE;
 const MAX_BASELINE_M: f64 = 10 + TOLERANCE;
 const MIN_BASELINE_SINE: f64 = 0.05;
 const MIN_GYRO_VOLUME: f64 = 0.05;

@@ -1,6 +1,6 @@
 // The module's product: the attitude, its uncertainty, and whether it may be used.
 import * as parameterGuard from "../config/parameter-guard";
-import { gyroDualAxes_B, parameters, standsStill, unseenAxis_B } from "../config/parameters";
+import { gyroDualAxes_B, isLone, parameters, standsStill } from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import { P } from "../filter/covariance";
 import { earthRate_B, omega_BI_B, q_BI, seenVariance, unseenVariance } from "../filter/estimate";
@@ -50,7 +50,7 @@ export function publish(mode: Mode, timeIsSure: bool): void {
 /** With one baseline, only the error of its direction counts against `valid`. */
 function seenSigma_rad(): f64 {
   const sigma = report.sigma_attitude_rad;
-  if (unseenAxis_B.isZero()) return max(sigma.x, max(sigma.y, sigma.z));
+  if (!isLone) return max(sigma.x, max(sigma.y, sigma.z));
   return sqrt(max(sigma.dot(sigma) - unseenVariance(), 0));
 }
 

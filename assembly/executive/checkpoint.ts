@@ -24,7 +24,7 @@ import { buffer, BUFFER_BYTES } from "./checkpoint-image";
 import { isStateSound, transferState } from "./saved-state";
 
 const MAGIC: i32 = 0x49475053;
-const VERSION: i32 = 2;
+const VERSION: i32 = 3;
 const HEADER_BYTES: i32 = 8;
 const CRC_BYTES: i32 = 4;
 
@@ -120,6 +120,7 @@ function startSending(bytes: i32): void {
 
 /** Orbit data that have changed since the save no longer belong to it, so it is made again. */
 function sendPart(): void {
+  if (!outbox.hasRoom(Apid.CHECKPOINT_PART)) return;
   if (!image.isInStore(part)) {
     parts = part = 0;
     saveRequested = true;

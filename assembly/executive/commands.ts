@@ -2,7 +2,7 @@
 import { modelKind, parameters } from "../config/parameters";
 import * as staging from "../config/staging";
 import * as restatement from "../filter/restatement";
-import { Apid, CommandStatus, EventId, SensorKind } from "../generated/constants";
+import { Apid, CommandStatus, EventId, MAX_PRN, SensorKind } from "../generated/constants";
 import {
   AcknowledgementPacket,
   ApplyParametersPacket,
@@ -24,6 +24,7 @@ import * as outbox from "../link/outbox";
 import { SECOND_US } from "../math/scalar";
 import * as work from "../math/work";
 import * as clock from "../sensors/clock";
+import * as receiver from "../sensors/receiver";
 import * as checkpoint from "./checkpoint";
 import * as estimator from "./estimator";
 
@@ -139,6 +140,10 @@ function setSensor(envelope: Envelope): CommandStatus {
   const index = command.number - 1;
   if (command.kind == SensorKind.SATELLITE) {
     channelHealth.pardon(command.number);
+    if (command.number > MAX_PRN) {
+      receiver.switchSatellite(command.number, command.enabled != 0);
+      return CommandStatus.ACCEPTED;
+    }
     const bit: u32 = 1 << index;
     const others = (<u32>parameters.satellites_disabled) & ~bit;
     return setParameter(

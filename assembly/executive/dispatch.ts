@@ -77,6 +77,8 @@ function deliver(envelope: Envelope): bool {
       if (!envelope.readInto(epoch)) return false;
       receiver.accept(epoch);
       break;
+    case Apid.SIGHTLINES:
+      return receiver.acceptSightlines(envelope);
     case Apid.ALMANAC:
       if (!envelope.readInto(almanac)) return false;
       orbitStore.storeAlmanac(almanac);

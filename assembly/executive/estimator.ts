@@ -21,6 +21,7 @@ import * as events from "../link/events";
 import { finite, RAD_PER_DEG, seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
+import * as locator from "../navigation/locator";
 import * as navigator from "../navigation/navigator";
 import * as orbit from "../navigation/orbit";
 import * as clock from "../sensors/clock";
@@ -106,7 +107,13 @@ export function run(interval_us: i64): i64 {
   else if (!lock.isSearching()) return 0;
   if (lock.isSearching() && !cycle.isFusing()) lock.search();
   checkSoundness();
-  return hasEpoch ? receiver.epoch.time_us : 0;
+  return hasEpoch ? epochTag_us() : 0;
+}
+
+/** By the receiver's clock, on which it is asked to measure. */
+function epochTag_us(): i64 {
+  const time_us = receiver.epoch.time_us;
+  return receiver.hasSightlines ? 2 * time_us - locator.receptionTime_us(time_us) : time_us;
 }
 
 /** Whether an epoch, a search or a fix is half done. */
@@ -125,7 +132,7 @@ function propagate(interval_s: f64, end_us: i64): void {
 }
 
 function processEpoch(): void {
-  navigator.process(receiver.epoch);
+  navigator.process();
   if (navigator.sky.count > 0) lock.onEpoch(navigator.sky);
   navigationReport.publish();
   orbit.advanceTo(clock.now_us);

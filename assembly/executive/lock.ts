@@ -31,7 +31,6 @@ import { Quaternion } from "../math/quaternion";
 import { SECOND_US, seconds } from "../math/scalar";
 import { scratchRecord } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
-import * as channels from "../navigation/channels";
 import { Sky } from "../navigation/sky";
 import * as clock from "../sensors/clock";
 import * as commissioningReport from "./commissioning-report";
@@ -90,7 +89,7 @@ function gyrosVouch(): bool {
 export function drop(): void {
   alignment.drop();
   cycle.abandonEpoch();
-  channels.release();
+  cycle.releaseChannels();
   clearDoubt();
 }
 
@@ -126,7 +125,8 @@ export function onEpoch(sky: Sky): void {
     }
   }
   // A long search of a poor sky gives way to a much better one.
-  if (!resolver.searching || sky.count >= resolver.sky.count + 2) beginSearch(sky);
+  if (!resolver.searching || min(sky.count, resolver.room(sky)) >= resolver.sky.count + 2)
+    beginSearch(sky);
 }
 
 /** Phases that fit the estimate again do not undo a proof of another attitude. Only a search can. */
@@ -227,7 +227,7 @@ function replaceAttitude(): void {
   hasBeenAligned = true;
   alignment.align(verdict.fix, alignment.UNMEASURED_SIGMA_RAD);
   error_rad.clear();
-  channels.release();
+  cycle.releaseChannels();
   channelHealth.reset();
   lineDrift.reset();
 }

@@ -1,4 +1,5 @@
 // What became of an epoch's phases, and the error states after them.
+import { isFolding } from "../config/parameters";
 import { P } from "../filter/covariance";
 import { slowValue_m } from "../filter/estimate";
 import * as prediction from "../filter/integer-prediction";
@@ -52,7 +53,7 @@ export function publish(epoch_us: i64, wanted: i32, gate: f64): void {
   for (let i = 0; i < PHASES; i++) describe(i, hasBit(wanted, i), gate);
   report.adop_rad_m = channels.adop_rad_m;
   for (let channel = 0; channel < MAX_CHANNELS; channel++)
-    report.prn.set(channel, channels.prns[channel]);
+    report.prn.set(channel, isFolding() ? 0 : channels.prns[channel]);
   for (let i = 0; i < MAX_BASELINES; i++) {
     report.line_bias_m.setComponent(i, slowValue_m(LINE_BIAS + i));
     report.sigma_line_bias_m.setComponent(i, sqrt(P.at(LINE_BIAS + i, LINE_BIAS + i)));

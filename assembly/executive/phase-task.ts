@@ -1,6 +1,6 @@
 // Each epoch, once there is an attitude: predicts the integers, then tests and fuses the phases.
 // Phases that the tick has no operations left for are fused at the start of the next.
-import { separateClocks } from "../config/parameters";
+import { isFolding, separateClocks } from "../config/parameters";
 import * as cycle from "../filter/cycle";
 import * as estimate from "../filter/estimate";
 import * as offsets from "../filter/offsets";
@@ -25,6 +25,7 @@ import * as phaseReport from "./phase-report";
 const GATE: f64 = 25;
 /** Fewer phases than this cannot speak against an attitude. */
 const PHASES_TO_OBJECT: i32 = 3;
+const ALL_BASELINES: i32 = (1 << MAX_BASELINES) - 1;
 
 export const enum Lock {
   /** The epoch had no phase to tell by. */
@@ -46,6 +47,7 @@ let wanted = 0;
 let span_s: f64 = 0;
 let epoch_us: i64 = 0;
 let held = false;
+let folded = false;
 const prior = Mat3.reserve();
 
 /** The resolver has just used the phases, which is as good as having fused them. */
@@ -61,23 +63,24 @@ export function run(sky: Sky): Lock {
   span_s = max(seconds(clock.now_us - lastFused_us), 0);
 
   const choosing = popcnt(trusted) >= 2 ? trusted : heardBaselines;
-  cycle.compareEpoch(sky, clock.now_us, choosing, channelHealth.barredPrns);
-  forgetFormerSatellites();
+  const isolated = channelHealth.isolatedIn(sky);
+  cycle.compareEpoch(sky, clock.now_us, choosing, isolated);
+  folded = isFolding();
+  if (!folded) forgetFormerSatellites();
   if (!separateClocks) lineDrift.beforeEpoch(span_s);
   estimate.attitudeCovariance(prior, cycle.age_s);
   prediction.check(prior, trusted);
   if (prediction.surprising) gyroDrift.onSurprise(prediction.error_rad, span_s, clock.now_us);
   watchBaselines();
 
-  let sound = prediction.convincingBaselines & baselineHealth.trusted();
-  if (!lockTest.holds(sky, sound)) sound = 0;
+  const sound = lockTest.soundAmong(sky, prediction.convincingBaselines & baselineHealth.trusted());
   held = heardBaselines != 0 && popcnt(sound) >= min(2, popcnt(heardBaselines));
-  if (held) lockTest.probeIsolated(sky, sound);
+  if (held) lockTest.probeIsolated(sky, sound, isolated);
   // Random phase convinces now and then, so a baseline that stands alone must have a clean record.
   // So must one whose line bias is about to be taken from this epoch.
   const unproven = !held ? sound : separateClocks ? 0 : offsets.unknownBaselines;
   fusedBaselines = sound & ~(unproven & ~baselineHealth.quiet());
-  wanted = prediction.inliers & prediction.phasesOn(fusedBaselines);
+  wanted = folded ? foldSatellites(sky, isolated) : chooseChannels(sky);
   cycle.fuseEpoch(wanted, GATE);
   if (!cycle.isFusing()) finish();
 
@@ -95,10 +98,37 @@ export function resume(mayFuse: bool): void {
   finish();
 }
 
+/** A satellite is judged by its own phases, before they are lost in the folds. */
+function foldSatellites(sky: Sky, isolated: i32): i32 {
+  const foldPhases = cycle.foldEpoch(sky, fusedBaselines, isolated);
+  for (let i = 0; i < sky.count && held; i++) {
+    if (hasBit(isolated, i)) continue;
+    const sighting = sky.at(i);
+    for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
+      if (hasBit(sighting.tested & fusedBaselines, baseline))
+        channelHealth.observe(sighting.prn, baseline, hasBit(sighting.passed, baseline));
+    }
+  }
+  return foldPhases;
+}
+
+function chooseChannels(sky: Sky): i32 {
+  const chosen = prediction.inliers & prediction.phasesOn(fusedBaselines);
+  for (let channel = 0; channel < MAX_CHANNELS; channel++) {
+    if (channels.sightings[channel] < 0) continue;
+    const sighting = sky.at(channels.sightings[channel]);
+    const shift = channel * MAX_BASELINES;
+    sighting.tested = <u8>((prediction.tested >> shift) & ALL_BASELINES);
+    sighting.passed = <u8>((prediction.inliers >> shift) & ALL_BASELINES);
+    sighting.used = <u8>((chosen >> shift) & ALL_BASELINES);
+  }
+  return chosen;
+}
+
 function forgetFormerSatellites(): void {
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
     if (!hasBit(channels.restarted, channel)) continue;
-    channelHealth.restartChannel(channel);
+    channelHealth.pardon(channels.prns[channel]);
     noiseLevel.restartChannel(channel);
     phaseReport.restartChannel(channel);
   }
@@ -114,7 +144,7 @@ function watchBaselines(): void {
 function finish(): void {
   for (let i = 0; i < PHASES; i++)
     if (phases.at(i).outcome == Outcome.FUSED) lastFused_us = clock.now_us;
-  if (held) watchChannels();
+  if (held && !folded) watchChannels();
   if (wanted != 0) watchModel();
   phaseReport.publish(epoch_us, wanted, GATE);
 }
@@ -124,7 +154,8 @@ function watchChannels(): void {
     if (!hasBit(prediction.tested & prediction.phasesOn(fusedBaselines), i)) continue;
     const outcome = hasBit(wanted, i) ? phases.at(i).outcome : Outcome.REJECTED;
     if (outcome == Outcome.UNUSED) continue;
-    channelHealth.observe(i, channels.prns[i / MAX_BASELINES], outcome == Outcome.FUSED);
+    const prn = channels.prns[i / MAX_BASELINES];
+    channelHealth.observe(prn, i % MAX_BASELINES, outcome == Outcome.FUSED);
   }
 }
 

@@ -7,6 +7,7 @@ import * as staging from "../config/staging";
 import * as alignment from "../filter/alignment";
 import * as covariance from "../filter/covariance";
 import * as estimate from "../filter/estimate";
+import * as foldBasis from "../filter/fold-basis";
 import * as gyroScale from "../filter/gyro-scale";
 import * as slowStates from "../filter/slow-states";
 import * as stated from "../filter/stated-values";
@@ -46,7 +47,7 @@ const VERSION_1_LINE_DRIFT_BYTES: i32 = 136;
 export function transferState(): void {
   const isVersion1 = archive.version == 1;
   counters.transfer();
-  outbox.transfer();
+  outbox.transfer(1);
   sequences.transfer();
   staging.transfer();
 
@@ -82,10 +83,24 @@ export function transferState(): void {
 
   if (!isVersion1) transferVersion2();
   else if (archive.pass == archive.Pass.LOAD) startVersion2();
+  if (archive.version >= 3) transferVersion3();
+  else if (archive.pass == archive.Pass.LOAD) startVersion3();
+}
+
+function transferVersion3(): void {
+  outbox.transfer(3);
+  sequences.transferSightlines();
+  receiver.transferSwitches();
+  foldBasis.transfer();
+}
+
+function startVersion3(): void {
+  receiver.resetSwitches();
+  foldBasis.forget();
 }
 
 function transferVersion2(): void {
-  outbox.transferLater();
+  outbox.transfer(2);
   hypotheses.transfer();
   trial.transfer();
   verdict.transfer();

@@ -12,10 +12,19 @@
 import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { finite } from "../math/scalar";
+import { SCRATCH } from "../math/scratch";
 import { sparseDot, Symmetric } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
-import { ALL_STATES, BODY_STATES, EPOCH_STATES, FAST_STATES, GYRO_BIAS, STATES } from "./states";
+import {
+  ALL_STATES,
+  BODY_STATES,
+  EPOCH_STATES,
+  FAST_STATES,
+  FOLDS,
+  GYRO_BIAS,
+  STATES,
+} from "./states";
 
 /** For each slow state and each pair of them, apart from what `Symmetric` charges. */
 const SETTLE_COST: i32 = 183;
@@ -38,7 +47,7 @@ const zeta = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
 
 const Ph = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTES));
 const column = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
-const product = changetype<Floats>(memory.data(BODY_STATES * BODY_STATES * F64_BYTES));
+const product = changetype<Floats>(SCRATCH);
 
 function rowOfM(i: i32): Floats {
   return M.from(i * FAST_STATES);
@@ -200,6 +209,36 @@ export function shear(target: i32, source: i32, k: f64): void {
   for (let j = 0; j < size; j++) if (j != target) P.add(target, j, k * P.at(source, j));
   P.put(target, target, diagonal);
   correction[target] += k * correction[source];
+}
+
+/** v = T v, for four entries that lie `stride` apart. T is 4 × 4, by rows. */
+export function mixFour(T: Floats, v: Floats, stride: i32): void {
+  const a = v[0];
+  const b = v[stride];
+  const c = v[2 * stride];
+  const d = v[3 * stride];
+  for (let i = 0; i < FOLDS; i++) {
+    const row = T.from(i * FOLDS);
+    v[i * stride] = row[0] * a + row[1] * b + row[2] * c + row[3] * d;
+  }
+}
+
+/** Four slow states that lie `stride` apart become T times themselves. Only after `settle`. */
+export function mix(T: Floats, first: i32, stride: i32): void {
+  const block = Ph;
+  for (let j = 0; j < size; j++) {
+    const own = (j - first) / stride;
+    const isOwn = j >= first && own < FOLDS && j == first + own * stride;
+    const v = isOwn ? block.from(own * FOLDS) : column;
+    for (let k = 0; k < FOLDS; k++) v[k] = P.at(first + k * stride, j);
+    mixFour(T, v, 1);
+    for (let k = 0; k < FOLDS && !isOwn; k++) P.put(first + k * stride, j, v[k]);
+  }
+  for (let k = 0; k < FOLDS; k++) {
+    mixFour(T, block.from(k), FOLDS);
+    for (let l = 0; l <= k; l++)
+      P.put(first + k * stride, first + l * stride, block[l * FOLDS + k]);
+  }
 }
 
 /** Whether the variances of the first `states` are finite and not negative. */

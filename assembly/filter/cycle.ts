@@ -1,6 +1,6 @@
 // The order of the filter's steps. The flight executive and the covariance analysis both run these;
 // the executive judges the measurements between a comparison and its fusing.
-import { commissioning, separateClocks } from "../config/parameters";
+import { commissioning, isFolding, separateClocks } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS, Outcome } from "../generated/constants";
 import * as events from "../link/events";
 import { Mat3 } from "../math/mat3";
@@ -14,7 +14,10 @@ import * as alignment from "./alignment";
 import * as covariance from "./covariance";
 import { applyCorrection } from "./estimate";
 import * as fixUpdate from "./fix-update";
+import * as foldBasis from "./fold-basis";
+import * as folds from "./folds";
 import * as gyroScale from "./gyro-scale";
+import * as hearing from "./hearing";
 import * as offsets from "./offsets";
 import * as phaseModel from "./phase-model";
 import { PHASES, phases } from "./phase-model";
@@ -29,6 +32,7 @@ export let age_s: f64 = 0;
 
 /** A bit for each of its phases that has yet to be fused. */
 let waiting = 0;
+let skyIsHeard = false;
 
 /** Each tick, before the gyros. `nadir_I` is for the middle of the step. */
 export function predict(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradient_s2: f64): void {
@@ -62,15 +66,26 @@ function catchUp(now_us: i64): void {
   if (commissioning) gyroScale.moveReference();
 }
 
-/** Gives satellites their channels, and fills `phases` with their residuals. */
-export function compareEpoch(sky: Sky, now_us: i64, baselines: i32, barredPrns: i32): void {
+/** No correlated noise is carried over to the next epoch's satellites. */
+export function releaseChannels(): void {
+  channels.release();
+  foldBasis.forget();
+}
+
+/**
+ * Gives satellites their channels, and fills `phases` with their residuals. `barred` has a bit for each
+ * sighting that may have none. When satellites are folded, the channels only serve to find the integers.
+ */
+export function compareEpoch(sky: Sky, now_us: i64, baselines: i32, barred: i32): void {
   const q_BI = Quaternion.reserve();
   age_s = seconds(now_us - sky.time_us);
   catchUp(now_us);
   if (separateClocks) slowStates.forgetClocks();
   timeUpdate.attitudeBefore(q_BI, age_s);
   q_BI.toDcm(dcm_BI);
-  channels.select(sky, dcm_BI, baselines, barredPrns);
+  if (!isFolding() && foldBasis.isInUse()) releaseChannels();
+  channels.select(sky, dcm_BI, baselines, barred);
+  skyIsHeard = false;
   for (let channel = 0; channel < MAX_CHANNELS; channel++) compareChannel(sky, channel);
   offsets.remove();
 }
@@ -83,9 +98,23 @@ function compareChannel(sky: Sky, channel: i32): void {
   }
   const sighting = sky.at(channels.sightings[channel]);
   const isNew = hasBit(channels.restarted, channel);
-  const known = isNew ? phaseModel.NO_CHANNEL : channel;
-  slowStates.channelVariance_m2.set(channel, phaseModel.compare(out, sighting, known, dcm_BI));
+  const known = isNew || isFolding() ? phaseModel.NO_CHANNEL : channel;
+  const variance_m2 = phaseModel.compare(out, sighting, known, dcm_BI);
+  if (isFolding()) return;
+  slowStates.channelVariance_m2.set(channel, variance_m2);
   if (isNew) slowStates.restartChannel(channel);
+}
+
+/** Tests every satellite's phases, once in an epoch. */
+export function hearSky(sky: Sky): void {
+  if (!skyIsHeard) hearing.listen(sky, dcm_BI, isFolding() ? folds.cost(sky) : 0);
+  skyIsHeard = true;
+}
+
+/** Puts the folds of those baselines in the channels' place. Returns a bit for each of their phases. */
+export function foldEpoch(sky: Sky, baselines: i32, barred: i32): i32 {
+  hearSky(sky);
+  return folds.fold(sky, dcm_BI, baselines, barred);
 }
 
 /** Fuses the wanted phases whose squared innovation is within `gate` variances. Each gets its outcome. */

@@ -1,6 +1,6 @@
 // The estimate itself. The attitude is inertial, so the filter does not care how N turns.
 // On the roof, I stands for the Earth-fixed frame throughout, and only the gyros see it turn.
-import { unseenAxis_B } from "../config/parameters";
+import { isLone, unseenAxis_B } from "../config/parameters";
 import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -69,7 +69,7 @@ export function largestVariance(firstState: i32): f64 {
 
 /** Variance of the attitude error about the one axis that the array may be unable to see. */
 export function unseenVariance(): f64 {
-  if (unseenAxis_B.isZero()) return 0;
+  if (!isLone) return 0;
   let sum: f64 = 0;
   for (let i = 0; i < 3; i++) {
     for (let j = 0; j < 3; j++)
@@ -80,7 +80,7 @@ export function unseenVariance(): f64 {
 
 /** The largest variance of the attitude error; with one baseline, that of its direction. */
 export function seenVariance(): f64 {
-  if (unseenAxis_B.isZero()) return largestVariance(ATTITUDE);
+  if (!isLone) return largestVariance(ATTITUDE);
   let trace: f64 = 0;
   for (let i = ATTITUDE; i < ATTITUDE + 3; i++) trace += P.at(i, i);
   return trace - unseenVariance();

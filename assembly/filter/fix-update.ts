@@ -14,7 +14,7 @@ import { square } from "../math/scalar";
 import { SCRATCH } from "../math/scratch";
 import { sparseDot } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
-import { wrapToWavelength } from "../sensors/receiver";
+import { wrapToWavelength } from "../sensors/signals";
 import * as covariance from "./covariance";
 import { P } from "./covariance";
 import { applyCorrection, q_BI, slowValue_m } from "./estimate";

@@ -7,7 +7,7 @@ import { Mat3 } from "../math/mat3";
 import { hasBit, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 import { P } from "./covariance";
 import * as offsets from "./offsets";
 import { Phase, PHASES, phases } from "./phase-model";
@@ -57,6 +57,9 @@ const linked = Mat3.reserve();
 const lineVariance_m2 = Vec3.reserve();
 const lever = Vec3.reserve();
 
+/** Of `error_rad`. */
+const posterior = Mat3.reserve();
+
 const trialError_rad = Vec3.reserve();
 const trialCovariance = Mat3.reserve();
 const trialCosts = Vec3.reserve();
@@ -74,7 +77,7 @@ export function check(prior: Mat3, trustedBaselines: i32): void {
   let bestCost = fit(fitted, 0);
   bestCost -= max(max(trialCosts.x, max(trialCosts.y, trialCosts.z)) - BAD_BASELINE_COST, 0);
   let credible = (fitted & ~safe) == 0 || trialOutliers <= count / PHASES_PER_OUTLIER;
-  error_rad.copy(trialError_rad);
+  adoptTrial();
   surprising = false;
 
   for (let attempt = 0; attempt < LOOSE_FITS; attempt++) {
@@ -87,15 +90,21 @@ export function check(prior: Mat3, trustedBaselines: i32): void {
     if (cost >= bestCost || !close || trialOutliers > count / PHASES_PER_OUTLIER) continue;
     bestCost = cost;
     credible = surprising = true;
-    error_rad.copy(trialError_rad);
+    adoptTrial();
   }
   if (!credible) {
     tested &= safe;
     error_rad.clear();
+    posterior.copy(prior);
   }
   judged = tested & phasesOn(trustedBaselines);
   inliers = convincingBaselines = 0;
   for (let baseline = 0; baseline < MAX_BASELINES; baseline++) testBaseline(baseline);
+}
+
+function adoptTrial(): void {
+  error_rad.copy(trialError_rad);
+  posterior.copy(trialCovariance);
 }
 
 /** A bit for each phase on the given baselines. */
@@ -126,7 +135,7 @@ function linkLineBiases(prior: Mat3): void {
 }
 
 /** Adds what the filter has yet to learn of its baseline to a phase's variance. */
-export function widen(phase: Phase, baseline: i32): void {
+function widen(phase: Phase, baseline: i32): void {
   const length_m2 = square(phase.lengthSensitivity) * P.at(LENGTH + baseline, LENGTH + baseline);
   phase.totalVariance_m2 += lineVariance_m2[baseline] + length_m2;
 }
@@ -141,6 +150,19 @@ function leverOf(phase: Phase, baseline: i32): Vec3 {
 export function misfitOf(phase: Phase, baseline: i32): f64 {
   const rest_m = phase.wrapped(phase.residual_m - leverOf(phase, baseline).dot(error_rad));
   return square(rest_m) / phase.totalVariance_m2;
+}
+
+/** After `check`, for a phase that it has not seen: widens it, and says whether it can be rounded safely. */
+export function follows(phase: Phase, baseline: i32): bool {
+  const variance_m2 = posterior.quadratic(leverOf(phase, baseline));
+  widen(phase, baseline);
+  phase.totalVariance_m2 += variance_m2;
+  return variance_m2 + lineVariance_m2[baseline] <= square(SAFE_FRACTION * phase.wavelength_m);
+}
+
+/** How much of a phase's residual, or a fold's, is due to `error_rad`. */
+export function explained_m(phase: Phase, baseline: i32): f64 {
+  return phase.dot(error_rad) + phase.lineSensitivity * linked.row(baseline).dot(error_rad);
 }
 
 function chooseTestable(prior: Mat3, trustedPhases: i32): void {
@@ -192,10 +214,10 @@ function testBaseline(baseline: i32): void {
   for (let i = baseline; i < PHASES; i += MAX_BASELINES) {
     if (!hasBit(tested, i)) continue;
     const phase = phases.at(i);
-    const explained_m = leverOf(phase, baseline).dot(error_rad);
-    const rest_m = phase.wrapped(phase.residual_m - explained_m);
+    const turned_m = leverOf(phase, baseline).dot(error_rad);
+    const rest_m = phase.wrapped(phase.residual_m - turned_m);
     const ratio = (rest_m * rest_m) / phase.totalVariance_m2;
-    phase.residual_m = explained_m + rest_m;
+    phase.residual_m = turned_m + rest_m;
     count++;
     if (ratio > GATE) continue;
     inliers |= 1 << i;

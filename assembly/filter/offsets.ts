@@ -7,7 +7,7 @@ import { separateClocks } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
-import { WAVELENGTH_M, wrapToWavelength } from "../sensors/receiver";
+import { WAVELENGTH_M, wrapToWavelength } from "../sensors/signals";
 import { P } from "./covariance";
 import { slow_m } from "./estimate";
 import { Phase, PHASES, phases } from "./phase-model";
@@ -15,8 +15,8 @@ import { FAST_STATES, LINE_BIAS } from "./states";
 import { UNKNOWN_LINE_BIAS_M } from "./unknowns";
 
 /** With fewer, a wrong offset could not be told from a right one. */
-const MIN_PHASES: i32 = 3;
-const REACH_M: f64 = 0.25 * WAVELENGTH_M;
+export const MIN_PHASES: i32 = 3;
+export const REACH_M: f64 = 0.25 * WAVELENGTH_M;
 
 /** Of the last epoch: a bit for each baseline with an unknown offset, and its phases' mean sensitivity. */
 export let unknownBaselines: i32 = 0;
@@ -91,5 +91,5 @@ function centre(baseline: i32, anchor_m: f64): void {
 
 /** With separate clocks, a turn that moves all of a baseline's phases alike passes for clock offset. */
 export function centreSensitivity(phase: Phase, baseline: i32): void {
-  if (separateClocks) phase.setDifference(phase, meanSensitivity.row(baseline));
+  if (separateClocks) phase.addScaled(meanSensitivity.row(baseline), -phase.lineSensitivity);
 }

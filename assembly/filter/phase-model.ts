@@ -9,7 +9,7 @@ import * as work from "../math/work";
 import { Sighting } from "../navigation/sky";
 import * as biasMap from "../sensors/bias-map";
 import { correlatedVariance_m2, steadyVariance_m2, whiteVariance_m2 } from "../sensors/phase-noise";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 import { slowValue_m } from "./estimate";
 import { correlatedState, LENGTH, LINE_BIAS } from "./states";
 
@@ -23,6 +23,8 @@ export class Phase extends Vec3 {
   /** Halved where the receiver warns of a half-cycle offset. */
   wavelength_m: f64;
   lengthSensitivity: f64;
+  /** To the line bias: 1, but for a fold. */
+  lineSensitivity: f64;
   whiteVariance_m2: f64;
   /** With the errors that the slow states model. */
   totalVariance_m2: f64;
@@ -33,8 +35,12 @@ export class Phase extends Vec3 {
   present: bool;
 
   wrapped(range_m: f64): f64 {
-    return range_m - this.wavelength_m * nearest(range_m / this.wavelength_m);
+    return wrapTo(range_m, this.wavelength_m);
   }
+}
+
+export function wrapTo(range_m: f64, wavelength_m: f64): f64 {
+  return range_m - wavelength_m * nearest(range_m / wavelength_m);
 }
 
 /** The phases of the channels, at 3 × channel + baseline. */
@@ -59,11 +65,8 @@ export function compare(out: Table<Phase>, sighting: Sighting, channel: i32, dcm
     const phase = out.at(i);
     phase.present = hasBit(sighting.baselines, i);
     if (!phase.present) continue;
-    const baseline_B = parameters.baselines_B_m.row(i);
-    const range_m = baseline_B.dot(los_B);
-    phase.setCross(baseline_B, los_B);
-    phase.setScaled(phase, 1 + slowValue_m(LENGTH + i) / baselineLength_m[i]);
-    phase.lengthSensitivity = range_m / baselineLength_m[i];
+    const range_m = linearise(phase, i, los_B);
+    phase.lineSensitivity = 1;
     phase.whiteVariance_m2 = white_m2;
     phase.totalVariance_m2 = total_m2;
     phase.wavelength_m = hasBit(sighting.halfCycle, i) ? 0.5 * WAVELENGTH_M : WAVELENGTH_M;
@@ -74,6 +77,16 @@ export function compare(out: Table<Phase>, sighting: Sighting, channel: i32, dcm
     phase.residual_m = phase.wrapped(sighting.phase_m[i] - predicted_m);
   }
   return correlated_m2;
+}
+
+/** Gives a phase its sensitivities to the attitude and the length. Returns its stated baseline's range. */
+export function linearise(phase: Phase, baseline: i32, los_B: Vec3): f64 {
+  const baseline_B = parameters.baselines_B_m.row(baseline);
+  const range_m = baseline_B.dot(los_B);
+  phase.setCross(baseline_B, los_B);
+  phase.setScaled(phase, 1 + slowValue_m(LENGTH + baseline) / baselineLength_m[baseline]);
+  phase.lengthSensitivity = range_m / baselineLength_m[baseline];
+  return range_m;
 }
 
 export function phasesOf(channel: i32): Table<Phase> {

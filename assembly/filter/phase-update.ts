@@ -3,13 +3,14 @@
 // A satellite's white noise is correlated across baselines (thesis 2.8). The part that they share is
 // made a state for as long as that satellite is fused, which leaves each phase a noise of its own.
 import { parameters } from "../config/parameters";
-import { F64_BYTES, Floats } from "../math/arrays";
+import { Floats } from "../math/arrays";
+import { SCRATCH } from "../math/scratch";
 import { sparseDot } from "../math/symmetric";
 import * as covariance from "./covariance";
 import { Phase } from "./phase-model";
-import { ATTITUDE, correlatedState, EPOCH_STATES, LENGTH, LINE_BIAS, RATE } from "./states";
+import { ATTITUDE, correlatedState, LENGTH, LINE_BIAS, RATE } from "./states";
 
-const h = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTES));
+const h = changetype<Floats>(SCRATCH);
 let channelIsNew = false;
 let age_s: f64 = 0;
 
@@ -67,5 +68,6 @@ function fillRow(phase: Phase, channel: i32, baseline: i32): void {
   h.clear(covariance.size);
   for (let i = 0; i < 3; i++) h[ATTITUDE + i] = phase[i];
   h[LENGTH + baseline] = phase.lengthSensitivity;
-  h[LINE_BIAS + baseline] = h[correlatedState(channel, baseline)] = 1;
+  h[LINE_BIAS + baseline] = phase.lineSensitivity;
+  h[correlatedState(channel, baseline)] = 1;
 }

@@ -5,15 +5,19 @@ import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
 import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { markovDecay, seconds, square } from "../math/scalar";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { SCRATCH } from "../math/scratch";
+import { sparseDot } from "../math/symmetric";
+import { WAVELENGTH_M } from "../sensors/signals";
 import * as covariance from "./covariance";
 import { P } from "./covariance";
 import { slow_m } from "./estimate";
+import * as foldBasis from "./fold-basis";
 import {
   ALL_STATES,
   CORRELATED,
   correlatedState,
   FAST_STATES,
+  FOLDS,
   LENGTH,
   LINE_BIAS,
   STATES,
@@ -23,7 +27,7 @@ import { UNKNOWN_LENGTH_M, UNKNOWN_LINE_BIAS_M } from "./unknowns";
 /** Steady-state variance of each channel's correlated noise, which depends on its elevation. */
 export const channelVariance_m2 = changetype<Floats>(memory.data(MAX_CHANNELS * F64_BYTES));
 
-const decay = changetype<Floats>(memory.data((ALL_STATES - FAST_STATES) * F64_BYTES));
+const decay = changetype<Floats>(SCRATCH);
 let time_us: i64 = 0;
 
 /** Forgets all that was learnt of them, which also cancels what the covariance owes them. */
@@ -40,6 +44,7 @@ export function restartAll(now_us: i64): void {
 /** Keeps the line biases and lengths. They do not age over a step of the clock. */
 export function restartChannels(now_us: i64): void {
   time_us = now_us;
+  foldBasis.forget();
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
     channelVariance_m2[channel] = square(parameters.correlated_noise_m[0]);
     restartChannel(channel);
@@ -55,6 +60,24 @@ export function forgetClocks(): void {
 export function restartChannel(channel: i32): void {
   const rho = parameters.baseline_correlation;
   restartGroup(correlatedState(channel, 0), channelVariance_m2[channel], rho);
+}
+
+/** New folds have the share T of the old ones' noise. The rest, I − T Tᵀ of its variance, is new. */
+export function carryFolds(T: Floats, variance_m2: f64): void {
+  for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
+    const first = correlatedState(0, baseline);
+    covariance.mix(T, first, MAX_BASELINES);
+    covariance.mixFour(T, slow_m.from(first - FAST_STATES), MAX_BASELINES);
+  }
+  const rho = parameters.baseline_correlation;
+  for (let k = 0; k < FOLDS; k++) {
+    channelVariance_m2[k] = variance_m2;
+    for (let l = 0; l <= k; l++) {
+      const kept = sparseDot(T.from(k * FOLDS), T.from(l * FOLDS), FOLDS);
+      const new_m2 = variance_m2 * ((k == l ? 1 : 0) - kept);
+      addNoise(correlatedState(k, 0), correlatedState(l, 0), new_m2, rho);
+    }
+  }
 }
 
 /** Brings them, and their covariance with the fast states, up to now. */
@@ -97,11 +120,19 @@ function restartGroup(first: i32, variance_m2: f64, correlation: f64): void {
   addGroupNoise(first, variance_m2, correlation);
 }
 
-/** The baselines share the master antenna, and so part of each error (thesis 2.4, 2.11). */
 function addGroupNoise(first: i32, variance_m2: f64, correlation: f64): void {
+  addNoise(first, first, variance_m2, correlation);
+}
+
+/**
+ * To the covariance of one group of three with another, or with itself. The baselines share the master
+ * antenna, and so part of each error (thesis 2.4, 2.11).
+ */
+function addNoise(first: i32, other: i32, variance_m2: f64, correlation: f64): void {
   const shared_m2 = variance_m2 * correlation;
   for (let i = 0; i < MAX_BASELINES; i++) {
-    for (let j = 0; j <= i; j++) P.add(first + i, first + j, i == j ? variance_m2 : shared_m2);
+    for (let j = 0; j < MAX_BASELINES && other + j <= first + i; j++)
+      P.add(first + i, other + j, i == j ? variance_m2 : shared_m2);
   }
 }
 

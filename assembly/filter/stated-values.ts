@@ -8,10 +8,10 @@
 import {
   baselineLength_m,
   commissioning,
+  isLone,
   longestBaseline_m,
   parameters,
   separateClocks,
-  unseenAxis_B,
 } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import * as archive from "../link/archive";
@@ -109,7 +109,7 @@ export function weigh(): void {
   for (let i = 0; i < 3; i++)
     for (let j = 0; j < 3; j++)
       reduction.put(i, j, P.at(ATTITUDE + i, ATTITUDE + j) - joint.at(i, j));
-  if (unseenAxis_B.isZero()) allowForMount();
+  if (!isLone) allowForMount();
 }
 
 function stateOf(index: i32): i32 {

@@ -16,6 +16,9 @@ export const LENGTH: i32 = CORRELATED + MAX_CHANNELS * MAX_BASELINES;
 export const STATES: i32 = LENGTH + MAX_BASELINES;
 export const SLOW_STATES: i32 = STATES - FAST_STATES;
 
+/** When satellites are folded, the folds have the correlated states of the first channels. */
+export const FOLDS: i32 = 4;
+
 /** Nine more slow states join the thesis's 33 once the rate has changed. */
 export const GYRO_SCALE: i32 = STATES;
 export const ALL_STATES: i32 = GYRO_SCALE + 9;

@@ -2,7 +2,7 @@
 // them it could come to terms with a wrong attitude. So the resolver searches again, once the sky is
 // good, after a fix that was only just proven and for as long as the phases are much noisier than stated.
 import { SURE_EVIDENCE } from "../ambiguity/verdict";
-import { unseenAxis_B } from "../config/parameters";
+import { isLone } from "../config/parameters";
 import * as archive from "../link/archive";
 import { SECOND_US } from "../math/scalar";
 import { correlatedLevel, whiteLevel } from "../sensors/phase-noise";
@@ -30,7 +30,7 @@ export function onFix(evidence: f64, now_us: i64): void {
 
 /** A lone baseline has too few phases for a search to tell more than the filter's own test does. */
 export function wantsSearch(satellites: i32, now_us: i64): bool {
-  if (now_us < next_us || satellites < SATELLITES || !unseenAxis_B.isZero()) return false;
+  if (now_us < next_us || satellites < SATELLITES || isLone) return false;
   return searches > 0 || unconfirmed || max(whiteLevel, correlatedLevel) > SUSPECT_LEVEL;
 }
 

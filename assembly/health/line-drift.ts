@@ -12,7 +12,7 @@ import { Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { SECOND_US, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 import { Drift, DriftTest } from "./drift-test";
 import { Wander } from "./wander";
 

@@ -1,19 +1,19 @@
 // Whether an epoch's phases bear out the attitude, or could as well be random.
 //
 // A third of random phases fall inside the gate, so some few satellites fit any attitude. The test is
-// therefore the odds of a right attitude with some outliers against random phases, and where the
-// channels leave any doubt it hears every satellite, the isolated ones too.
-import { dcm_BI } from "../filter/cycle";
+// therefore the odds of a right attitude with some outliers against random phases. It hears every
+// satellite, the isolated ones too, if they are to be folded or the channels leave any doubt.
+import { isFolding } from "../config/parameters";
+import * as cycle from "../filter/cycle";
+import * as hearing from "../filter/hearing";
 import * as prediction from "../filter/integer-prediction";
 import * as offsets from "../filter/offsets";
-import * as phaseModel from "../filter/phase-model";
-import { Phase, PHASES, phases } from "../filter/phase-model";
-import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
-import { Table } from "../math/arrays";
+import { PHASES, phases } from "../filter/phase-model";
+import { MAX_BASELINES } from "../generated/constants";
 import { hasBit, ln, square } from "../math/scalar";
 import * as channels from "../navigation/channels";
-import { Sighting, Sky } from "../navigation/sky";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { Sky } from "../navigation/sky";
+import { WAVELENGTH_M } from "../sensors/signals";
 import * as channelHealth from "./channel-health";
 
 /** As logarithms of odds. A tenth of the phases may be outliers. */
@@ -22,14 +22,14 @@ const OUTLIER_EVIDENCE: f64 = -2.3;
 const NEEDED_EVIDENCE: f64 = 7;
 const AMPLE_EVIDENCE: f64 = 14;
 
-const probed = changetype<Table<Phase>>(memory.data(MAX_BASELINES * (offsetof<Phase>() + 7)));
 /** Of a phase that has no residual at all. */
 let peakEvidence: f64 = 0;
 
-/** Tests the given baselines, after `prediction.check`. */
-export function holds(sky: Sky, baselines: i32): bool {
+/** After `prediction.check`: those of the given baselines that bear the attitude out, or none. */
+export function soundAmong(sky: Sky, baselines: i32): i32 {
+  if (isFolding()) baselines &= mostlyPassing(sky);
   const tested = prediction.tested & prediction.phasesOn(baselines);
-  if (tested == 0) return false;
+  if (tested == 0) return 0;
   const variance_m2 = phases.at(ctz(tested)).totalVariance_m2;
   peakEvidence = 0.5 * ln(square(WAVELENGTH_M) / (2 * Math.PI * variance_m2));
   // Each unknown offset was chosen to fit one phase.
@@ -37,52 +37,52 @@ export function holds(sky: Sky, baselines: i32): bool {
   let evidence = count * peakEvidence;
   for (let i = 0; i < PHASES; i++) {
     if (!hasBit(tested, i)) continue;
-    evidence += evidenceOf(phases.at(i), i % MAX_BASELINES);
+    const phase = phases.at(i);
+    const misfit = prediction.misfitOf(phase, i % MAX_BASELINES);
+    evidence += evidenceOf(misfit, phase.wavelength_m != WAVELENGTH_M);
     count++;
   }
-  if (evidence >= AMPLE_EVIDENCE) return true;
+  if (evidence >= AMPLE_EVIDENCE && !isFolding()) return baselines;
 
-  for (let i = 0; i < sky.count; i++) {
-    const heard = sky.at(i).baselines & baselines;
-    if (heard == 0 || hasChannel(i)) continue;
-    probe(sky.at(i));
-    for (let j = 0; j < MAX_BASELINES; j++)
-      if (hasBit(heard, j)) evidence += evidenceOf(probed.at(j), j);
-    count += popcnt(heard);
+  cycle.hearSky(sky);
+  for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
+    if (!hasBit(baselines, baseline)) continue;
+    count -= hearing.offsetsOn(baseline);
+    evidence -= hearing.offsetsOn(baseline) * peakEvidence;
+    for (let i = 0; i < sky.count; i++) {
+      if (!hasBit(sky.at(i).tested, baseline) || channels.prnChannel(sky.at(i).prn) >= 0) continue;
+      evidence += evidenceOf(hearing.misfitOf(i, baseline), hasBit(sky.at(i).halfCycle, baseline));
+      count++;
+    }
   }
-  return evidence >= min(NEEDED_EVIDENCE, 0.5 * count * (peakEvidence - 1));
+  return evidence >= min(NEEDED_EVIDENCE, 0.5 * count * (peakEvidence - 1)) ? baselines : 0;
+}
+
+/** A bit for each baseline on which at least half of all the phases passed the gate. */
+function mostlyPassing(sky: Sky): i32 {
+  cycle.hearSky(sky);
+  let bits = 0;
+  for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
+    let balance = 0;
+    for (let i = 0; i < sky.count; i++)
+      balance +=
+        2 * <i32>hasBit(sky.at(i).passed, baseline) - <i32>hasBit(sky.at(i).tested, baseline);
+    if (balance >= 0) bits |= 1 << baseline;
+  }
+  return bits;
 }
 
 /** Tells each isolated satellite's monitor whether its phases agree on the given baselines. */
-export function probeIsolated(sky: Sky, baselines: i32): void {
+export function probeIsolated(sky: Sky, baselines: i32, isolated: i32): void {
+  if (isolated != 0) cycle.hearSky(sky);
   for (let i = 0; i < sky.count; i++) {
-    const sighting = sky.at(i);
-    const heard = sighting.baselines & baselines;
-    if (heard == 0 || !hasBit(channelHealth.barredPrns, sighting.prn - 1)) continue;
-    probe(sighting);
-    let agrees = true;
-    for (let j = 0; j < MAX_BASELINES; j++)
-      if (hasBit(heard, j) && prediction.misfitOf(probed.at(j), j) > prediction.GATE)
-        agrees = false;
-    channelHealth.probe(sighting.prn, agrees);
+    const tested = sky.at(i).tested & baselines;
+    if (hasBit(isolated, i) && tested != 0)
+      channelHealth.probe(sky.at(i).prn, (tested & ~sky.at(i).passed) == 0);
   }
 }
 
-function hasChannel(sighting: i32): bool {
-  for (let channel = 0; channel < MAX_CHANNELS; channel++)
-    if (channels.sightings[channel] == sighting) return true;
-  return false;
-}
-
-function probe(sighting: Sighting): void {
-  phaseModel.compare(probed, sighting, phaseModel.NO_CHANNEL, dcm_BI);
-  for (let j = 0; j < MAX_BASELINES; j++) {
-    offsets.centreSensitivity(probed.at(j), j);
-    prediction.widen(probed.at(j), j);
-  }
-}
-
-function evidenceOf(phase: Phase, baseline: i32): f64 {
-  const peak = phase.wavelength_m == WAVELENGTH_M ? peakEvidence : peakEvidence - Math.LN2;
-  return max(peak - 0.5 * prediction.misfitOf(phase, baseline), OUTLIER_EVIDENCE);
+function evidenceOf(misfit: f64, halfCycle: bool): f64 {
+  const peak = halfCycle ? peakEvidence - Math.LN2 : peakEvidence;
+  return max(peak - 0.5 * misfit, OUTLIER_EVIDENCE);
 }

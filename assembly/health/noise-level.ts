@@ -11,7 +11,7 @@ import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { hasBit, markovDecay, square } from "../math/scalar";
 import { correlatedLevel, setLevels, whiteLevel } from "../sensors/phase-noise";
-import { WAVELENGTH_M } from "../sensors/receiver";
+import { WAVELENGTH_M } from "../sensors/signals";
 
 /** In independent samples: the weight of the stated noise at first, and the most that the past keeps. */
 const FIRST_WEIGHT: f64 = 40;

@@ -1,7 +1,7 @@
 // Moves state to or from a checkpoint. Each component names its state once, in a `transfer` function
 // of lines like `x = archive.real(x)`, which serves for saving, for checking and for loading.
 // What is transferred must not depend on the values, since checking leaves them as they were.
-import { Floats, Ints } from "../math/arrays";
+import { Bytes, Floats, Ints } from "../math/arrays";
 import { Quaternion } from "../math/quaternion";
 import { Vec3 } from "../math/vec3";
 import * as reader from "./reader";
@@ -80,6 +80,17 @@ export function words(values: Ints, length: i32): void {
 
 export function smalls(values: Ints, length: i32, highest: i32): void {
   for (let i = 0; i < length; i++) values[i] = small(values[i], highest);
+}
+
+export function bytes(values: Bytes, length: i32, highest: i32): void {
+  for (let i = 0; i < length; i++) values[i] = small(values[i], highest);
+}
+
+/** A float from −1 to 1. */
+export function fraction(value: f32): f32 {
+  if (pass != Pass.SAVE) return chosen(<f32>reader.readF32(-1, 1), value);
+  writer.writeF32(value);
+  return value;
 }
 
 export function vector(v: Vec3): void {

@@ -1,4 +1,4 @@
-import { Apid, EventId, MAX_EVENTS, MAX_PACKET_EVENTS } from "../generated/constants";
+import { Apid, EventId, IN_RECEIVER, MAX_EVENTS, MAX_PACKET_EVENTS } from "../generated/constants";
 import { EventPacket } from "../generated/packets";
 import { counters } from "./counters";
 import * as outbox from "./outbox";
@@ -57,7 +57,7 @@ function send(id: EventId, subject: i32, value: f64): void {
   packet.id = id;
   packet.subject = subject;
   packet.value = value;
-  outbox.begin(Apid.EVENT);
+  outbox.begin(IN_RECEIVER ? Apid.RECEIVER_EVENT : Apid.EVENT);
   packet.write();
   outbox.end();
 }

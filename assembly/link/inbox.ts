@@ -1,7 +1,7 @@
 // Finds the sound packets among a tick's bytes. After damage it resumes at the next sound header.
 import { FIRST_TELEMETRY_APID, INBOX_BYTES, packetBytes } from "../generated/constants";
 import { Table } from "../math/arrays";
-import { SCRATCH, SCRATCH_BYTES } from "../math/scratch";
+import { EPOCH_SCRATCH, SCRATCH, SCRATCH_BYTES } from "../math/scratch";
 import {
   APID_MASK,
   HEADER_BYTES,
@@ -37,7 +37,7 @@ export class Envelope {
   }
 }
 
-export const address: usize = memory.data(INBOX_BYTES);
+export const address: usize = EPOCH_SCRATCH;
 /** They lie at the end of the scratch block, and the packet in hand is read into its start. */
 const ENVELOPES_AT: usize = SCRATCH_BYTES - offsetof<Envelope>() * MAX_PACKETS;
 export const envelopes = changetype<Table<Envelope>>(SCRATCH + ENVELOPES_AT);

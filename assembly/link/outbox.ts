@@ -8,12 +8,17 @@ import {
 import { Ints } from "../math/arrays";
 import { SECOND_US } from "../math/scalar";
 import * as archive from "./archive";
-import { CRC_BYTES, LENGTH_BIAS, SECONDARY_HEADER_BIT, SEQUENCE_MASK, UNSEGMENTED } from "./ccsds";
+import {
+  CRC_BYTES,
+  LENGTH_BIAS,
+  SECONDARY_HEADER_BIT,
+  SEQUENCE_MASK,
+  TELECOMMAND_BIT,
+  UNSEGMENTED,
+} from "./ccsds";
 import { counters } from "./counters";
 import { crc16 } from "./crc";
 import * as writer from "./writer";
-
-const VERSION_1_APIDS: i32 = 10;
 
 export const address: usize = memory.data(OUTBOX_BYTES);
 const sequences = changetype<Ints>(memory.data(TELEMETRY_APIDS * sizeof<i32>()));
@@ -42,6 +47,14 @@ export function begin(apid: Apid): void {
   sequences[slot] = (sequences[slot] + 1) & SEQUENCE_MASK;
 }
 
+/** The same for a packet that goes on to the other module's inbox, and so has no time header. */
+export function beginInput(apid: Apid, sequence: i32): void {
+  writer.seek(address + length);
+  writer.writeU16(TELECOMMAND_BIT | apid);
+  writer.writeU16(UNSEGMENTED | (sequence & SEQUENCE_MASK));
+  writer.writeU16(packetBytes(apid) - LENGTH_BIAS);
+}
+
 export function end(): void {
   const start = address + length;
   const written = <i32>(writer.position() - start);
@@ -50,12 +63,17 @@ export function end(): void {
   counters.non_finite_outputs += writer.nonFinite;
 }
 
-/** The checkpoint has the counts of version 1's packets in one place, and the others in another. */
-export function transfer(): void {
-  archive.words(sequences, VERSION_1_APIDS);
+export function hasRoom(apid: Apid): bool {
+  return length + packetBytes(apid) <= OUTBOX_BYTES;
 }
 
-export function transferLater(): void {
-  const later = changetype<Ints>(changetype<usize>(sequences) + VERSION_1_APIDS * sizeof<i32>());
-  archive.words(later, 2);
+/** Each version of the checkpoint has the counts of the packets that it added in a place of its own. */
+export function transfer(version: i32): void {
+  const first = apidsUpTo(version - 1);
+  for (let slot = first; slot < apidsUpTo(version); slot++)
+    sequences[slot] = archive.word(sequences[slot]);
+}
+
+function apidsUpTo(version: i32): i32 {
+  return version == 0 ? 0 : version == 1 ? 10 : version == 2 ? 12 : TELEMETRY_APIDS;
 }

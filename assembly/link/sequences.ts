@@ -19,3 +19,7 @@ export function observe(apid: i32, sequence: i32): void {
 export function transfer(): void {
   archive.words(expected, VERSION_1_APIDS);
 }
+
+export function transferSightlines(): void {
+  expected[VERSION_1_APIDS] = archive.word(expected[VERSION_1_APIDS]);
+}

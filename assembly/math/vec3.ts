@@ -85,6 +85,13 @@ export class Vec3 {
     return this.x * v.x + this.y * v.y + this.z * v.z;
   }
 
+  distance(v: Vec3): f64 {
+    const x = this.x - v.x;
+    const y = this.y - v.y;
+    const z = this.z - v.z;
+    return sqrt(x * x + y * y + z * z);
+  }
+
   norm(): f64 {
     return sqrt(this.dot(this));
   }

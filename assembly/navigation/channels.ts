@@ -1,6 +1,11 @@
 // Chooses the satellites for the filter's channels, by attitude dilution of precision (thesis C.2).
-import { parameters, separateClocks, unseenAxis_B } from "../config/parameters";
-import { MAX_BASELINES, MAX_CHANNELS, MAX_PRN, MAX_SATELLITES } from "../generated/constants";
+import { isFolding, isLone, parameters, separateClocks, unseenAxis_B } from "../config/parameters";
+import {
+  MAX_BASELINES,
+  MAX_CHANNELS,
+  MAX_SATELLITE_NUMBER,
+  MAX_SIGHTLINES,
+} from "../generated/constants";
 import * as archive from "../link/archive";
 import { Ints, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -79,23 +84,33 @@ class Information {
 }
 
 const contributions = changetype<Table<Information>>(SCRATCH);
-if (offsetof<Information>() * MAX_SATELLITES > SCRATCH_BYTES) ERROR("Too little scratch memory");
+if (offsetof<Information>() * MAX_SIGHTLINES > SCRATCH_BYTES) ERROR("Too little scratch memory");
 const chosen = changetype<Information>(memory.data(offsetof<Information>()));
 const trial = changetype<Information>(memory.data(offsetof<Information>()));
 /** Bit i: sighting i could have a channel, and has none. */
 let spare = 0;
+/** Bit i: it could only be folded. */
+let others = 0;
 
 export function release(): void {
   prns.clear(MAX_CHANNELS);
 }
 
-/** Keeps the channels that can stay, fills the empty ones, and makes at most one swap. */
-export function select(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32): void {
-  const channels = <i32>parameters.channels;
-  weigh(sky, dcm_BI, baselines, barredPrns);
+/** The channel of a satellite, or -1. */
+export function prnChannel(prn: i32): i32 {
+  for (let channel = 0; channel < MAX_CHANNELS; channel++) if (prns[channel] == prn) return channel;
+  return -1;
+}
+
+/**
+ * Keeps the channels that can stay, fills the empty ones, and makes at most one swap. Only group 0 can
+ * have them, and no sighting whose bit is set in `barred`.
+ */
+export function select(sky: Sky, dcm_BI: Mat3, baselines: i32, barred: i32): void {
+  const channels = min(<i32>parameters.channels, MAX_CHANNELS);
+  weigh(sky, dcm_BI, baselines, barred);
   chosen.reset(REGULARISER_M2);
   // The turn about a lone baseline would swamp the two that a choice can improve.
-  const isLone = !unseenAxis_B.isZero();
   if (isLone) chosen.addRow(unseenAxis_B);
   restarted = 0;
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
@@ -108,23 +123,26 @@ export function select(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32):
     if (sightings[channel] < 0) assign(sky, channel, bestSpare(sky));
   }
   if (spare != 0) considerSwap(sky, channels);
+  for (let i = 0; i < sky.count && isFolding(); i++)
+    if (hasBit(spare | others, i)) chosen.setSum(chosen, contributions.at(i));
   const dilution = chosen.dilution();
   adop_rad_m = !isLone && dilution < 0.5 / REGULARISER_M2 ? sqrt(dilution) : 0;
 }
 
-function weigh(sky: Sky, dcm_BI: Mat3, baselines: i32, barredPrns: i32): void {
+function weigh(sky: Sky, dcm_BI: Mat3, baselines: i32, barred: i32): void {
   const los_B = Vec3.reserve();
   const sensitivity = Vec3.reserve();
   // With separate clocks, only how a satellite differs from the others on the channels says anything.
   const middle_I = Vec3.reserve();
   middle_I.clear();
   if (separateClocks) findMiddle(middle_I, sky);
-  spare = 0;
+  spare = others = 0;
   for (let i = 0; i < sky.count; i++) {
     const sighting = sky.at(i);
     const usable = sighting.baselines & baselines;
-    if (usable == 0 || hasBit(barredPrns, sighting.prn - 1)) continue;
-    spare |= 1 << i;
+    if (usable == 0 || hasBit(barred, i)) continue;
+    if (sighting.group == 0) spare |= 1 << i;
+    else others |= 1 << i;
     los_B.setDifference(sighting.los_I, middle_I);
     dcm_BI.apply(los_B, los_B);
     contributions.at(i).reset(0);
@@ -143,13 +161,13 @@ function findMiddle(middle_I: Vec3, sky: Sky): void {
     const index = sky.find(prns[channel]);
     if (index >= 0) held |= 1 << index;
   }
-  if (popcnt(held) < 3) held = (1 << sky.count) - 1;
+  if (popcnt(held) < 3) held = -1 >>> (32 - sky.count);
   for (let i = 0; i < sky.count; i++)
     if (hasBit(held, i)) middle_I.addScaled(sky.at(i).los_I, 1 / <f64>popcnt(held));
 }
 
 function assign(sky: Sky, channel: i32, index: i32): void {
-  if (prns[channel] != sky.at(index).prn) restarted |= 1 << channel;
+  if (prns[channel] != <i32>sky.at(index).prn) restarted |= 1 << channel;
   prns[channel] = sky.at(index).prn;
   sightings[channel] = index;
   spare &= ~(1 << index);
@@ -186,9 +204,10 @@ function considerSwap(sky: Sky, channels: i32): void {
   }
   if (leaving < 0) return;
   chosen.setDifference(chosen, contributions.at(sightings[leaving]));
+  spare |= 1 << sightings[leaving];
   assign(sky, leaving, newcomer);
 }
 
 export function transfer(): void {
-  archive.smalls(prns, MAX_CHANNELS, MAX_PRN);
+  archive.smalls(prns, MAX_CHANNELS, MAX_SATELLITE_NUMBER);
 }

@@ -17,11 +17,29 @@ export function earthAngle_rad(time_us: i64): f64 {
   return angle - TURN_RAD * nearest(angle / TURN_RAD);
 }
 
-export function toEarthFixed(v_E: Vec3, v_I: Vec3, time_us: i64): void {
-  const angle = earthAngle_rad(time_us);
-  const c = Math.cos(angle);
-  const s = Math.sin(angle);
-  v_E.set(c * v_I.x + s * v_I.y, c * v_I.y - s * v_I.x, v_I.z);
+/** How far the Earth has turned at one time. */
+@unmanaged
+export class EarthTurn {
+  private cos: f64;
+  private sin: f64;
+
+  @inline static reserve(): EarthTurn {
+    return changetype<EarthTurn>(memory.data(offsetof<EarthTurn>(), 8));
+  }
+
+  set(time_us: i64): void {
+    const angle = earthAngle_rad(time_us);
+    this.cos = Math.cos(angle);
+    this.sin = Math.sin(angle);
+  }
+
+  toEarthFixed(v_E: Vec3, v_I: Vec3): void {
+    v_E.set(this.cos * v_I.x + this.sin * v_I.y, this.cos * v_I.y - this.sin * v_I.x, v_I.z);
+  }
+
+  toInertial(v_I: Vec3, v_E: Vec3): void {
+    v_I.set(this.cos * v_E.x - this.sin * v_E.y, this.cos * v_E.y + this.sin * v_E.x, v_E.z);
+  }
 }
 
 /** Central gravity and the equatorial bulge. */

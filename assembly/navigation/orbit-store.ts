@@ -15,19 +15,15 @@ import * as events from "../link/events";
 import * as reader from "../link/reader";
 import * as writer from "../link/writer";
 import { Bytes, clearRecord } from "../math/arrays";
-import { SECOND_US, seconds } from "../math/scalar";
+import { seconds } from "../math/scalar";
 import * as clock from "../sensors/clock";
-import { sinceReference_us } from "./gps-orbit";
+import { isCurrent, sinceReference_us } from "./broadcast-orbit";
 
 export const enum Source {
   NONE,
   ALMANAC,
   EPHEMERIS,
 }
-
-const HALF_HOUR_US: i64 = 1800 * SECOND_US;
-/** An ephemeris is first broadcast at the very start of its fit interval. */
-const FIT_MARGIN_US: i64 = 600 * SECOND_US;
 
 const ALMANAC_BYTES: i32 = ALMANAC_PAYLOAD_BYTES + CRC_BYTES;
 const EPHEMERIS_BYTES: i32 = EPHEMERIS_PAYLOAD_BYTES + CRC_BYTES;
@@ -86,11 +82,6 @@ export function select(prn: i32, time_us: i64): Source {
   changetype<AlmanacPacket>(selected).read();
   selected.clock_reference_s = selected.reference_s;
   return reader.faultAt == 0 && selected.healthy != 0 ? Source.ALMANAC : Source.NONE;
-}
-
-function isCurrent(ephemeris: EphemerisPacket, time_us: i64): bool {
-  const reach_us = <i64>ephemeris.fit_interval_h * HALF_HOUR_US + FIT_MARGIN_US;
-  return abs(sinceReference_us(ephemeris, time_us)) <= reach_us;
 }
 
 /** Into `selected`. False unless there is one, and it is current. */

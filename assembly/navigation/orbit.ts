@@ -1,12 +1,19 @@
 // The spacecraft's own orbit: set by each position fix, and coasted in between.
 // On the roof, I stands for the Earth-fixed frame, and the position simply stays.
-import { onRoof } from "../config/parameters";
+import { onRoof } from "../config/frame";
 import * as archive from "../link/archive";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
-import { EARTH_RADIUS_M, gravity, MU_M3_S2, northEastDown } from "./earth";
+import {
+  EARTH_RADIUS_M,
+  EARTH_RATE_RAD_S,
+  EarthTurn,
+  gravity,
+  MU_M3_S2,
+  northEastDown,
+} from "./earth";
 
 /** Coasting error: it grows as from an unmodelled acceleration of J2's size, then along track. */
 const COAST_ACCELERATION_M_S2: f64 = 0.01;
@@ -89,6 +96,17 @@ export function coastError_m(): f64 {
 /** The same as an angle: the error of the navigation frame. */
 export function frameError_rad(): f64 {
   return coastError_m() * (1 / EARTH_RADIUS_M);
+}
+
+/** Its position on the turning Earth, and its velocity against it. `turn` is for the orbit's time. */
+export function earthFixed(position_E: Vec3, velocity_E: Vec3, turn: EarthTurn): void {
+  position_E.copy(position_I);
+  velocity_E.clear();
+  if (onRoof) return;
+  turn.toEarthFixed(position_E, position_I);
+  turn.toEarthFixed(velocity_E, velocity_I);
+  velocity_E.x += EARTH_RATE_RAD_S * position_E.y;
+  velocity_E.y -= EARTH_RATE_RAD_S * position_E.x;
 }
 
 /** The direction to the Earth's centre a short time from now. Returns 3μ/r³, in 1/s². */

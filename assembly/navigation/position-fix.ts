@@ -1,6 +1,6 @@
 // Position, velocity and clock from one epoch's pseudoranges and range rates.
-import { MAX_SATELLITES } from "../generated/constants";
-import { Table } from "../math/arrays";
+import { IN_RECEIVER } from "../generated/constants";
+import { F64_BYTES, Floats, Table } from "../math/arrays";
 import { chiSquareGate, hasBit } from "../math/scalar";
 import { SCRATCH, SCRATCH_BYTES } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
@@ -13,7 +13,7 @@ const MAX_STEPS: i32 = 10;
 const CONVERGED_M: f64 = 5000;
 /** Lines of sight from this far away misstate the velocity by 0.2 m/s. */
 const SAME_SIGHT_M: f64 = 200;
-const MAX_EXCLUSIONS: i32 = 2;
+const MAX_EXCLUSIONS: i32 = IN_RECEIVER ? 4 : 2;
 const MAX_DILUTION: f64 = 50;
 const SIGHT_COST: i32 = 16;
 
@@ -26,11 +26,11 @@ export class Ranging {
   rateWeight: f64;
 }
 
-const VECTORS_BYTES: usize = MAX_SATELLITES * offsetof<Vec3>();
+const VECTORS_BYTES: usize = solver.MAX_ROWS * offsetof<Vec3>();
 const POSITIONS_AT: usize = solver.ROWS_BYTES;
 const VELOCITIES_AT: usize = POSITIONS_AT + VECTORS_BYTES;
 const RANGINGS_AT: usize = VELOCITIES_AT + VECTORS_BYTES;
-if (RANGINGS_AT + MAX_SATELLITES * offsetof<Ranging>() > SCRATCH_BYTES)
+if (RANGINGS_AT + solver.MAX_ROWS * offsetof<Ranging>() > SCRATCH_BYTES)
   ERROR("Too little scratch memory");
 
 export const satellites_I = changetype<Table<Vec3>>(SCRATCH + POSITIONS_AT);
@@ -39,6 +39,8 @@ export const rangings = changetype<Table<Ranging>>(SCRATCH + RANGINGS_AT);
 
 export const position_I = Vec3.reserve();
 export const velocity_I = Vec3.reserve();
+/** Against each system's time. */
+export const clocks_m = changetype<Floats>(memory.data(solver.CLOCKS * F64_BYTES, 8));
 export let clockBias_m: f64 = 0;
 export let clockDrift_m_s: f64 = 0;
 export let pdop: f64 = 0;
@@ -50,12 +52,13 @@ export let ratesUsed: i32 = 0;
 export let excluded: i32 = 0;
 
 /**
- * Leaves out up to two satellites that contradict the rest, as long as five remain. From a guess
+ * Leaves out a few satellites that contradict the rest, as long as those can still be checked. From a guess
  * that is `near`, a wild range shows at once; from afar, only once the iteration has settled.
  */
 export function solvePosition(count: i32, guess_I: Vec3, near: bool): bool {
   position_I.copy(guess_I);
   excluded = 0;
+  solver.shareClock(false);
   const steps = near ? 1 : MAX_STEPS;
   for (let step = 0; step < steps; step++) {
     linearise(count);
@@ -64,7 +67,8 @@ export function solvePosition(count: i32, guess_I: Vec3, near: bool): bool {
     if (settled && !excludeContradictions(count, !near)) return false;
     position_I.setSum(position_I, solver.correction);
     if (solver.correction.norm() < CONVERGED_M) {
-      clockBias_m = solver.clock;
+      for (let i = 0; i < solver.CLOCKS; i++) clocks_m[i] = solver.clock(i);
+      clockBias_m = clocks_m[0];
       pdop = solver.dilution();
       used = solver.used;
       return pdop <= MAX_DILUTION;
@@ -82,12 +86,13 @@ export function solveVelocity(count: i32): bool {
     row.weight = hasBit(excluded, i) ? 0 : rangings.at(i).rateWeight;
   }
   const byRange = excluded;
+  solver.shareClock(true);
   if (!solver.solve(count) || !excludeContradictions(count, false)) {
     excluded = byRange;
     return false;
   }
   velocity_I.copy(solver.correction);
-  clockDrift_m_s = solver.clock;
+  clockDrift_m_s = solver.clock();
   ratesUsed = solver.used;
   return solver.dilution() <= MAX_DILUTION;
 }
@@ -105,8 +110,8 @@ function linearise(count: i32): void {
 /** With `mayMove`, it stops at an exclusion that moves the answer too far for the linearisation. */
 function excludeContradictions(count: i32, mayMove: bool): bool {
   for (let removed = popcnt(excluded); removed <= MAX_EXCLUSIONS; removed++) {
-    if (solver.used == 4 || solver.misfit <= chiSquareGate(solver.used - 4)) return true;
-    if (removed == MAX_EXCLUSIONS || solver.used == 5) break;
+    if (solver.freedom == 0 || solver.misfit <= chiSquareGate(solver.freedom)) return true;
+    if (removed == MAX_EXCLUSIONS || solver.freedom == 1) break;
     const worst = solver.worstRow(count);
     excluded |= 1 << worst;
     solver.rows.at(worst).weight = 0;

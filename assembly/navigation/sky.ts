@@ -1,4 +1,3 @@
-import { MAX_SATELLITES } from "../generated/constants";
 import { copyRecord, Table } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
 
@@ -11,12 +10,22 @@ export class Sighting {
   private phase1: f64;
   private phase2: f64;
   private phase3: f64;
-  prn: i32;
+  prn: u8;
+  /** The phases of a group share an offset. That of group 0 is the line bias; the others are unknown. */
+  group: u8;
   /** Bit i: baseline i is enabled and has a phase. */
-  baselines: i32;
+  baselines: u8;
   /** Bit i: that phase may be off by half a cycle. */
-  halfCycle: i32;
+  halfCycle: u8;
+  /** Bit i: that phase could be rounded safely; it lay within the gate; it went to the filter. */
+  tested: u8;
+  passed: u8;
+  used: u8;
 
+  /**
+   * The unit vector towards it, times its carrier's frequency over that of L1. With that every carrier
+   * can be rounded to the one wavelength.
+   */
   @inline get los_I(): Vec3 {
     return changetype<Vec3>(changetype<usize>(this) + offsetof<Sighting>("losX"));
   }
@@ -27,7 +36,7 @@ export class Sighting {
   }
 }
 
-/** The satellites of one epoch. */
+/** The satellites of one epoch, in the order of their groups. */
 @unmanaged
 export class Sky {
   time_us: i64;
@@ -37,13 +46,13 @@ export class Sky {
   private downZ: f64;
   private firstSighting: u64;
 
-  @inline static reserve(): Sky {
-    return changetype<Sky>(memory.data(<i32>SKY_BYTES, 8));
-  }
-
   /** The navigation frame's z axis. */
   @inline get down_I(): Vec3 {
     return changetype<Vec3>(changetype<usize>(this) + offsetof<Sky>("downX"));
+  }
+
+  get lastGroup(): i32 {
+    return this.count == 0 ? 0 : this.at(this.count - 1).group;
   }
 
   @inline at(index: i32): Sighting {
@@ -53,7 +62,7 @@ export class Sky {
 
   /** The index of a satellite, or -1. */
   find(prn: i32): i32 {
-    for (let i = 0; i < this.count; i++) if (this.at(i).prn == prn) return i;
+    for (let i = 0; i < this.count; i++) if (<i32>this.at(i).prn == prn) return i;
     return -1;
   }
 
@@ -64,13 +73,16 @@ export class Sky {
     return heard;
   }
 
-  copy(sky: Sky): void {
+  /** Of more satellites than `most`, it takes the first that have a phase. */
+  copy(sky: Sky, most: i32): void {
     this.time_us = sky.time_us;
-    this.count = sky.count;
+    this.count = 0;
     this.down_I.copy(sky.down_I);
-    for (let i = 0; i < sky.count; i++) copyRecord(this.at(i), sky.at(i));
+    for (let i = 0; i < sky.count && this.count < most; i++)
+      if (sky.count <= most || sky.at(i).baselines != 0)
+        copyRecord(this.at(this.count++), sky.at(i));
   }
 }
 
-export const SKY_BYTES: usize =
-  offsetof<Sky>() + ((offsetof<Sighting>() + 7) & ~7) * MAX_SATELLITES;
+export const SKY_HEAD_BYTES: i32 = offsetof<Sky>("firstSighting");
+export const SIGHTING_BYTES: i32 = (offsetof<Sighting>() + 7) & ~7;

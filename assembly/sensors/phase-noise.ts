@@ -6,6 +6,7 @@ import { RAD_PER_DEG, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 
 const POINTS_PER_RAD: f64 = 1 / (10 * RAD_PER_DEG);
+const TABLE_COST: i32 = 70;
 
 /** Multiples of the stated variances, which `health/noise-level.ts` raises to what the phases show. */
 export let whiteLevel: f64 = 1;
@@ -14,6 +15,11 @@ export let correlatedLevel: f64 = 1;
 export function setLevels(white: f64, correlated: f64): void {
   whiteLevel = white;
   correlatedLevel = correlated;
+}
+
+/** What a table adds to the cost of both variances. */
+export function cost(): i32 {
+  return noiseIsFlat ? 0 : TABLE_COST;
 }
 
 function interpolate(table: Floats, los_B: Vec3): f64 {

@@ -1,42 +1,130 @@
-// Holds the newest receiver epoch until the GPS task takes it.
+// Holds the newest epoch, of either kind, until the GPS task takes it.
 import { parameters } from "../config/parameters";
-import { Apid, MAX_SATELLITES, TICK_US } from "../generated/constants";
-import { ReceiverEpochPacket } from "../generated/packets";
+import { Apid, MAX_PRN, MAX_SATELLITES, MAX_SIGHTLINES, TICK_US } from "../generated/constants";
+import { ReceiverEpochPacket, Sightline, SightlinesHead } from "../generated/packets";
 import * as archive from "../link/archive";
 import * as events from "../link/events";
-import { copyRecord } from "../math/arrays";
+import { Envelope, spaceFor } from "../link/inbox";
+import * as reader from "../link/reader";
+import { copyRecord, Ints, Table } from "../math/arrays";
 import { hasBit, seconds } from "../math/scalar";
+import { Vec3 } from "../math/vec3";
 import * as clock from "./clock";
-
-export const SPEED_OF_LIGHT_M_S: f64 = 299_792_458;
-export const WAVELENGTH_M: f64 = SPEED_OF_LIGHT_M_S / 1575.42e6;
 
 /** The filter can refer a measurement this far back, or forward, to its own time. */
 const MAX_AGE_US: i64 = 2_500_000;
 const MAX_LEAD_US: i64 = TICK_US;
+const SWITCH_WORDS: i32 = 8;
 
-export const epoch = ReceiverEpochPacket.reserve();
+/** A Sightline in half the room. A float holds the fraction of a cycle to ten nanometres. */
+@unmanaged
+class HeldSightline {
+  private x: f32;
+  private y: f32;
+  private z: f32;
+  private fraction1: f32;
+  private fraction2: f32;
+  private fraction3: f32;
+  prn: u8;
+  carrier: u8;
+  valid: u8;
+  halfCycle: u8;
+
+  pack(sightline: Sightline): void {
+    const cycles = sightline.phase_cyc;
+    this.x = <f32>sightline.los_E.x;
+    this.y = <f32>sightline.los_E.y;
+    this.z = <f32>sightline.los_E.z;
+    this.fraction1 = <f32>(cycles.x - nearest(cycles.x));
+    this.fraction2 = <f32>(cycles.y - nearest(cycles.y));
+    this.fraction3 = <f32>(cycles.z - nearest(cycles.z));
+    this.prn = isSwitchedOff(sightline.prn) ? 0 : <u8>sightline.prn;
+    this.carrier = <u8>sightline.carrier;
+    this.valid = <u8>sightline.valid;
+    this.halfCycle = <u8>sightline.half_cycle;
+  }
+
+  unpack(los_E: Vec3, phase_cyc: Vec3): void {
+    los_E.set(this.x, this.y, this.z);
+    phase_cyc.set(this.fraction1, this.fraction2, this.fraction3);
+  }
+}
+
+const HEAD_BYTES: i32 = (offsetof<SightlinesHead>() + 7) & ~7;
+const HELD_BYTES: i32 = HEAD_BYTES + MAX_SIGHTLINES * ((offsetof<HeldSightline>() + 7) & ~7);
+const held: usize = memory.data(HELD_BYTES, 8);
+if (<i32>offsetof<ReceiverEpochPacket>() > HELD_BYTES) ERROR("Too little room for an epoch");
+
+/** The two kinds share their memory, and each begins with its time. */
+export let hasSightlines: bool = false;
+export const epoch = changetype<ReceiverEpochPacket>(held);
+export const head = changetype<SightlinesHead>(held);
+export const sightlines = changetype<Table<HeldSightline>>(held + HEAD_BYTES);
 export let waiting: bool = false;
+
+/** A bit for each satellite number that a command has switched off. Those of GPS are a parameter. */
+const switches = changetype<Ints>(memory.data(SWITCH_WORDS * sizeof<i32>(), 4));
+
+export function switchSatellite(prn: i32, enabled: bool): void {
+  switches[prn >> 5] = (switches[prn >> 5] & ~(1 << prn)) | ((<i32>!enabled) << prn);
+}
+
+function isSwitchedOff(prn: i32): bool {
+  if (prn > MAX_PRN) return hasBit(switches[prn >> 5], prn & 31);
+  return hasBit(<i32>(<u32>parameters.satellites_disabled), prn - 1);
+}
 
 export function forgetTime(): void {
   epoch.time_us = 0;
   waiting = false;
 }
 
-export function accept(incoming: ReceiverEpochPacket): void {
-  const age_us = clock.now_us - incoming.time_us;
+/** True if an epoch with that time is to be held in place of the last. */
+function admit(apid: Apid, time_us: i64): bool {
+  const age_us = clock.now_us - time_us;
   if (!clock.started) {
-    events.packetLate(Apid.RECEIVER_EPOCH, 0);
-  } else if (incoming.time_us == epoch.time_us) {
-    events.packetDuplicate(Apid.RECEIVER_EPOCH);
-  } else if (age_us > MAX_AGE_US || age_us < -MAX_LEAD_US || incoming.time_us < epoch.time_us) {
-    events.packetLate(Apid.RECEIVER_EPOCH, seconds(age_us));
+    events.packetLate(apid, 0);
+  } else if (time_us == epoch.time_us) {
+    events.packetDuplicate(apid);
+  } else if (age_us > MAX_AGE_US || age_us < -MAX_LEAD_US || time_us < epoch.time_us) {
+    events.packetLate(apid, seconds(age_us));
   } else {
-    if (waiting) events.packetOverflow(Apid.RECEIVER_EPOCH);
-    copyRecord(epoch, incoming);
-    emptyUnusableSlots();
-    waiting = true;
+    if (waiting) events.packetOverflow(apid);
+    hasSightlines = apid == Apid.SIGHTLINES;
+    return (waiting = true);
   }
+  return false;
+}
+
+export function accept(incoming: ReceiverEpochPacket): void {
+  if (!admit(Apid.RECEIVER_EPOCH, incoming.time_us)) return;
+  copyRecord(epoch, incoming);
+  let seen = 0;
+  for (let i = 0; i < MAX_SATELLITES; i++) {
+    const observation = epoch.satellites.at(i);
+    const prn = observation.prn;
+    if (prn == 0) continue;
+    const weak = observation.cn0_db_hz != 0 && observation.cn0_db_hz < parameters.min_cn0_db_hz;
+    if (weak || isSwitchedOff(prn) || hasBit(seen, prn - 1)) observation.prn = 0;
+    else seen |= 1 << (prn - 1);
+  }
+}
+
+/** False if a field is out of range. It is read twice, so that such a packet changes nothing. */
+export function acceptSightlines(envelope: Envelope): bool {
+  const sightline = spaceFor<Sightline>();
+  const incoming = spaceFor<SightlinesHead>();
+  envelope.readInto(incoming);
+  const time_us = incoming.time_us;
+  for (let i = 0; i < MAX_SIGHTLINES; i++) sightline.read();
+  if (reader.faultAt != 0) return false;
+  if (!admit(Apid.SIGHTLINES, time_us)) return true;
+  envelope.readInto(head);
+  for (let i = 0; i < MAX_SIGHTLINES; i++) {
+    sightline.read();
+    sightlines.at(i).pack(sightline);
+  }
+  return true;
 }
 
 /** True once for each epoch that is still young enough. */
@@ -44,28 +132,22 @@ export function take(): bool {
   if (!waiting) return false;
   waiting = false;
   const age_us = clock.now_us - epoch.time_us;
-  if (age_us > MAX_AGE_US) events.packetLate(Apid.RECEIVER_EPOCH, seconds(age_us));
-  return age_us <= MAX_AGE_US;
-}
-
-function emptyUnusableSlots(): void {
-  let seen = 0;
-  for (let i = 0; i < MAX_SATELLITES; i++) {
-    const observation = epoch.satellites.at(i);
-    if (observation.prn == 0) continue;
-    const weak = observation.cn0_db_hz != 0 && observation.cn0_db_hz < parameters.min_cn0_db_hz;
-    const disabled = hasBit(<i32>(<u32>parameters.satellites_disabled), observation.prn - 1);
-    if (weak || disabled || hasBit(seen, observation.prn - 1)) observation.prn = 0;
-    else seen |= 1 << (observation.prn - 1);
-  }
-}
-
-/** What is left of a range after whole wavelengths, between plus and minus half of one. */
-export function wrapToWavelength(range_m: f64): f64 {
-  return range_m - WAVELENGTH_M * nearest(range_m * (1 / WAVELENGTH_M));
+  if (age_us <= MAX_AGE_US) return true;
+  events.packetLate(hasSightlines ? Apid.SIGHTLINES : Apid.RECEIVER_EPOCH, seconds(age_us));
+  return false;
 }
 
 export function transfer(): void {
   epoch.time_us = archive.time(epoch.time_us);
-  waiting = archive.flag(waiting);
+  // A checkpoint is never taken while an epoch waits.
+  archive.flag(false);
+  if (archive.pass == archive.Pass.LOAD) waiting = false;
+}
+
+export function transferSwitches(): void {
+  archive.words(switches, SWITCH_WORDS);
+}
+
+export function resetSwitches(): void {
+  switches.clear(SWITCH_WORDS);
 }

@@ -4,11 +4,15 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { LIMITS } from "./definitions/limits.js";
 
-/** Something that runs the flight module: one tick's packets in, its packets out. */
+export type ModuleName = "ads" | "receiver";
+
+/** Something that runs the flight modules: one tick's packets in, its packets out. */
 export interface Processor {
-  /** The SHA-256 of the binary that it runs, if it knows. Packet logs record it. */
+  /** The SHA-256 of the ads.wasm that it runs, if it knows. Packet logs record it. */
   readonly wasm_sha256?: string;
   tick(inbox: Uint8Array): Uint8Array | Promise<Uint8Array>;
+  /** The same for receiver.wasm. Where a processor has none, the harness runs that module on Node. */
+  tickReceiver?(inbox: Uint8Array): Uint8Array | Promise<Uint8Array>;
   close(): void | Promise<void>;
 }
 
@@ -19,36 +23,72 @@ export interface FlightExports {
   tick(inboxBytes: number): number;
 }
 
-export function flightModulePath(): string {
-  return createRequire(import.meta.url).resolve("igps-ads/ads.wasm");
+export const INBOX_BYTES: Record<ModuleName, number> = {
+  ads: LIMITS.INBOX_BYTES,
+  receiver: LIMITS.RECEIVER_INBOX_BYTES,
+};
+
+export function flightModulePath(name: ModuleName = "ads"): string {
+  return createRequire(import.meta.url).resolve(`igps-ads/${name}.wasm`);
 }
 
-let shippedSha256: string | undefined;
+const shippedSha256: Partial<Record<ModuleName, string>> = {};
 
-export function flightModuleSha256(): string {
-  return (shippedSha256 ??= createHash("sha256")
-    .update(readFileSync(flightModulePath()))
+export function flightModuleSha256(name: ModuleName = "ads"): string {
+  return (shippedSha256[name] ??= createHash("sha256")
+    .update(readFileSync(flightModulePath(name)))
     .digest("hex"));
 }
 
-let shipped: Promise<WebAssembly.Module> | undefined;
-
-/** Runs the module in this process. Each instance starts from power-on. */
-export class NodeProcessor implements Processor {
+/** One instance of either module, with its two boxes. */
+export class ModuleInstance {
   private readonly memory: Uint8Array;
   private readonly inboxAt: number;
   private readonly outboxAt: number;
 
   constructor(
     readonly exports: FlightExports,
-    readonly wasm_sha256?: string,
+    private readonly name: ModuleName,
   ) {
     this.memory = new Uint8Array(exports.memory.buffer);
     this.inboxAt = exports.inbox();
     this.outboxAt = exports.outbox();
   }
 
-  /** Loads the shipped module, or another build of it. */
+  tick(inbox: Uint8Array): Uint8Array {
+    const room = INBOX_BYTES[this.name];
+    if (inbox.length > room) {
+      throw new RangeError(`The inbox holds ${room} bytes, not ${inbox.length}`);
+    }
+    this.memory.set(inbox, this.inboxAt);
+    const length = this.exports.tick(inbox.length);
+    return Buffer.from(this.memory.subarray(this.outboxAt, this.outboxAt + length));
+  }
+}
+
+let shipped: Promise<WebAssembly.Module> | undefined;
+let shippedReceiver: WebAssembly.Module | undefined;
+
+/** The shipped receiver module, at power-on. */
+export function loadReceiver(): ModuleInstance {
+  shippedReceiver ??= new WebAssembly.Module(readFileSync(flightModulePath("receiver")));
+  const { exports } = new WebAssembly.Instance(shippedReceiver);
+  return new ModuleInstance(exports as unknown as FlightExports, "receiver");
+}
+
+/** Runs the modules in this process. Each instance starts from power-on. */
+export class NodeProcessor implements Processor {
+  private readonly ads: ModuleInstance;
+  private receiver: ModuleInstance | undefined;
+
+  constructor(
+    readonly exports: FlightExports,
+    readonly wasm_sha256?: string,
+  ) {
+    this.ads = new ModuleInstance(exports, "ads");
+  }
+
+  /** Loads the shipped ads.wasm, or another build of it. */
   static async load(module?: WebAssembly.Module): Promise<NodeProcessor> {
     // A compiled module does not give its bytes back.
     const sha256 = module ? undefined : flightModuleSha256();
@@ -60,12 +100,11 @@ export class NodeProcessor implements Processor {
   }
 
   tick(inbox: Uint8Array): Uint8Array {
-    if (inbox.length > LIMITS.INBOX_BYTES) {
-      throw new RangeError(`The inbox holds ${LIMITS.INBOX_BYTES} bytes, not ${inbox.length}`);
-    }
-    this.memory.set(inbox, this.inboxAt);
-    const length = this.exports.tick(inbox.length);
-    return Buffer.from(this.memory.subarray(this.outboxAt, this.outboxAt + length));
+    return this.ads.tick(inbox);
+  }
+
+  tickReceiver(inbox: Uint8Array): Uint8Array {
+    return (this.receiver ??= loadReceiver()).tick(inbox);
   }
 
   close(): void {}

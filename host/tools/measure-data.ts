@@ -3,7 +3,8 @@
  * optimiser drops the segments that hold only zeros.
  */
 import type binaryen from "binaryen";
-import { MEMORY_FILE, type MemoryFacts } from "../link/memory-facts.js";
+import { type MemoryFacts, memoryFile } from "../link/memory-facts.js";
+import { moduleNameOf } from "./module-name.js";
 
 export default class MeasureData {
   /** The compiler lends a transform these. */
@@ -16,6 +17,10 @@ export default class MeasureData {
       const { offset, data } = module.getMemorySegmentInfoByIndex(index);
       facts.data_end_bytes = Math.max(facts.data_end_bytes, offset + data.byteLength);
     }
-    await this.writeFile(`build/${MEMORY_FILE}`, `${JSON.stringify(facts)}\n`, this.baseDir);
+    await this.writeFile(
+      `build/${memoryFile(moduleNameOf(module))}`,
+      `${JSON.stringify(facts)}\n`,
+      this.baseDir,
+    );
   }
 }

@@ -4,6 +4,6 @@ import "./ambiguity/closure";
 import "./ambiguity/point-solution";
 import "./ambiguity/sphere-search";
 import "./navigation/channels";
-import "./navigation/gps-orbit";
+import "./navigation/broadcast-orbit";
 import "./navigation/orbit";
 import "./navigation/position-fix";

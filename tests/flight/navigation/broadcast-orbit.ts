@@ -1,7 +1,7 @@
 import { AlmanacPacket, EphemerisPacket } from "../../../assembly/generated/packets";
 import { Vec3 } from "../../../assembly/math/vec3";
 import { toEarthFixed } from "../../../assembly/navigation/earth";
-import * as gpsOrbit from "../../../assembly/navigation/gps-orbit";
+import * as broadcast from "../../../assembly/navigation/broadcast-orbit";
 import * as store from "../../../assembly/navigation/orbit-store";
 import { Source } from "../../../assembly/navigation/orbit-store";
 import { blank, fromVec3 } from "../support/flight-values";
@@ -78,12 +78,12 @@ function randomEphemeris(random: Random): EphemerisPacket {
 
 function earthFixedPosition(time_us: i64): Matrix {
   const position_E = Vec3.reserve();
-  toEarthFixed(position_E, gpsOrbit.position_I, time_us);
+  toEarthFixed(position_E, broadcast.position_I, time_us);
   return fromVec3(position_E);
 }
 
 function expectTabulated(elements: EphemerisPacket, time_us: i64, tk: f64): void {
-  gpsOrbit.evaluate(elements, time_us, 0);
+  broadcast.evaluate(elements, time_us, 0);
   expectAllNear(earthFixedPosition(time_us), tabulatedPosition(elements, tk), 0.002);
 }
 
@@ -102,12 +102,12 @@ describe("a GPS satellite", () => {
     for (let trial = 0; trial < 200; trial++) {
       const elements = randomEphemeris(random);
       const time_us = gpsTime_us(WEEK, elements.reference_s + random.normal(5000));
-      gpsOrbit.evaluate(elements, time_us, -0.1);
-      const later = fromVec3(gpsOrbit.position_I);
-      gpsOrbit.evaluate(elements, time_us, 0.1);
-      const expected = later.minus(fromVec3(gpsOrbit.position_I)).scaled(5);
-      gpsOrbit.evaluate(elements, time_us, 0);
-      expectAllNear(fromVec3(gpsOrbit.velocity_I), expected, 1e-5);
+      broadcast.evaluate(elements, time_us, -0.1);
+      const later = fromVec3(broadcast.position_I);
+      broadcast.evaluate(elements, time_us, 0.1);
+      const expected = later.minus(fromVec3(broadcast.position_I)).scaled(5);
+      broadcast.evaluate(elements, time_us, 0);
+      expectAllNear(fromVec3(broadcast.velocity_I), expected, 1e-5);
     }
   });
 
@@ -135,9 +135,9 @@ describe("a GPS satellite", () => {
     const sinE = Math.sin(eccentricAnomaly(elements, tk));
     const relativity_s =
       (-2 * sqrt(MU) * elements.eccentricity * elements.sqrt_a * sinE) / 299_792_458.0 ** 2;
-    gpsOrbit.evaluate(elements, gpsTime_us(WEEK, 3000.07), 0.07);
-    expectNear(gpsOrbit.clockOffset_s, polynomial_s + relativity_s - 1.1e-8, 1e-15);
-    expectNear(gpsOrbit.clockDrift, 2e-11 + 2e-16 * 3016, 1e-20);
+    broadcast.evaluate(elements, gpsTime_us(WEEK, 3000.07), 0.07);
+    expectNear(broadcast.clockOffset_s, polynomial_s + relativity_s - 1.1e-8, 1e-15);
+    expectNear(broadcast.clockDrift, 2e-11 + 2e-16 * 3016, 1e-20);
     // The signal left when the satellite's clock read 3,000 s, which by GPS time was earlier.
     expectAllNear(earthFixedPosition(gpsTime_us(WEEK, tk)), tabulatedPosition(elements, tk), 0.003);
   });
@@ -211,7 +211,7 @@ describe("the orbit store", () => {
     const elements = store.selected;
     expect(elements.mean_anomaly_rad).toBe(3);
     expect(elements.crc_m).toBe(0);
-    gpsOrbit.evaluate(elements, gpsTime_us(WEEK, 71_440), 0);
-    expectNear(gpsOrbit.clockOffset_s, 1e-4 + 1e-7, 1e-14);
+    broadcast.evaluate(elements, gpsTime_us(WEEK, 71_440), 0);
+    expectNear(broadcast.clockOffset_s, 1e-4 + 1e-7, 1e-14);
   });
 });

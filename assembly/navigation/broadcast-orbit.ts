@@ -1,15 +1,27 @@
-// A GPS satellite's position, velocity and clock, by IS-GPS-200 table 20-IV. Leaving out the
-// table's Earth rotation gives them in the inertial frame, where light time needs no Sagnac term.
+// A satellite's position, velocity and clock, by IS-GPS-200 table 20-IV. Galileo, BeiDou and QZSS
+// have the same equations, with their own constants and time scales. Leaving out the table's Earth
+// rotation gives them in the inertial frame, where light time needs no Sagnac term.
+import { IN_RECEIVER } from "../generated/constants";
 import { EphemerisPacket } from "../generated/packets";
-import { microseconds, SECOND_US, seconds } from "../math/scalar";
+import { microseconds, RAD_PER_DEG, SECOND_US, seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
+import { prnOf, System, systemOf } from "../sensors/signals";
 import { EARTH_RATE_RAD_S, earthAngle_rad, MU_M3_S2 } from "./earth";
 
 const WEEK_S: f64 = 604_800;
 const WEEK_US: i64 = 604_800 * SECOND_US;
 const ROLLOVER_US: i64 = 1024 * WEEK_US;
 const RELATIVITY_S_RT_M: f64 = -4.442807633e-10;
-/** Newton's method from the mean anomaly reaches 1e-15 in four steps at eccentricity 0.1. */
+/** Galileo and BeiDou fit their orbits with this, and BeiDou also with its own Earth rate. */
+const NEWER_MU_M3_S2: f64 = 3.986004418e14;
+const BEIDOU_EARTH_RATE_RAD_S: f64 = 7.292115e-5;
+/** BeiDou's time began 14 s into GPS week 1356. Galileo's weeks are GPS's, modulo 1024. */
+const BEIDOU_START_US: i64 = (1356 - 1024) * WEEK_US + 14 * SECOND_US;
+const GEOSTATIONARY_TILT_RAD: f64 = 5 * RAD_PER_DEG;
+const HALF_HOUR_US: i64 = 1800 * SECOND_US;
+/** An ephemeris is first broadcast at the very start of its fit interval. */
+const FIT_MARGIN_US: i64 = 600 * SECOND_US;
+/** Newton's method from the mean anomaly reaches 1e-12 in four steps at eccentricity 0.2. */
 const MAX_KEPLER_STEPS: i32 = 4;
 
 export const position_I = Vec3.reserve();
@@ -21,9 +33,25 @@ export let clockDrift: f64 = 0;
 let sinAnomaly: f64 = 0;
 let cosAnomaly: f64 = 1;
 
+/** The attitude module holds only GPS orbits, and is compiled without the rest. */
+function isOf(system: System, elements: EphemerisPacket): bool {
+  return IN_RECEIVER && systemOf(elements.prn) == system;
+}
+
+function isGeostationary(elements: EphemerisPacket): bool {
+  return isOf(System.BEIDOU, elements) && (prnOf(elements.prn) <= 5 || prnOf(elements.prn) >= 59);
+}
+
+/** Whether a time lies within an ephemeris's fit interval. */
+export function isCurrent(ephemeris: EphemerisPacket, time_us: i64): bool {
+  const reach_us = <i64>ephemeris.fit_interval_h * HALF_HOUR_US + FIT_MARGIN_US;
+  return abs(sinceReference_us(ephemeris, time_us)) <= reach_us;
+}
+
 /** Time since the elements' reference time, taking the ten-bit week that is nearest. */
 export function sinceReference_us(elements: EphemerisPacket, time_us: i64): i64 {
-  const reference_us = <i64>elements.week * WEEK_US + microseconds(elements.reference_s);
+  let reference_us = <i64>elements.week * WEEK_US + microseconds(elements.reference_s);
+  if (isOf(System.BEIDOU, elements)) reference_us += BEIDOU_START_US;
   const half_us = ROLLOVER_US / 2;
   return ((time_us - reference_us + 2 * ROLLOVER_US + half_us) % ROLLOVER_US) - half_us;
 }
@@ -43,7 +71,9 @@ export function evaluate(elements: EphemerisPacket, time_us: i64, before_s: f64)
 
   const e = elements.eccentricity;
   const a = elements.sqrt_a * elements.sqrt_a;
-  const meanMotion = sqrt(MU_M3_S2) / (a * elements.sqrt_a) + elements.delta_n_rad_s;
+  const isNewer = isOf(System.GALILEO, elements) || isOf(System.BEIDOU, elements);
+  const rootMu = isNewer ? sqrt(NEWER_MU_M3_S2) : sqrt(MU_M3_S2);
+  const meanMotion = rootMu / (a * elements.sqrt_a) + elements.delta_n_rad_s;
   solveKepler(elements.mean_anomaly_rad + meanMotion * t, e);
   if (elements.fit_interval_h > 0) {
     const relativity_s = RELATIVITY_S_RT_M * e * elements.sqrt_a * sinAnomaly;
@@ -78,13 +108,30 @@ export function evaluate(elements: EphemerisPacket, time_us: i64, before_s: f64)
   const inclinationRate =
     elements.inclination_rate_rad_s +
     2 * phiRate * (elements.cis_rad * cos2 - elements.cic_rad * sin2);
-  const weekAngle = earthAngle_rad(time_us - since_us) - EARTH_RATE_RAD_S * elements.reference_s;
-  const node = elements.node_rad + elements.node_rate_rad_s * t + weekAngle;
 
   position_I.set(r * cosU, r * sinU, 0);
   velocity_I.set(rRate * cosU - uRate * position_I.y, rRate * sinU + uRate * position_I.x, 0);
   tilt(inclination, inclinationRate);
-  swing(node, elements.node_rate_rad_s);
+  placePlane(elements, t, earthAngle_rad(time_us - since_us));
+}
+
+/** `earth_rad` is how far the Earth had turned at the reference time, `t` seconds ago. */
+function placePlane(elements: EphemerisPacket, t: f64, earth_rad: f64): void {
+  let ownRate_rad_s = EARTH_RATE_RAD_S;
+  if (isOf(System.BEIDOU, elements)) {
+    ownRate_rad_s = BEIDOU_EARTH_RATE_RAD_S;
+    earth_rad += (EARTH_RATE_RAD_S - BEIDOU_EARTH_RATE_RAD_S) * t;
+  }
+  const node = elements.node_rad + elements.node_rate_rad_s * t;
+  const weekAngle = ownRate_rad_s * elements.reference_s;
+  if (!isGeostationary(elements)) {
+    swing(node + (earth_rad - weekAngle), elements.node_rate_rad_s);
+    return;
+  }
+  // An orbit in the equator has no node, so these are described in a frame that is tilted.
+  swing(node - weekAngle, elements.node_rate_rad_s);
+  tilt(GEOSTATIONARY_TILT_RAD, 0);
+  swing(earth_rad, 0);
 }
 
 /** Later steps are so small that a series turns the sine and cosine, in place of new ones. */
@@ -106,14 +153,14 @@ function solveKepler(meanAnomaly: f64, e: f64): void {
   }
 }
 
-/** Turns the orbit's plane about the line of nodes. */
+/** Turns the orbit about the x axis, which is at first its line of nodes. */
 function tilt(angle: f64, rate: f64): void {
   const s = Math.sin(angle);
   const c = Math.cos(angle);
   const p = position_I;
   const v = velocity_I;
-  p.set(p.x, p.y * c, p.y * s);
-  v.set(v.x, v.y * c - rate * p.z, v.y * s + rate * p.y);
+  p.set(p.x, p.y * c - p.z * s, p.y * s + p.z * c);
+  v.set(v.x, v.y * c - v.z * s - rate * p.z, v.y * s + v.z * c + rate * p.y);
 }
 
 /** Turns it about the Earth's axis. */
