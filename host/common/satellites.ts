@@ -32,6 +32,17 @@ export function systemOf(satellite: number): System {
   return SYSTEMS[Math.floor(satellite / NUMBERS_PER_SYSTEM)];
 }
 
+/** For a message, such as "GPS, Galileo or BeiDou". */
+export function anyOfSystems(systems: readonly System[]): string {
+  const names = systems.map((system) => SYSTEM_NAMES[system]);
+  return names.join(", ").replace(/, (\w+)$/, " or $1");
+}
+
+/** Those that these satellites belong to, in the usual order. */
+export function systemsAmong(satellites: readonly number[]): System[] {
+  return SYSTEMS.filter((system) => satellites.some((one) => systemOf(one) === system));
+}
+
 /** Within its own system. */
 export function prnOf(satellite: number): number {
   return satellite % NUMBERS_PER_SYSTEM;

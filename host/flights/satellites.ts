@@ -1,28 +1,40 @@
-/** Where the GPS satellites are at one time, by a navigation file or an almanac. */
+/** Where the satellites are at one time, by a navigation file or an almanac. */
 import { S_PER_DAY } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import { calendarTime, gpsTimeOf_s, MAX_GPS_TIME_S } from "../common/gps-time.js";
+import {
+  anyOfSystems,
+  isSystem,
+  prnOf,
+  satelliteName,
+  type System,
+  systemOf,
+  SYSTEMS,
+} from "../common/satellites.js";
 import type { Vec3 } from "../common/vector.js";
 import { readAlmanac, referenceTime_s } from "../formats/almanac/almanac.js";
 import { quoted } from "../formats/file-errors.js";
 import { withOutputFolder } from "../formats/output-folder.js";
 import { isRinex } from "../formats/rinex/header.js";
 import type { Ephemeris } from "../formats/rinex/navigation.js";
-import { almanacElements, broadcastState } from "../receivers/broadcast-orbit.js";
+import { almanacElements, broadcastState } from "../formats/orbits/broadcast-orbit.js";
 import {
   describeRejection,
   Ephemerides,
   type RejectedEphemeris,
-} from "../receivers/ephemerides.js";
+} from "../formats/orbits/ephemerides.js";
 import { OUTPUT_FILES } from "./output-names.js";
 import type { RunOptions } from "./run.js";
 
 export interface SatellitePosition {
+  /** Within its system. */
   prn: number;
+  /** Such as G05 or E11. */
+  name: string;
   healthy: boolean;
   /** WGS 84, Earth-fixed. */
   ecef_m: Vec3;
-  /** The satellite's time less GPS time, for an L1 user. */
+  /** The satellite's time less its system's, for a user of L1, E1 or B1I. */
   clock_s: number;
   /** Since the reference time of its elements. */
   age_s: number;
@@ -33,10 +45,17 @@ export interface SatellitesSummary {
   source: "ephemeris" | "almanac";
   satellites: SatellitePosition[];
   /** Satellites that are in the file, but have no ephemeris for this time. */
+  stale_names: string[];
+  /** Those of them that are GPS satellites. */
   stale_prns: number[];
   /** The file's ephemerides that are not believed, of whatever time. */
   rejected: RejectedEphemeris[];
   warnings: string[];
+}
+
+export interface SatellitesOptions extends Pick<RunOptions, "out"> {
+  /** Letters, as "GEC" or as a list. GPS alone if absent. */
+  systems?: string | readonly System[];
 }
 
 /** An almanac is good to some kilometres for this long. */
@@ -47,19 +66,24 @@ const DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::([0-5]\d(?:\.\d
 export async function satellites(
   file: string,
   at: string | number,
-  { out }: Pick<RunOptions, "out"> = {},
+  { out, systems = "G" }: SatellitesOptions = {},
 ): Promise<SatellitesSummary> {
   const gps_time_s = parseTime(String(at).trim());
+  const wanted = parseSystems(String(systems));
   return withOutputFolder(out, async (folder) => {
     const read = (await isRinex(file)) ? fromNavigation : fromAlmanac;
-    const summary = await read(file, gps_time_s);
+    const summary = await read(file, gps_time_s, wanted);
     folder?.writeJson(OUTPUT_FILES.summary, summary);
     return summary;
   });
 }
 
-async function fromNavigation(file: string, gps_time_s: number): Promise<SatellitesSummary> {
-  const ephemerides = await Ephemerides.read([file]);
+async function fromNavigation(
+  file: string,
+  gps_time_s: number,
+  systems: System[],
+): Promise<SatellitesSummary> {
+  const ephemerides = await Ephemerides.read([file], systems);
   const { prns, rejected } = ephemerides;
   const current = prns.flatMap((prn) => ephemerides.at(prn, gps_time_s) ?? []);
   if (current.length === 0) {
@@ -67,17 +91,29 @@ async function fromNavigation(file: string, gps_time_s: number): Promise<Satelli
       `${file}: has nothing for ${calendarTime(gps_time_s)}; ${ephemerides.describeSpan()}`,
     );
   }
+  const stale = prns.filter((prn) => !ephemerides.at(prn, gps_time_s));
+  const absent = systems.filter((system) => !prns.some((prn) => systemOf(prn) === system));
   return {
     gps_time_s,
     source: "ephemeris",
     satellites: current.map(({ elements, toe_s }) => positionOf(elements, gps_time_s - toe_s)),
-    stale_prns: prns.filter((prn) => !ephemerides.at(prn, gps_time_s)),
-    rejected,
-    warnings: rejected.map(describeRejection),
+    stale_names: stale.map(satelliteName),
+    stale_prns: stale.filter((prn) => systemOf(prn) === "G"),
+    rejected: rejected.map((one) => ({ ...one, prn: prnOf(one.prn) })),
+    warnings: [...absenceWarnings(file, absent), ...rejected.map(describeRejection)],
   };
 }
 
-async function fromAlmanac(file: string, gps_time_s: number): Promise<SatellitesSummary> {
+async function fromAlmanac(
+  file: string,
+  gps_time_s: number,
+  systems: System[],
+): Promise<SatellitesSummary> {
+  if (!systems.includes("G")) {
+    throw new InputError(
+      `${file}: almanacs are read for GPS only; ${anyOfSystems(systems)} needs a RINEX navigation file`,
+    );
+  }
   const almanac = (await readAlmanac(file)).sort((a, b) => a.prn - b.prn);
   const positions = almanac.map((elements) =>
     positionOf(almanacElements(elements), gps_time_s - referenceTime_s(elements, gps_time_s)),
@@ -87,14 +123,29 @@ async function fromAlmanac(file: string, gps_time_s: number): Promise<Satellites
   const old =
     `The nearest date that fits the almanac's ten-bit week is ${calendarTime(gps_time_s - age_s)}, ` +
     `${days} days away: the positions may be far off.`;
-  const warnings = days > FRESH_ALMANAC_DAYS ? [old] : [];
-  const none = { stale_prns: [], rejected: [] };
+  const absent = systems.filter((system) => system !== "G");
+  const warnings = [...absenceWarnings(file, absent), ...(days > FRESH_ALMANAC_DAYS ? [old] : [])];
+  const none = { stale_names: [], stale_prns: [], rejected: [] };
   return { gps_time_s, source: "almanac", satellites: positions, ...none, warnings };
+}
+
+function absenceWarnings(file: string, absent: System[]): string[] {
+  return absent.length > 0 ? [`${file}: holds no ${anyOfSystems(absent)} orbit.`] : [];
 }
 
 function positionOf(elements: Ephemeris, age_s: number): SatellitePosition {
   const { position_E_m: ecef_m, clock_s } = broadcastState(elements, age_s);
-  return { prn: elements.prn, healthy: elements.healthy === 1, ecef_m, clock_s, age_s };
+  const [prn, name] = [prnOf(elements.prn), satelliteName(elements.prn)];
+  return { prn, name, healthy: elements.healthy === 1, ecef_m, clock_s, age_s };
+}
+
+function parseSystems(text: string): System[] {
+  const letters = [...text.toUpperCase().replace(/[, ]/g, "")];
+  if (letters.length > 0 && letters.every(isSystem))
+    return SYSTEMS.filter((system) => letters.includes(system));
+  throw new InputError(
+    `--systems: ${quoted(text)} is not a choice of G (GPS), E (Galileo), C (BeiDou) and J (QZSS), such as GEC`,
+  );
 }
 
 function parseTime(text: string): number {

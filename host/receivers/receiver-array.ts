@@ -1,7 +1,7 @@
 /** Walks the antennas' files together, and finds the master's epochs at which the slaves measured too. */
 import { US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
-import type { Ephemerides } from "./ephemerides.js";
+import type { Ephemerides } from "../formats/orbits/ephemerides.js";
 import type { TimedEpoch } from "./phase-steps.js";
 import { between_s } from "./reception.js";
 import { type ReceiverFindings, TimedReceiver } from "./timed-receiver.js";

@@ -18,10 +18,14 @@ import {
   type Vec3,
 } from "../common/vector.js";
 import type { NavigationRecord } from "../formats/rinex/navigation.js";
-import type { L1Observation } from "../formats/rinex/observation-values.js";
-import { broadcastState, type SatelliteState, turnedEast } from "./broadcast-orbit.js";
+import type { TrackedSample } from "../formats/samples.js";
+import {
+  broadcastState,
+  type SatelliteState,
+  turnedEast,
+} from "../formats/orbits/broadcast-orbit.js";
 
-export interface Tracked extends L1Observation {
+export interface Tracked extends TrackedSample {
   orbit: NavigationRecord;
 }
 

@@ -11,7 +11,7 @@ import { loadScenario } from "../formats/scenario/scenario.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { baselines_m, baselinesInUse } from "../formats/scenario/values.js";
 import { differences } from "./differences.js";
-import { Ephemerides, type RejectedEphemeris } from "./ephemerides.js";
+import { Ephemerides, type RejectedEphemeris } from "../formats/orbits/ephemerides.js";
 import { type Gyros, openGyros } from "./gyros.js";
 import { type Meeting, ReceiverArray } from "./receiver-array.js";
 import type { ReceiverFindings } from "./timed-receiver.js";
@@ -49,7 +49,7 @@ export async function openRinex(
   const scenario = await loadScenario(options.scenario, options.overrides, { defaults: DEFAULTS });
   checkFiles(files, scenario);
   if (files.gyro === undefined) scenario.gyro.axes = [false, false, false];
-  const ephemerides = await Ephemerides.read(files.navigation);
+  const ephemerides = await Ephemerides.read(files.navigation, ["G"]);
   const [master, ...slaves] = files.observations;
   const inUse = baselinesInUse(scenario);
   const used = slaves.map((file, baseline) => (inUse[baseline] ? file : null));

@@ -5,7 +5,7 @@ import { calendarTime } from "../common/gps-time.js";
 import { median } from "../common/numbers.js";
 import { lineError } from "../formats/file-errors.js";
 import { type ObservationEpoch, ObservationFile } from "../formats/rinex/observations.js";
-import type { Ephemerides } from "./ephemerides.js";
+import type { Ephemerides } from "../formats/orbits/ephemerides.js";
 import { falseStep_ms, offGrid_ms, type TimedEpoch } from "./phase-steps.js";
 import { between_s, locate, type Tracked } from "./reception.js";
 
@@ -61,7 +61,7 @@ export class TimedReceiver {
 
   /** Afterwards `next` is the first epoch. */
   static async open(file: string, ephemerides: Ephemerides): Promise<TimedReceiver> {
-    const receiver = new TimedReceiver(await ObservationFile.open(file), ephemerides);
+    const receiver = new TimedReceiver(await ObservationFile.open(file, ["G"]), ephemerides);
     try {
       await receiver.step();
       if (receiver.next) return receiver;
@@ -133,7 +133,7 @@ export class TimedReceiver {
     };
     const timed = at(epoch.tag_us - this.falseSteps_us);
     if (!timed) counts.untimed_epochs++;
-    else this.signals.add(epoch.signal);
+    else for (const signal of epoch.signals) this.signals.add(signal);
     if (!timed || !earlier) return timed;
 
     const step_s = between_s(earlier, timed);

@@ -1,50 +1,79 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { gpsTimeOf_s } from "../../host/common/gps-time.js";
+import { satelliteName } from "../../host/common/satellites.js";
 import { dot, norm, subtract, unit, type Vec3 } from "../../host/common/vector.js";
 import { parseScenario } from "../../host/formats/scenario/scenario.js";
-import { readText } from "../../host/formats/text.js";
-import { broadcastState } from "../../host/receivers/broadcast-orbit.js";
-import { Ephemerides } from "../../host/receivers/ephemerides.js";
+import { broadcastState } from "../../host/formats/orbits/broadcast-orbit.js";
+import { Ephemerides } from "../../host/formats/orbits/ephemerides.js";
 import { modelledRange_m } from "../../host/receivers/reception.js";
 import { satellites } from "../../host/flights/satellites.js";
 import { command } from "../support/command.js";
 import { flySource, FULL, mean } from "../support/flying.js";
 import { lacksShared, SHARED } from "../support/needs.js";
+import {
+  groupOf,
+  MIXED_LIMITS,
+  MIXED_NAVIGATION,
+  MIXED_PRECISE,
+  ORBITS,
+  preciseOrbits,
+} from "../support/precise-orbits.js";
 
-const ORBITS = join(SHARED, "data", "orbits");
 const ALMANACS = join(SHARED, "data", "almanac");
 const rms = (values: number[]) => Math.sqrt(mean(values.map((value) => value * value)));
-
-async function* preciseOrbits(name: string) {
-  let time_s = 0;
-  for (const line of (await readText(join(ORBITS, name))).split("\n")) {
-    const numbers = line.slice(2).trim().split(/\s+/).map(Number);
-    if (line.startsWith("* ")) time_s = gpsTimeOf_s(numbers) + numbers[5];
-    const [prn, ...position_km] = numbers.slice(0, 4);
-    if (line.startsWith("PG")) yield { time_s, prn, ecef_m: position_km.map((km) => km * 1000) };
-  }
-}
 
 describe.skipIf(lacksShared())("real orbits", () => {
   test.each([
     ["brdc3100.20n", "igs21304.sp3", 2900],
-    ["ESBC00DNK_R_20201770000_01D_MN.rnx.gz", "GRG0MGXFIN_20201770000_01D_15M_ORB.SP3.gz", 2000],
+    ["ESBC00DNK_R_20201770000_01D_MN.rnx.gz", "GRG0MGXFIN_20201770000_01D_15M_ORB.SP3.gz", 3200],
   ])("%s is within 2 m RMS and 8 m of %s", async (broadcast, precise, atLeast) => {
     const ephemerides = await Ephemerides.read([join(ORBITS, broadcast)]);
     const misses_m = [];
-    for await (const { time_s, prn, ecef_m } of preciseOrbits(precise)) {
+    for (const { time_s, prn, ecef_m } of await preciseOrbits(precise)) {
       const record = ephemerides.at(prn, time_s);
-      if (!record?.elements.healthy) continue;
+      // A station's own file lacks the Galileo orbits from before each satellite rose.
+      if (!record?.elements.healthy || (groupOf(prn) === "E" && record.toe_s > time_s + 1800))
+        continue;
       const { position_E_m } = broadcastState(record.elements, time_s - record.toe_s);
-      misses_m.push(norm(subtract(position_E_m, ecef_m as Vec3)));
+      misses_m.push(norm(subtract(position_E_m, ecef_m)));
     }
     if (FULL) console.log(broadcast, misses_m.length, rms(misses_m), Math.max(...misses_m));
     expect(ephemerides.rejected).toEqual([]);
     expect(misses_m.length).toBeGreaterThan(atLeast);
     expect(rms(misses_m)).toBeLessThan(2);
     expect(Math.max(...misses_m)).toBeLessThan(8);
+  });
+
+  test.each(MIXED_LIMITS)(
+    "%s: %i satellites are within %f m RMS",
+    async (group, count, limit_m) => {
+      const precise = (await preciseOrbits(MIXED_PRECISE)).filter(
+        ({ prn }) => groupOf(prn) === group,
+      );
+      const file = join(ORBITS, MIXED_NAVIGATION);
+      const found = await satellites(file, precise[0].time_s, { systems: "GECJ" });
+      const misses_m = precise.flatMap(({ prn, ecef_m }) => {
+        const one = found.satellites.find(({ name }) => name === satelliteName(prn));
+        return one?.healthy ? norm(subtract(one.ecef_m, ecef_m)) : [];
+      });
+      if (FULL) console.log(group, misses_m.length, rms(misses_m));
+      expect(found.warnings).toEqual([]);
+      expect(misses_m.length).toBeGreaterThanOrEqual(count);
+      expect(rms(misses_m)).toBeLessThan(limit_m);
+    },
+  );
+
+  test("the command lists other systems only when asked, each by its own PRN", async () => {
+    const line = `satellites ${MIXED_NAVIGATION} --at 2023-01-08T10:00:00 --json`;
+    const [plain, mixed] = await Promise.all(
+      [line, `${line} --systems EC`].map(
+        async (text) => JSON.parse((await command(ORBITS, text)).stdout).satellites,
+      ),
+    );
+    expect(plain.map(({ name }) => name[0]).join("")).toBe("G".repeat(31));
+    expect(mixed[0]).toMatchObject({ prn: 1, name: "E01" });
+    expect(mixed.at(-1)).toMatchObject({ prn: 60, name: "C60" });
   });
 
   test("the command prints the SP3 file's first row", async () => {

@@ -5,10 +5,22 @@ import { Lines } from "./lines.js";
 
 export type FileKind = "observation" | "navigation";
 
+/** What a file's first line says. */
+export interface Edition {
+  /** The major version, and the whole of it, such as 3 and 3.02. */
+  version: number;
+  release: number;
+  type: string;
+  /** A system's letter, or M for several. */
+  system: string;
+}
+
 const LABEL_COLUMN = 60;
 const LINE_WIDTH = 80;
 export const VERSION_LABEL = "RINEX VERSION / TYPE";
 const HATANAKA_LABEL = /^CRINEX VERS/;
+/** RINEX 2 has a type of navigation file for each system. */
+const TYPES: Record<FileKind, string> = { observation: "O", navigation: "NELJ" };
 const KINDS: Readonly<Record<string, string>> = {
   O: "an observation file",
   N: "a navigation file",
@@ -16,6 +28,7 @@ const KINDS: Readonly<Record<string, string>> = {
   H: "an SBAS navigation file",
   L: "a Galileo navigation file",
   E: "a Galileo navigation file",
+  J: "a QZSS navigation file",
   M: "a meteorological file",
   C: "a clock file",
 };
@@ -37,8 +50,7 @@ export async function isRinex(file: string): Promise<boolean> {
   }
 }
 
-/** Reads the first line, and returns the format's major version. */
-export async function readVersion(lines: Lines, kind: FileKind): Promise<number> {
+export async function readEdition(lines: Lines, kind: FileKind): Promise<Edition> {
   const line = await firstLine(lines);
   if (HATANAKA_LABEL.test(labelOf(line))) {
     throw new InputError(`${lines.file}: this is Hatanaka-compressed; expand it with crx2rnx`);
@@ -47,19 +59,20 @@ export async function readVersion(lines: Lines, kind: FileKind): Promise<number>
     throw lines.error(`not a RINEX file: it does not begin with "${VERSION_LABEL}"`);
   }
   const type = line[20].toUpperCase();
-  if (type !== kind[0].toUpperCase()) {
+  if (!TYPES[kind].includes(type)) {
     const found = KINDS[type] ?? `of type ${quoted(type)}`;
-    throw lines.error(`this is ${found}, where a GPS ${kind} file is needed`);
+    throw lines.error(`this is ${found}, where ${KINDS[TYPES[kind][0]]} is needed`);
   }
-  return versionOf(line, lines);
+  return editionOf(line, lines);
 }
 
-export function versionOf(line: string, lines: Lines): number {
-  const version = Math.floor(Number(line.slice(0, 9)));
+export function editionOf(line: string, lines: Lines): Edition {
+  const release = Number(line.slice(0, 9));
+  const version = Math.floor(release);
   if (!(version >= 2 && version <= 4)) {
     throw lines.error(`RINEX version ${quoted(line.slice(0, 9).trim())} is not 2, 3 or 4`);
   }
-  return version;
+  return { version, release, type: line[20].toUpperCase(), system: line[40].toUpperCase() };
 }
 
 /** Hands over each further line of the header. */

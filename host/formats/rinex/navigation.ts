@@ -1,82 +1,98 @@
-/** The GPS ephemerides of a RINEX 2, 3 or 4 navigation file. */
-import { S_PER_WEEK, WEEKS_PER_ERA } from "../../common/constants.js";
-import { InputError } from "../../common/errors.js";
-import { LIMITS } from "../../link/definitions/limits.js";
-import type { Body } from "../../link/packets.js";
+/** The GPS, Galileo, BeiDou and QZSS ephemerides of a RINEX 2, 3 or 4 navigation file. */
+import { satelliteNumber, type System, SYSTEMS } from "../../common/satellites.js";
 import { quoted } from "../file-errors.js";
 import { calendarField, optionalNumber } from "./fields.js";
-import { labelOf, readHeader, readVersion, VERSION_LABEL, versionOf } from "./header.js";
+import { editionOf, labelOf, readEdition, readHeader, VERSION_LABEL } from "./header.js";
 import { Lines } from "./lines.js";
+import { type DatedEphemeris, datedEphemeris, isFnav } from "./navigation-record.js";
 
-export type Ephemeris = Body<"Ephemeris">;
+export type { Ephemeris } from "./navigation-record.js";
 
 /** An ephemeris as the file has it, not yet checked. */
-export interface NavigationRecord {
-  elements: Ephemeris;
-  /** The reference time, since 1980-01-06. */
-  toe_s: number;
+export interface NavigationRecord extends DatedEphemeris {
   file: string;
   line: number;
 }
 
-/** RINEX 2 has no letter for the system, and one column less. */
+/** A record whose satellite has no letter, as is usual in RINEX 2, has one column less. */
 const INDENT = 4;
 const FIELD_WIDTH = 19;
 const FIELDS_PER_LINE = 4;
 const ORBIT_LINES = 7;
-/** Files give 0 for an unknown fit interval, or the broadcast flag in its place. */
-const SHORTEST_FIT_H = 4;
-const LONGEST_FIT_H = 146;
-/** Some years of the whole constellation. */
+/** Some years of GPS, or a month of all systems. */
 const MAX_RECORDS = 500_000;
+/** RINEX 4 announces each record. The other messages have other elements. */
+const ANNOUNCEMENT = /^> EPH ([GJ].. LNAV|E.. [IF]NAV|C.. D[12])/;
+const RINEX_2_SYSTEMS: Readonly<Record<string, System>> = { E: "E", L: "E", J: "J" };
 
-export async function readNavigation(file: string): Promise<NavigationRecord[]> {
+export async function readNavigation(
+  file: string,
+  systems: readonly System[] = SYSTEMS,
+): Promise<NavigationRecord[]> {
   const lines = new Lines(file);
   try {
-    const records = await readRecords(lines);
-    if (records.length === 0) throw new InputError(`${file}: holds no GPS ephemeris`);
-    return records;
+    return await readRecords(lines, systems);
   } finally {
     await lines.close();
   }
 }
 
-async function readRecords(lines: Lines): Promise<NavigationRecord[]> {
-  let version = await readVersion(lines, "navigation");
+async function readRecords(lines: Lines, wanted: readonly string[]): Promise<NavigationRecord[]> {
+  let edition = await readEdition(lines, "navigation");
   await readHeader(lines);
   const records: NavigationRecord[] = [];
-  /** RINEX 4 announces each record, and has other GPS messages than the legacy one. */
+  const fnav = new Set<NavigationRecord>();
   let announced = false;
   for (let text = await lines.next(); text !== null; text = await lines.next()) {
     if (text.trim() === "" || labelOf(text) === "COMMENT") continue;
+    const { version, type } = edition;
     if (labelOf(text) === VERSION_LABEL) {
       // Files that were joined end to end keep their headers.
-      version = versionOf(text, lines);
+      edition = editionOf(text, lines);
       await readHeader(lines);
-    } else if (version === 2 || (text[0] === "G" && (version < 4 || announced))) {
-      const record = await readRecord(text, version === 2 ? INDENT - 1 : INDENT, lines);
-      if (record.elements.prn <= LIMITS.MAX_PRN) records.push(record);
-      if (records.length > MAX_RECORDS) throw lines.error(`over ${MAX_RECORDS} ephemerides`);
+    } else if (version === 2 || (wanted.includes(text[0]) && (version < 4 || announced))) {
+      const { file, number: line } = lines;
+      const { letter, prn, toc_s, rows } = await readNumbers(text, lines);
+      const system = letter || (RINEX_2_SYSTEMS[type] ?? "G");
+      const satellite = satelliteNumber(system, prn);
+      if (satellite !== null && wanted.includes(system)) {
+        const record = { ...datedEphemeris(satellite, toc_s, rows), file, line };
+        if (system === "E" && isFnav(rows)) fnav.add(record);
+        if (records.push(record) > MAX_RECORDS)
+          throw lines.error(`over ${MAX_RECORDS} ephemerides`);
+      }
     } else if (lines.unfinished) {
       fieldsOf(text, INDENT, lines);
     }
-    announced = /^> EPH G.. LNAV/.test(text);
+    announced = ANNOUNCEMENT.test(text);
   }
-  return records;
+  return preferInav(records, fnav);
+}
+
+/** Galileo sends each orbit in two messages. I/NAV is the one on E1, and tells of E1's health. */
+function preferInav(records: NavigationRecord[], fnav: Set<NavigationRecord>): NavigationRecord[] {
+  const keyOf = ({ elements, toe_s }: NavigationRecord): string => `${elements.prn} ${toe_s}`;
+  const covered = new Set(records.filter((record) => !fnav.has(record)).map(keyOf));
+  return records.filter((record) => !fnav.has(record) || !covered.has(keyOf(record)));
 }
 
 /** Each line is an indent and four fields. The first has the satellite and the clock's time there. */
-async function readRecord(first: string, indent: number, lines: Lines): Promise<NavigationRecord> {
-  const { file, number: line } = lines;
-  const prn = Number(/^G?([ \d]\d) /.exec(first)?.[1]);
+async function readNumbers(
+  first: string,
+  lines: Lines,
+): Promise<{ letter: string; prn: number; toc_s: number; rows: number[][] }> {
+  const line = lines.number;
+  const [, letter, digits] = /^([A-Z]?)([ \d]\d) /.exec(first) ?? [];
+  const prn = Number(digits);
   if (!(prn >= 1)) throw lines.error(`expected the start of an ephemeris, not ${quoted(first)}`);
+  const indent = letter ? INDENT : INDENT - 1;
   const [time, ...clock] = fieldsOf(first, indent, lines);
   const { minute_s, second } = calendarField(time, lines);
   // A field that is spare or unknown may be blank.
   const numberOf = (field: string): number => optionalNumber(field, lines) ?? 0;
-  const [af0_s, af1_s_s, af2_s_s2] = clock.map(numberOf);
 
   const rows: number[][] = [];
+  const clockRow = clock.map(numberOf);
   while (rows.length < ORBIT_LINES) {
     const text = await lines.within(`the ephemeris of line ${line}`);
     if (text.trim() === "" && rows.length < ORBIT_LINES - 1) continue;
@@ -87,32 +103,7 @@ async function readRecord(first: string, indent: number, lines: Lines): Promise<
     }
     rows.push(fieldsOf(text, indent, lines).map(numberOf));
   }
-  const [
-    [, crs_m, delta_n_rad_s, mean_anomaly_rad],
-    [cuc_rad, eccentricity, cus_rad, sqrt_a],
-    [reference_s, cic_rad, node_rad, cis_rad],
-    [inclination_rad, crc_m, perigee_rad, node_rate_rad_s],
-    [inclination_rate_rad_s],
-    [, health, group_delay_s],
-    [, fit_h],
-  ] = rows;
-
-  // Writers get the week field wrong in several ways. The clock's calendar date settles it.
-  const toc_s = minute_s + second;
-  const week = Math.round((toc_s - reference_s) / S_PER_WEEK);
-  const isFit = fit_h >= SHORTEST_FIT_H && fit_h <= LONGEST_FIT_H;
-  const elements: Ephemeris = {
-    prn,
-    healthy: health === 0 ? 1 : 0,
-    week: week % WEEKS_PER_ERA,
-    reference_s,
-    fit_interval_h: isFit ? Math.round(fit_h) : SHORTEST_FIT_H,
-    ...{ sqrt_a, eccentricity, inclination_rad, node_rad, perigee_rad, mean_anomaly_rad },
-    ...{ delta_n_rad_s, node_rate_rad_s, inclination_rate_rad_s },
-    ...{ cuc_rad, cus_rad, crc_m, crs_m, cic_rad, cis_rad },
-    ...{ clock_reference_s: toc_s % S_PER_WEEK, af0_s, af1_s_s, af2_s_s2, group_delay_s },
-  };
-  return { elements, toe_s: week * S_PER_WEEK + reference_s, file, line };
+  return { letter, prn, toc_s: minute_s + second, rows: [clockRow, ...rows] };
 }
 
 /** Fields are flush right, so a line that stops inside one was cut. */

@@ -1,10 +1,20 @@
-/** What the header, and any event record that amends it, says about GPS L1. */
+/** What the header, and any event record that amends it, says about the signals that are used. */
 import { GPS_EPOCH_MS } from "../../common/gps-time.js";
 import { gpsTimeOfUtc_s } from "../../common/leap-seconds.js";
+import {
+  anyOfSystems,
+  type Carrier,
+  isSystem,
+  type System,
+  SYSTEM_NAMES,
+  systemOf,
+} from "../../common/satellites.js";
 import { quoted } from "../file-errors.js";
+import { SYSTEM_CONSTANTS } from "../orbits/system-constants.js";
 import { optionalNumber } from "./fields.js";
-import { contentOf, labelOf } from "./header.js";
+import { contentOf, type Edition, labelOf } from "./header.js";
 import type { Lines } from "./lines.js";
+import { bandsOf } from "./signal-codes.js";
 
 /** Where an observation stands in a satellite's record, and what to divide it by. */
 export interface Column {
@@ -12,9 +22,9 @@ export interface Column {
   scale: number;
 }
 
-/** One way of tracking L1. */
+/** One way of tracking a carrier. */
 export interface Signal {
-  /** The phase's code, such as L1C. */
+  /** The phase's code, such as L1C, after the system's letter unless that is GPS. */
   name: string;
   phase: Column;
   doppler?: Column;
@@ -22,22 +32,26 @@ export interface Signal {
 }
 
 export interface Layout {
-  /** Observations in each GPS satellite's record. */
-  count: number;
+  carrier: Carrier;
   /** The best first, in both. */
   signals: Signal[];
   pseudoranges: Column[];
 }
 
-/** Tracking modes: C/A, the P(Y) code, the L1C signal, the military ones, and none stated. */
-const ATTRIBUTES = [..."CWPYXLSMRN", ""];
+/** One system's observation types. */
+interface TypeList {
+  codes: string[];
+  promised: number;
+  scales: Map<string, number>;
+}
+
 /** GPS time less each time system's. */
 const TIME_OFFSETS_S: Readonly<Record<string, number>> = {
   GPS: 0,
   GAL: 0,
   QZS: 0,
   IRN: 0,
-  BDT: 14,
+  BDT: SYSTEM_CONSTANTS.C.behindGps_s,
 };
 const UTC_NAMES = ["GLO", "UTC"];
 const EVERY_TYPE = "";
@@ -45,21 +59,29 @@ const EVERY_SATELLITE = 0;
 
 export class ObservationHeader {
   receiver: string = "";
-  private types: string[] = [];
-  private promisedTypes: number = 0;
-  private readonly scales = new Map<string, number>();
+  readonly version: number;
+  private readonly lists = new Map<string, TypeList>();
   /** RINEX 2's wavelength factor of 2: a squaring receiver's phase is ambiguous by half cycles. */
   private readonly squaring = new Map<number, boolean>();
-  private timeSystem: string = "GPS";
+  private timeSystem: string;
   private leapSeconds: number | null = null;
   /** What a continuation line continues. */
   private system: string = "G";
   private scale: number = 1;
 
   constructor(
-    readonly version: number,
+    private readonly edition: Edition,
     private readonly lines: Lines,
-  ) {}
+  ) {
+    this.version = edition.version;
+    // A file of one system is on that system's time unless it says otherwise.
+    this.timeSystem = edition.system === "C" ? "BDT" : "GPS";
+  }
+
+  /** In RINEX 2, where every system has the same types. */
+  get fieldsPerRecord(): number {
+    return this.listOf("G").codes.length;
+  }
 
   take(line: string): void {
     const content = contentOf(line);
@@ -78,7 +100,7 @@ export class ObservationHeader {
         this.receiver = content.slice(20, 40).trim();
         return;
       case "TIME OF FIRST OBS":
-        this.timeSystem = content.slice(44).trim() || "GPS";
+        this.timeSystem = content.slice(44).trim() || this.timeSystem;
         if (this.timeSystem in TIME_OFFSETS_S || UTC_NAMES.includes(this.timeSystem)) return;
         throw this.lines.error(`${quoted(this.timeSystem)} is not a time system of RINEX`);
       case "LEAP SECONDS": {
@@ -90,6 +112,7 @@ export class ObservationHeader {
   }
 
   isSquaring(prn: number): boolean {
+    if (systemOf(prn) !== "G") return false;
     return this.squaring.get(prn) ?? this.squaring.get(EVERY_SATELLITE) ?? false;
   }
 
@@ -102,52 +125,83 @@ export class ObservationHeader {
       : date_s + leapSeconds;
   }
 
-  layout(): Layout {
-    const { types, promisedTypes, lines } = this;
-    if (types.length !== promisedTypes) {
-      throw lines.error(
-        `the header promises ${promisedTypes} GPS observation types and lists ${types.length}`,
-      );
-    }
-    // RINEX 2.12 and 2.20 give the C/A code's observations the letter A in place of a band.
-    const bands = this.version === 2 ? ["A", "1"] : ATTRIBUTES.map((mode) => `1${mode}`);
-    const signals = bands.flatMap((band) => {
-      const [phase, doppler, strength] = [..."LDS"].map((kind) => this.column(kind + band));
-      return phase ? [{ name: `L${band}`, phase, doppler, strength }] : [];
-    });
-    const pseudoranges = [...bands.map((band) => `C${band}`), "P1"].flatMap(
-      (code) => this.column(code) ?? [],
+  /** Of those systems for which the file has a phase and a pseudorange. One at least must. */
+  layouts(systems: readonly System[]): Map<System, Layout> {
+    const all = systems.flatMap((system) =>
+      this.layoutsOf(system).map((one) => [system, one] as const),
     );
-    if (signals.length === 0 || pseudoranges.length === 0) {
-      const missing = signals.length === 0 ? "carrier phase" : "pseudorange";
-      const listed = types.length === 0 ? "nothing for GPS" : quoted(types.join(" "));
-      throw lines.error(`there is no GPS L1 ${missing}: the header lists ${listed}`);
+    const layouts = new Map<System, Layout>();
+    for (const [system, layout] of all) {
+      const isWhole = layout.signals.length > 0 && layout.pseudoranges.length > 0;
+      if (isWhole && !layouts.has(system)) layouts.set(system, layout);
     }
-    return { count: types.length, signals, pseudoranges };
+    if (layouts.size > 0) return layouts;
+
+    const present = systems.filter((system) => this.listOf(system).codes.length > 0);
+    const named = anyOfSystems(present.length > 0 ? present.slice(0, 1) : systems);
+    const hasPhase = all.some(
+      ([system, { signals }]) => system === present[0] && signals.length > 0,
+    );
+    const listed =
+      present.length > 0 ? quoted(this.listOf(present[0]).codes.join(" ")) : `nothing for ${named}`;
+    const missing = hasPhase ? "pseudorange" : "carrier phase";
+    throw this.lines.error(`there is no ${named} L1 ${missing}: the header lists ${listed}`);
   }
 
-  private column(code: string): Column | undefined {
-    const index = this.types.indexOf(code);
-    const scale = this.scales.get(code) ?? this.scales.get(EVERY_TYPE) ?? 1;
-    return index < 0 ? undefined : { index, scale };
+  /** One for each carrier, the preferred one first. */
+  private layoutsOf(system: System): Layout[] {
+    const { codes, promised, scales } = this.listOf(system);
+    if (codes.length !== promised) {
+      throw this.lines.error(
+        `the header promises ${promised} ${SYSTEM_NAMES[system]} observation types and lists ${codes.length}`,
+      );
+    }
+    const column = (code: string): Column | undefined => {
+      const index = codes.indexOf(code);
+      const scale = scales.get(code) ?? scales.get(EVERY_TYPE) ?? 1;
+      return index < 0 ? undefined : { index, scale };
+    };
+    const prefix = system === "G" ? "" : `${system} `;
+    return bandsOf(system, this.edition, codes).map(({ carrier, bands }) => ({
+      carrier,
+      signals: bands.flatMap((band) => {
+        const [phase, doppler, strength] = [..."LDS"].map((kind) => column(kind + band));
+        return phase ? [{ name: `${prefix}L${band}`, phase, doppler, strength }] : [];
+      }),
+      pseudoranges: [...bands.map((band) => `C${band}`), "P1"].flatMap(
+        (code) => column(code) ?? [],
+      ),
+    }));
+  }
+
+  private listOf(system: string): TypeList {
+    const key = this.version === 2 ? "G" : system;
+    const list = this.lists.get(key) ?? {
+      codes: [],
+      promised: 0,
+      scales: new Map<string, number>(),
+    };
+    this.lists.set(key, list);
+    return list;
   }
 
   private takeTypes(system: string, count: string, codes: string): void {
     const promised = optionalNumber(count, this.lines);
     if (promised !== null) this.system = system;
-    if (this.system !== "G") return;
-    if (promised !== null) [this.types, this.promisedTypes] = [[], promised];
-    this.types.push(...wordsOf(codes));
+    const list = this.listOf(this.system);
+    if (promised !== null) [list.codes, list.promised] = [[], promised];
+    list.codes.push(...wordsOf(codes));
   }
 
   private takeScale(system: string, factor: string, codes: string): void {
     const scale = optionalNumber(factor, this.lines);
     if (scale !== null) [this.system, this.scale] = [system, scale];
-    if (this.system !== "G") return;
+    if (!isSystem(this.system)) return;
     if (!(this.scale > 0)) throw this.lines.error(`a scale factor of ${this.scale} makes no sense`);
+    const { scales } = this.listOf(this.system);
     const listed = wordsOf(codes);
-    if (listed.length === 0) this.scales.clear();
-    for (const code of listed.length > 0 ? listed : [EVERY_TYPE]) this.scales.set(code, this.scale);
+    if (listed.length === 0) scales.clear();
+    for (const code of listed.length > 0 ? listed : [EVERY_TYPE]) scales.set(code, this.scale);
   }
 
   private takeWavelengthFactor(content: string): void {

@@ -1,20 +1,8 @@
-/** From the GPS records of one epoch to their L1 measurements. */
+/** From the records of one epoch to their measurements on one carrier each. */
+import { type System, systemOf } from "../../common/satellites.js";
 import { lineError, quoted } from "../file-errors.js";
-import type { Reading } from "../samples.js";
+import type { Reading, TrackedSample } from "../samples.js";
 import type { Column, Layout, ObservationHeader, Signal } from "./observation-header.js";
-
-export interface L1Observation {
-  prn: number;
-  pseudorange_m: Reading;
-  /** Grows with the range. */
-  phase_cyc: Reading;
-  /** Positive for a satellite that approaches. */
-  doppler_hz: Reading;
-  cn0_db_hz: Reading;
-  /** Lock was lost since the epoch before. */
-  lostLock: boolean;
-  halfCycle: boolean;
-}
 
 /** One satellite's observations, side by side even where RINEX 2 spreads them over lines. */
 export interface SatelliteRecord {
@@ -35,25 +23,42 @@ const STRONGEST_DB_HZ = [35, 60] as const;
 const FIXED_POINT = /^ *[+-]?\d*\.?\d+ *$/;
 
 export class ObservationValues {
-  private readonly layout: Layout;
+  private readonly layouts: Map<System, Layout>;
 
   constructor(
     private readonly header: ObservationHeader,
     private readonly file: string,
+    systems: readonly System[],
   ) {
-    this.layout = header.layout();
+    this.layouts = header.layouts(systems);
   }
 
-  get fieldsPerRecord(): number {
-    return this.layout.count;
+  /** The satellites keep the order of their records. */
+  read(records: readonly SatelliteRecord[]): { signals: string[]; satellites: TrackedSample[] } {
+    const chosen = new Map<System, Signal>();
+    for (const [system, layout] of this.layouts) {
+      const own = records.filter(({ prn }) => systemOf(prn) === system);
+      if (own.length > 0) chosen.set(system, this.fullestSignal(own, layout));
+    }
+    const satellites = records.flatMap((record) => {
+      const system = systemOf(record.prn);
+      const [layout, signal] = [this.layouts.get(system), chosen.get(system)];
+      return layout && signal ? this.observation(record, layout, signal) : [];
+    });
+    if (this.header.version === 2) {
+      const strongest = Math.max(...satellites.map(({ cn0_db_hz }) => cn0_db_hz ?? 0));
+      if (strongest < STRONGEST_DB_HZ[0] || strongest > STRONGEST_DB_HZ[1]) {
+        for (const satellite of satellites) satellite.cn0_db_hz = null;
+      }
+    }
+    return { signals: [...chosen.values()].map(({ name }) => name), satellites };
   }
 
   /**
-   * Signals differ by quarter cycles, which not every writer removes. So all the phases of an epoch
-   * are of one signal, and what is left is common to them, like the receiver's clock.
+   * Signals differ by quarter cycles, which not every writer removes. So all of a system's phases
+   * in an epoch are of one signal, and what is left is common to them, like the receiver's clock.
    */
-  fullestSignal(records: readonly SatelliteRecord[]): Signal {
-    const { signals } = this.layout;
+  private fullestSignal(records: readonly SatelliteRecord[], { signals }: Layout): Signal {
     if (signals.length === 1) return signals[0];
     const counts = signals.map(
       ({ phase }) => records.filter((record) => this.value(record, phase) !== null).length,
@@ -61,25 +66,15 @@ export class ObservationValues {
     return signals[counts.indexOf(Math.max(...counts))];
   }
 
-  read(records: readonly SatelliteRecord[], signal: Signal): L1Observation[] {
-    const observations = records.map((record) => this.observation(record, signal));
-    if (this.header.version === 2) {
-      const strongest = Math.max(...observations.map(({ cn0_db_hz }) => cn0_db_hz ?? 0));
-      if (strongest < STRONGEST_DB_HZ[0] || strongest > STRONGEST_DB_HZ[1]) {
-        for (const observation of observations) observation.cn0_db_hz = null;
-      }
-    }
-    return observations;
-  }
-
-  private observation(record: SatelliteRecord, signal: Signal): L1Observation {
+  private observation(record: SatelliteRecord, layout: Layout, signal: Signal): TrackedSample {
     let pseudorange_m: Reading = null;
-    for (const column of this.layout.pseudoranges) pseudorange_m ??= this.value(record, column);
+    for (const column of layout.pseudoranges) pseudorange_m ??= this.value(record, column);
     const flags = digit(record, signal.phase, 0);
     const grade = this.header.version === 2 ? 0 : digit(record, signal.phase, 1);
     const graded_db_hz = grade === 0 ? null : (grade + 0.5) * DB_HZ_PER_DIGIT;
     return {
       prn: record.prn,
+      carrier: layout.carrier,
       pseudorange_m,
       phase_cyc: this.value(record, signal.phase),
       doppler_hz: this.value(record, signal.doppler),

@@ -1,14 +1,14 @@
-/** A RINEX 2, 3 or 4 observation file, read one epoch at a time. Only GPS L1 is kept. */
+/** A RINEX 2, 3 or 4 observation file, read one epoch at a time. One signal of each system is kept. */
 import { SPEED_OF_LIGHT_M_S, US_PER_S } from "../../common/constants.js";
-import { LIMITS } from "../../link/definitions/limits.js";
+import { satelliteNumber, type System, SYSTEMS } from "../../common/satellites.js";
 import { quoted } from "../file-errors.js";
+import type { TrackedSample } from "../samples.js";
 import { calendarField } from "./fields.js";
-import { labelOf, readHeader, readVersion, VERSION_LABEL, versionOf } from "./header.js";
+import { editionOf, labelOf, readEdition, readHeader, VERSION_LABEL } from "./header.js";
 import { Lines } from "./lines.js";
 import { ObservationHeader } from "./observation-header.js";
 import {
   FIELD_WIDTH,
-  type L1Observation,
   ObservationValues,
   RINEX_2_FIELDS_PER_LINE,
   type SatelliteRecord,
@@ -20,9 +20,9 @@ export interface ObservationEpoch {
   tag_us: number;
   /** Where the epoch begins in the file. */
   line: number;
-  /** The code of its phases, such as L1C. */
-  signal: string;
-  satellites: L1Observation[];
+  /** The codes of each system's phases, such as L1C for GPS and E L1C for Galileo. */
+  signals: string[];
+  satellites: TrackedSample[];
 }
 
 /** The time, which an event may leave blank; the flag; and the count of what follows. */
@@ -42,16 +42,17 @@ export class ObservationFile {
   private constructor(
     readonly lines: Lines,
     public header: ObservationHeader,
+    private readonly systems: readonly System[],
   ) {
-    this.values = new ObservationValues(header, lines.file);
+    this.values = new ObservationValues(header, lines.file, systems);
   }
 
-  static async open(file: string): Promise<ObservationFile> {
+  static async open(file: string, systems: readonly System[] = SYSTEMS): Promise<ObservationFile> {
     const lines = new Lines(file);
     try {
-      const header = new ObservationHeader(await readVersion(lines, "observation"), lines);
+      const header = new ObservationHeader(await readEdition(lines, "observation"), lines);
       await readHeader(lines, (line) => header.take(line));
-      return new ObservationFile(lines, header);
+      return new ObservationFile(lines, header, systems);
     } catch (error) {
       await lines.close();
       throw error;
@@ -72,13 +73,13 @@ export class ObservationFile {
 
   /** Files that were joined end to end keep their headers. */
   private async rejoin(text: string): Promise<null> {
-    this.header = new ObservationHeader(versionOf(text, this.lines), this.lines);
+    this.header = new ObservationHeader(editionOf(text, this.lines), this.lines);
     await readHeader(this.lines, (line) => this.header.take(line));
     return this.adoptHeader();
   }
 
   private adoptHeader(): null {
-    this.values = new ObservationValues(this.header, this.lines.file);
+    this.values = new ObservationValues(this.header, this.lines.file, this.systems);
     return null;
   }
 
@@ -104,8 +105,7 @@ export class ObservationFile {
       : this.records3(count, whole));
     if (flag === CYCLE_SLIP_RECORDS) return null;
 
-    const signal = this.values.fullestSignal(records);
-    const satellites = this.values.read(records, signal);
+    const { signals, satellites } = this.values.read(records);
     const second_us = Math.round(second * US_PER_S);
     // Rounding the tag resets the receiver's clock a little, and the pseudoranges must follow.
     const reset_m = (second_us / US_PER_S - second) * SPEED_OF_LIGHT_M_S;
@@ -114,7 +114,7 @@ export class ObservationFile {
       satellite.lostLock ||= flag === POWER_FAILURE;
     }
     const tag_us = header.gpsTime_s(minute_s) * US_PER_S + second_us;
-    return { tag_us, line, signal: signal.name, satellites };
+    return { tag_us, line, signals, satellites };
   }
 
   /** The epoch's line lists the satellites, and their records follow in that order. */
@@ -124,13 +124,13 @@ export class ObservationFile {
     for (let i = 0, names = first; i < count; i++) {
       const place = i % RINEX_2_NAMES_PER_LINE;
       if (i > 0 && place === 0) names = await lines.within(whole);
-      prns.push(this.gpsPrn(names.slice(RINEX_2_NAMES_COLUMN + place * NAME_WIDTH), whole));
+      prns.push(this.satelliteOf(names.slice(RINEX_2_NAMES_COLUMN + place * NAME_WIDTH), whole));
     }
     const records: SatelliteRecord[] = [];
     for (const prn of prns) {
       const line = lines.number + 1;
       let text = "";
-      for (let i = 0; i < this.values.fieldsPerRecord; i += RINEX_2_FIELDS_PER_LINE) {
+      for (let i = 0; i < this.header.fieldsPerRecord; i += RINEX_2_FIELDS_PER_LINE) {
         const part = this.uncut(await lines.within(whole));
         text += part.slice(0, RINEX_2_LINE_WIDTH).padEnd(RINEX_2_LINE_WIDTH);
       }
@@ -143,22 +143,21 @@ export class ObservationFile {
     const records: SatelliteRecord[] = [];
     for (let i = 0; i < count; i++) {
       const named = await this.lines.within(whole);
-      const prn = this.gpsPrn(named, whole);
+      const prn = this.satelliteOf(named, whole);
       const text = this.uncut(named.slice(NAME_WIDTH));
       if (prn !== null) records.push({ prn, text, line: this.lines.number });
     }
     return records;
   }
 
-  /** Null for another system's satellite. In RINEX 2 a blank system is GPS. */
-  private gpsPrn(text: string, whole: string): number | null {
+  /** Null for a satellite that has no number here. In RINEX 2 a blank system is GPS. */
+  private satelliteOf(text: string, whole: string): number | null {
     const match = SATELLITE.exec(text);
     if (!match) {
       const found = quoted(text.slice(0, NAME_WIDTH));
       throw this.lines.error(`${whole} needs a satellite here, not ${found}; is it cut short?`);
     }
-    const prn = Number(match[2]);
-    return "G ".includes(match[1]) && prn >= 1 && prn <= LIMITS.MAX_PRN ? prn : null;
+    return satelliteNumber(match[1].trim() || "G", Number(match[2]));
   }
 
   /** Values are flush right, so a last line that stops short of a value's end was cut. */

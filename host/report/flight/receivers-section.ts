@@ -1,6 +1,6 @@
 /** What a replay of RINEX files found in them. */
 import { basename } from "node:path";
-import { describeRejection } from "../../receivers/ephemerides.js";
+import { describeRejection } from "../../formats/orbits/ephemerides.js";
 import type { RinexFindings } from "../../receivers/rinex-source.js";
 import { figure, table } from "../kit/blocks.js";
 import { fixed, plural } from "../kit/format.js";

@@ -40,7 +40,10 @@ describe("positions agree with the truth model's on both sides of the week's end
 
 test("other systems, other GPS messages and a wrong week field change nothing", async () => {
   const elementsOf = async (text: string) =>
-    (await readNavigation(fileWith("a.nav", text))).map(({ elements, toe_s }) => [elements, toe_s]);
+    (await readNavigation(fileWith("a.nav", text), ["G"])).map(({ elements, toe_s }) => [
+      elements,
+      toe_s,
+    ]);
   const clean = await elementsOf(navigationHeader(3) + record(0));
   const glonass = `${record(0).replace("G", "R").split("\n").slice(0, 4).join("\n")}\n`;
   const variants = [

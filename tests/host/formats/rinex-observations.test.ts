@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../host/common/errors.js";
+import type { System } from "../../../host/common/satellites.js";
 import { ObservationFile } from "../../../host/formats/rinex/observations.js";
 import {
   epochText,
@@ -16,8 +17,8 @@ import { fileWith } from "../../support/scratch-files.js";
 /** 2020-11-05 00:00:00, by the header of an SP3 file: week 2130, second 345600. */
 const DAY_S = 2130 * 604_800 + 345_600;
 
-async function read(data: string | Uint8Array) {
-  const file = await ObservationFile.open(fileWith("a.obs", data));
+async function read(data: string | Uint8Array, systems: System[] = ["G"]) {
+  const file = await ObservationFile.open(fileWith("a.obs", data), systems);
   const epochs = [];
   try {
     for (let epoch = await file.next(); epoch; epoch = await file.next()) epochs.push(epoch);
@@ -187,9 +188,61 @@ test("the phases of an epoch are all of one signal, the fullest", async () => {
       epoch(3, 0, { G01: [1, 2, 3, 4], G02: [1, 2, null, 4] }) +
       epoch(3, 1, { G01: [1, 2, 3, 4], G02: [1, 2, null, null] }),
   );
-  expect(epochs.map(({ signal }) => signal)).toEqual(["L1C", "L1W"]);
+  expect(epochs.flatMap(({ signals }) => signals)).toEqual(["L1C", "L1W"]);
   expect(epochs[0].satellites.map((one) => one.pseudorange_m)).toEqual([3, 1]);
   expect(epochs[1].satellites.map((one) => one.phase_cyc)).toEqual([2, 2]);
+});
+
+describe("other systems", () => {
+  const ALL: System[] = ["G", "E", "C", "J"];
+  const headerOf = (release: string, types: Record<string, string[]>) =>
+    labelled(`${release.padStart(9).padEnd(20)}OBSERVATION DATA    M`, "RINEX VERSION / TYPE") +
+    Object.entries(types)
+      .map(([system, codes]) => typeLines(3, codes, system))
+      .join("") +
+    labelled("", "END OF HEADER");
+
+  test("each has its own columns, signal and numbers", async () => {
+    const text =
+      headerOf("3.04", {
+        G: ["C1C", "L1C"],
+        E: ["L5Q", "L1X", "C1X"],
+        J: ["L1C", "C1C"],
+        R: ["C1C", "L1C"],
+      }) + epoch(3, 0, { E11: [9, 2, 1], R01: [9, 9], G03: [3, 4], J02: [6, 5] });
+    const [all] = await read(text, ALL);
+    expect(all.signals).toEqual(["L1C", "E L1X", "J L1C"]);
+    expect(all.satellites.map((one) => [one.prn, one.pseudorange_m, one.phase_cyc])).toEqual([
+      [75, 1, 2],
+      [3, 3, 4],
+      [194, 5, 6],
+    ]);
+    expect((await read(text, ["E"]))[0].satellites).toEqual([all.satellites[0]]);
+    await expect(read(text, ["C"])).rejects.toThrow(/the header lists nothing for BeiDou/);
+  });
+
+  test.each([
+    ["3.04", ["C1X", "L1X", "C2I", "L2I"], "C L2I", "b1i", 3],
+    ["3.04", ["C1X", "L1X", "C6I", "L6I"], "C L1X", "l1", 1],
+    ["3.02", ["C1X", "L1X", "C6I", "L6I"], "C L1X", "b1i", 1],
+    ["3.02", ["C7I", "L7I", "C1I", "L1I"], "C L1I", "b1i", 3],
+  ])("BeiDou alone in RINEX %s with %j", async (release, codes, signal, carrier, pseudorange_m) => {
+    const [first] = await read(
+      headerOf(release, { C: codes }) + epoch(3, 0, { C23: [1, 2, 3, 4] }),
+      ALL,
+    );
+    expect(first).toMatchObject({
+      signals: [signal],
+      satellites: [{ prn: 151, carrier, pseudorange_m }],
+    });
+  });
+
+  test("a mixed RINEX 2 file has Galileo", async () => {
+    const text = observationHeader(2, ["C1", "L1"]) + epoch(2, 0, { R02: [9, 9], E11: [1, 2] });
+    expect(await read(text, ALL)).toMatchObject([
+      { signals: ["E L1"], satellites: [{ prn: 75, phase_cyc: 2 }] },
+    ]);
+  });
 });
 
 test("strength is taken only where it is in dB-Hz", async () => {

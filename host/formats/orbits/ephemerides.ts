@@ -1,18 +1,26 @@
 /** The ephemerides of some navigation files: which can be believed, and which to use when. */
-import { S_PER_DAY, S_PER_HOUR, SPEED_OF_LIGHT_M_S } from "../common/constants.js";
-import { calendarTime } from "../common/gps-time.js";
-import { norm, subtract } from "../common/vector.js";
+import { S_PER_DAY, S_PER_HOUR, SPEED_OF_LIGHT_M_S } from "../../common/constants.js";
+import { InputError } from "../../common/errors.js";
+import { calendarTime } from "../../common/gps-time.js";
 import {
-  type Ephemeris,
-  type NavigationRecord,
-  readNavigation,
-} from "../formats/rinex/navigation.js";
-import { PACKETS } from "../link/packets.js";
-import { inRange } from "../link/schema.js";
+  anyOfSystems,
+  satelliteName,
+  type System,
+  SYSTEM_NAMES,
+  systemOf,
+  SYSTEMS,
+  systemsAmong,
+} from "../../common/satellites.js";
+import { norm, subtract } from "../../common/vector.js";
+import { type Ephemeris, type NavigationRecord, readNavigation } from "../rinex/navigation.js";
+import { PACKETS } from "../../link/packets.js";
+import { inRange } from "../../link/schema.js";
 import { broadcastState } from "./broadcast-orbit.js";
 
 export interface RejectedEphemeris {
   prn: number;
+  /** Such as E11. */
+  name: string;
   file: string;
   line: number;
   cause: string;
@@ -20,6 +28,8 @@ export interface RejectedEphemeris {
 
 /** A receiver's first epoch with a new ephemeris can come just before its fit interval. */
 const FIT_MARGIN_S = 60;
+/** A Galileo orbit strays about this much faster before its reference time than after it. */
+const EARLY_WEAR = 12;
 const VOTERS = 4;
 /** Midway between two that are this close, both are within their fit and agree to metres. */
 const NEAR_S = 4 * S_PER_HOUR;
@@ -46,19 +56,35 @@ export class Ephemerides {
     }
   }
 
-  static async read(files: readonly string[]): Promise<Ephemerides> {
+  static async read(
+    files: readonly string[],
+    systems: readonly System[] = SYSTEMS,
+  ): Promise<Ephemerides> {
     const records: NavigationRecord[][] = [];
-    for (const file of files) records.push(await readNavigation(file));
+    for (const file of files) records.push(await readNavigation(file, systems));
+    if (records.every(({ length }) => length === 0)) {
+      throw new InputError(`${files.join(", ")}: holds no ${anyOfSystems(systems)} ephemeris`);
+    }
     return new Ephemerides(records.flat());
+  }
+
+  /** Those that it has orbits for. */
+  get systems(): System[] {
+    return systemsAmong(this.prns.filter((prn) => this.of(prn).length > 0));
   }
 
   get prns(): number[] {
     return [...this.byPrn.keys()];
   }
 
-  /** The one that is nearest in time, healthy or not; none if even that is stale. */
+  /** All of a satellite's that are believed, in order of time. */
+  of(prn: number): readonly NavigationRecord[] {
+    return this.byPrn.get(prn) ?? [];
+  }
+
+  /** The one that is best for this time, healthy or not; none if even that is stale. */
   at(prn: number, time_s: number): NavigationRecord | undefined {
-    const series = this.byPrn.get(prn) ?? [];
+    const series = this.of(prn);
     const after = firstFrom(series, time_s);
     const age_s = ({ toe_s }: NavigationRecord): number => Math.abs(time_s - toe_s);
     const before = firstFrom(series, series[after - 1]?.toe_s ?? Infinity);
@@ -67,7 +93,9 @@ export class Ephemerides {
         record !== undefined &&
         age_s(record) <= (record.elements.fit_interval_h * S_PER_HOUR) / 2 + FIT_MARGIN_S,
     );
-    const nearest = nearby.sort((a, b) => age_s(a) - age_s(b)).at(0);
+    const wear_s = (record: NavigationRecord): number =>
+      age_s(record) * (record.toe_s > time_s && looksAhead(record) ? EARLY_WEAR : 1);
+    const nearest = nearby.sort((a, b) => wear_s(a) - wear_s(b)).at(0);
     // A satellite that is set unhealthy repeats its ephemeris with only that changed.
     const last = nearest && series[firstFrom(series, nearest.toe_s + 1) - 1];
     return last?.elements.healthy === 0 ? last : nearest;
@@ -83,13 +111,20 @@ export class Ephemerides {
   }
 
   private passes({ elements, file, line }: NavigationRecord, cause: string | null): boolean {
-    if (cause !== null) this.rejected.push({ prn: elements.prn, file, line, cause });
+    const { prn } = elements;
+    if (cause !== null) this.rejected.push({ prn, name: satelliteName(prn), file, line, cause });
     return cause === null;
   }
 }
 
-export function describeRejection({ file, line, prn, cause }: RejectedEphemeris): string {
-  return `${file}, line ${line}: this ephemeris of PRN ${prn} is not used: ${cause}.`;
+export function describeRejection({ file, line, prn, name, cause }: RejectedEphemeris): string {
+  const satellite = name.startsWith("G") ? `PRN ${prn}` : name;
+  return `${file}, line ${line}: this ephemeris of ${satellite} is not used: ${cause}.`;
+}
+
+/** Galileo fits its elements to the hours after their reference time, not to those around it. */
+function looksAhead({ elements }: NavigationRecord): boolean {
+  return systemOf(elements.prn) === "E";
 }
 
 /** The index of the first whose time is not before this one. */
@@ -104,9 +139,12 @@ function firstFrom(series: readonly NavigationRecord[], time_s: number): number 
 }
 
 function rangeFault(elements: Ephemeris): string | null {
-  for (const [name, field] of Object.entries(PACKETS.Ephemeris.fields)) {
+  const system = systemOf(elements.prn);
+  const { fields } = system === "G" ? PACKETS.Ephemeris : PACKETS.BroadcastOrbit;
+  for (const [name, field] of Object.entries(fields)) {
     const value = elements[name as keyof Ephemeris];
-    if (!inRange(field, value)) return `no GPS satellite has a ${name} of ${value}`;
+    if (!inRange(field, value))
+      return `no ${SYSTEM_NAMES[system]} satellite has a ${name} of ${value}`;
   }
   return null;
 }
@@ -147,10 +185,12 @@ function untilUnhealthy(records: NavigationRecord[]): NavigationRecord[] {
   return end < 0 ? records : records.slice(0, end);
 }
 
-/** How far two disagree midway between their times, in position and clock together. */
+/** How far two disagree where both are at their best, in position and clock together. */
 function gap_m(a: NavigationRecord, b: NavigationRecord): number {
-  const half_s = (b.toe_s - a.toe_s) / 2;
-  const [ofA, ofB] = [broadcastState(a.elements, half_s), broadcastState(b.elements, -half_s)];
+  const midway_s = (a.toe_s + b.toe_s) / 2;
+  const later_s = Math.max(a.toe_s, b.toe_s);
+  const time_s = looksAhead(a) ? Math.min(later_s, midway_s + NEAR_S / 2) : midway_s;
+  const [ofA, ofB] = [a, b].map(({ elements, toe_s }) => broadcastState(elements, time_s - toe_s));
   const clock_m = (ofA.clock_s - ofB.clock_s) * SPEED_OF_LIGHT_M_S;
   return Math.hypot(norm(subtract(ofA.position_E_m, ofB.position_E_m)), clock_m);
 }

@@ -1,23 +1,27 @@
-/** A GPS satellite's Earth-fixed position and its clock, by IS-GPS-200 table 20-IV and 20.3.3.3.3. */
-import { EARTH_MU_M3_S2, EARTH_RATE_RAD_S, S_PER_WEEK } from "../common/constants.js";
-import { eccentricAnomaly } from "../common/kepler.js";
-import type { Vec3 } from "../common/vector.js";
-import type { Almanac } from "../formats/almanac/record.js";
-import type { Ephemeris } from "../formats/rinex/navigation.js";
+/**
+ * A satellite's Earth-fixed position and its clock, by IS-GPS-200 table 20-IV and 20.3.3.3.3.
+ * The other systems use the same equations with constants of their own.
+ */
+import { S_PER_WEEK, SPEED_OF_LIGHT_M_S } from "../../common/constants.js";
+import { eccentricAnomaly } from "../../common/kepler.js";
+import { systemOf } from "../../common/satellites.js";
+import type { Vec3 } from "../../common/vector.js";
+import type { Almanac } from "../almanac/record.js";
+import type { Ephemeris } from "../rinex/navigation.js";
+import { GEOSTATIONARY_TILT_RAD, hasTiltedFrame, SYSTEM_CONSTANTS } from "./system-constants.js";
 
 export interface SatelliteState {
   position_E_m: Vec3;
-  /** The satellite's time less GPS time, for an L1 user. */
+  /** The satellite's time less its system's, for a user of L1, E1 or B1I. */
   clock_s: number;
 }
 
-const RELATIVITY_S_RT_M = -4.442807633e-10;
-
-/** `age_s` is the GPS time since the elements' reference time. */
+/** `age_s` is the time since the elements' reference time. */
 export function broadcastState(elements: Ephemeris, age_s: number): SatelliteState {
   const { sqrt_a, eccentricity: e, reference_s } = elements;
+  const { mu_m3_s2, earthRate_rad_s } = SYSTEM_CONSTANTS[systemOf(elements.prn)];
   const a_m = sqrt_a * sqrt_a;
-  const meanMotion_rad_s = Math.sqrt(EARTH_MU_M3_S2 / a_m) / a_m + elements.delta_n_rad_s;
+  const meanMotion_rad_s = Math.sqrt(mu_m3_s2 / a_m) / a_m + elements.delta_n_rad_s;
   const anomaly_rad = eccentricAnomaly(elements.mean_anomaly_rad + meanMotion_rad_s * age_s, e);
   const sinE = Math.sin(anomaly_rad);
   const cosE = Math.cos(anomaly_rad);
@@ -31,21 +35,24 @@ export function broadcastState(elements: Ephemeris, age_s: number): SatelliteSta
     elements.inclination_rad +
     elements.inclination_rate_rad_s * age_s +
     (elements.cis_rad * sin2 + elements.cic_rad * cos2);
+  // In the frame that was Earth-fixed at the reference time.
   const node_rad =
-    elements.node_rad + elements.node_rate_rad_s * age_s - EARTH_RATE_RAD_S * (reference_s + age_s);
+    elements.node_rad + elements.node_rate_rad_s * age_s - earthRate_rad_s * reference_s;
   const across_m = radius_m * Math.sin(latitude_rad);
   const fromNode_m: Vec3 = [
     radius_m * Math.cos(latitude_rad),
     across_m * Math.cos(inclination_rad),
     across_m * Math.sin(inclination_rad),
   ];
+  const broadcast_m = turnedEast(fromNode_m, node_rad);
+  const upright_m = hasTiltedFrame(elements.prn) ? untilted(broadcast_m) : broadcast_m;
 
   const lead_s = reference_s - elements.clock_reference_s;
   const clockAge_s = age_s + lead_s - S_PER_WEEK * Math.round(lead_s / S_PER_WEEK);
   const drift_s = (elements.af1_s_s + elements.af2_s_s2 * clockAge_s) * clockAge_s;
-  const relativity_s = RELATIVITY_S_RT_M * e * sqrt_a * sinE;
+  const relativity_s = (-2 * Math.sqrt(mu_m3_s2 * a_m) * e * sinE) / SPEED_OF_LIGHT_M_S ** 2;
   return {
-    position_E_m: turnedEast(fromNode_m, node_rad),
+    position_E_m: turnedEast(upright_m, -earthRate_rad_s * age_s),
     clock_s: elements.af0_s + drift_s + relativity_s - elements.group_delay_s,
   };
 }
@@ -54,6 +61,12 @@ export function turnedEast([x, y, z]: Vec3, angle_rad: number): Vec3 {
   const sin = Math.sin(angle_rad);
   const cos = Math.cos(angle_rad);
   return [x * cos - y * sin, x * sin + y * cos, z];
+}
+
+function untilted([x, y, z]: Vec3): Vec3 {
+  const sin = Math.sin(GEOSTATIONARY_TILT_RAD);
+  const cos = Math.cos(GEOSTATIONARY_TILT_RAD);
+  return [x, y * cos - z * sin, y * sin + z * cos];
 }
 
 /** An almanac is an ephemeris whose further terms are zero. */
