@@ -28,6 +28,17 @@ export function satelliteNumber(letter: string, prn: number): number | null {
   return SYSTEMS.indexOf(letter) * NUMBERS_PER_SYSTEM + prn;
 }
 
+/** From a name such as E11. Null if it is none, or none of ours. */
+export function satelliteNamed(name: string): number | null {
+  const match = /^([A-Z]) ?(\d+)$/.exec(name.toUpperCase());
+  return match && satelliteNumber(match[1], Number(match[2]));
+}
+
+/** The numbers between one system's highest and the next one's first belong to none. */
+export function isSatellite(number: number): boolean {
+  return satelliteNumber(systemOf(number), prnOf(number)) === number;
+}
+
 export function systemOf(satellite: number): System {
   return SYSTEMS[Math.floor(satellite / NUMBERS_PER_SYSTEM)];
 }

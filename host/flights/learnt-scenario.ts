@@ -4,6 +4,7 @@ import { clamp, roundTo } from "../common/numbers.js";
 import { add, norm, scale, transform, transpose, triple, type Vec3 } from "../common/vector.js";
 import { actualScenario } from "../formats/scenario/actual.js";
 import type { Scenario } from "../formats/scenario/schema.js";
+import { MAX_BASELINE_M, MIN_BASELINE_M } from "../formats/scenario/sensors.js";
 import { baselines_m, GYRO_SUITES } from "../formats/scenario/values.js";
 import { type Estimate, type Learnt, withinHalfCycle_m } from "../scoring/learnt.js";
 
@@ -55,7 +56,11 @@ function lengths(flown: Scenario, learnt: Learnt): Changes["array"] {
   const errors_mm = corrections(learnt.length_error_mm);
   if (!errors_mm) return {};
   const stretched_m = baselines_m(flown).map((stated_m, at) => {
-    const length_m = clamp(norm(stated_m) + errors_mm[at] * M_PER_MM, 0.2, 10);
+    const length_m = clamp(
+      norm(stated_m) + errors_mm[at] * M_PER_MM,
+      MIN_BASELINE_M,
+      MAX_BASELINE_M,
+    );
     return rounded(scale(stated_m, length_m / norm(stated_m)));
   });
   return { baselines_m: stretched_m };

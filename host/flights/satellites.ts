@@ -109,12 +109,7 @@ async function fromAlmanac(
   gps_time_s: number,
   systems: System[],
 ): Promise<SatellitesSummary> {
-  if (!systems.includes("G")) {
-    throw new InputError(
-      `${file}: almanacs are read for GPS only; ${anyOfSystems(systems)} needs a RINEX navigation file`,
-    );
-  }
-  const almanac = (await readAlmanac(file)).sort((a, b) => a.prn - b.prn);
+  const almanac = (await readAlmanac(file, systems)).sort((a, b) => a.prn - b.prn);
   const positions = almanac.map((elements) =>
     positionOf(almanacElements(elements), gps_time_s - referenceTime_s(elements, gps_time_s)),
   );
@@ -123,7 +118,7 @@ async function fromAlmanac(
   const old =
     `The nearest date that fits the almanac's ten-bit week is ${calendarTime(gps_time_s - age_s)}, ` +
     `${days} days away: the positions may be far off.`;
-  const absent = systems.filter((system) => system !== "G");
+  const absent = systems.filter((system) => !almanac.some(({ prn }) => systemOf(prn) === system));
   const warnings = [...absenceWarnings(file, absent), ...(days > FRESH_ALMANAC_DAYS ? [old] : [])];
   const none = { stale_names: [], stale_prns: [], rejected: [] };
   return { gps_time_s, source: "almanac", satellites: positions, ...none, warnings };

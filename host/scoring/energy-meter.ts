@@ -24,10 +24,13 @@ export class EnergyMeter {
   private due_us = Infinity;
   private woke_us = -Infinity;
   private locked_us = -Infinity;
+  /** Satellites in the newest epoch. A fix that finds none has searched for as many. */
+  private inView: number | undefined;
 
   constructor(private readonly scenario: Scenario) {}
 
   add({ time_us, epochs, fixRequests_us }: Observation): void {
+    this.inView = epochs.at(-1)?.satellites.length || this.inView;
     if (this.due_us <= time_us) this.wake();
     for (const epoch of epochs) {
       if (epoch.satellites.length > 0) this.locked_us = Math.min(epoch.time_us, time_us);
@@ -48,7 +51,7 @@ export class EnergyMeter {
   private wake(): void {
     const { scenario, spent, due_us } = this;
     const sinceLock_s = Math.max(due_us - this.locked_us, 0) / US_PER_S;
-    const fix = fixEnergy(scenario, sinceLock_s, (due_us - this.woke_us) / US_PER_S);
+    const fix = fixEnergy(scenario, sinceLock_s, (due_us - this.woke_us) / US_PER_S, this.inView);
     spent.fixes++;
     if (sinceLock_s >= scenario.power.cold_after_s) spent.cold_fixes++;
     spent.front_ends_j += fix.front_ends_j;

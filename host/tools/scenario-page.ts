@@ -52,7 +52,8 @@ function listSections(): string[] {
     [
       "Each has a `kind` and lasts from `at_s` to `until_s`, or to the end, in seconds from the start.",
       "Antenna 0 is the master, and 1 to 3 are the slaves of those baselines. A `probability` is for each",
-      "frame, phase or packet. The [truth model](truth-model.md#faults) has the details.",
+      'frame, phase or packet. A `prn` is a satellite number, or a name such as `"E11"`.',
+      "The [truth model](truth-model.md#faults) has the details.",
     ].join("\n"),
     table(
       ["Kind", "Keys", "Effect"],

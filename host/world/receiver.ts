@@ -1,17 +1,16 @@
-/** A GPS receiver that sleeps until it is asked for a fix. */
+/** A receiver that sleeps until it is asked for a fix. */
 import { RAD_PER_DEG, SPEED_OF_LIGHT_M_S, US_PER_S } from "../common/constants.js";
 import { roundTo } from "../common/numbers.js";
 import { toDcm } from "../common/quaternion.js";
 import { Random } from "../common/random.js";
-import { transform } from "../common/vector.js";
-import type { Almanac } from "../formats/almanac/record.js";
+import { dot, transform, type Vec3 } from "../common/vector.js";
 import type { ReceiverSample } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
-import { GpsSatellite, type Signal } from "./constellation.js";
 import { Interferometer, type Sighting } from "./interferometer.js";
 import type { Platform } from "./platform.js";
 import { ReceiverFaults } from "./receiver-faults.js";
+import type { Signal, Transmitter } from "./signal.js";
 import { elevationOf, signalStrength_db_hz } from "./visibility.js";
 
 const MILLISECOND_M = SPEED_OF_LIGHT_M_S / 1000;
@@ -19,9 +18,14 @@ const MILLISECOND_M = SPEED_OF_LIGHT_M_S / 1000;
 const RETRY_US = 1_000_000;
 const STEPS_PER_M = 1e3;
 const STEPS_PER_M_S = 1e4;
+/** No line of sight turns faster: 12 km/s at a distance of 6,000 km. */
+const MAX_SIGHT_RATE_RAD_S = 2e-3;
+
+type Tracked = Sighting & { signal: Signal; elevation_rad: number };
 
 export class Receiver {
-  private readonly satellites: GpsSatellite[];
+  /** Where each satellite was when it was last looked for. */
+  private readonly lastSeen: ({ time_s: number; sight_I: Vec3 } | undefined)[] = [];
   private readonly interferometer: Interferometer;
   private readonly rangeNoise: Random;
   private readonly rateNoise: Random;
@@ -30,13 +34,10 @@ export class Receiver {
 
   constructor(
     private readonly scenario: Scenario,
-    almanac: readonly Almanac[],
+    private readonly satellites: readonly Transmitter[],
     private readonly platform: Platform,
     private readonly start_us: number,
   ) {
-    this.satellites = almanac
-      .filter(({ healthy }) => healthy)
-      .map((elements) => new GpsSatellite(elements, start_us / US_PER_S));
     this.interferometer = new Interferometer(scenario);
     this.rangeNoise = new Random(scenario.seed, "pseudorange noise");
     this.rateNoise = new Random(scenario.seed, "range rate noise");
@@ -91,15 +92,28 @@ export class Receiver {
   }
 
   /** Highest first. */
-  private track(time_s: number): (Sighting & { signal: Signal })[] {
-    const { array } = this.scenario;
+  private track(time_s: number): Tracked[] {
+    const mask_rad = this.scenario.array.mask_deg * RAD_PER_DEG;
     const motion = this.platform.orbit.motionAt(time_s);
     const dcm_BI = toDcm(this.platform.body.stateAt(time_s).q_BI);
-    return this.satellites
-      .map((satellite) => satellite.signalAt(time_s, motion))
-      .filter(({ sight_I }) => this.platform.hasClearView(motion.position_I_m, sight_I))
-      .map((signal) => ({ prn: signal.prn, signal, sight_B: transform(dcm_BI, signal.sight_I) }))
-      .filter(({ sight_B }) => elevationOf(sight_B) >= array.mask_deg * RAD_PER_DEG)
-      .sort((a, b) => elevationOf(b.sight_B) - elevationOf(a.sight_B));
+    const lowest = Math.sin(mask_rad);
+    const tracked: Tracked[] = [];
+    for (const [index, satellite] of this.satellites.entries()) {
+      if (!satellite.isUsable) continue;
+      // Most satellites are far below the mask, and their orbits need not be worked out.
+      const last = this.lastSeen[index];
+      const reach = last ? MAX_SIGHT_RATE_RAD_S * Math.abs(time_s - last.time_s) : 0;
+      if (last && reach - dot(dcm_BI[2], last.sight_I) < lowest) continue;
+
+      const signal = satellite.signalAt(time_s, motion);
+      const { prn, sight_I } = signal;
+      this.lastSeen[index] = { time_s, sight_I };
+      const sight_B = transform(dcm_BI, sight_I);
+      const elevation_rad = elevationOf(sight_B);
+      if (elevation_rad >= mask_rad && this.platform.hasClearView(motion.position_I_m, sight_I)) {
+        tracked.push({ prn, signal, sight_B, elevation_rad });
+      }
+    }
+    return tracked.sort((a, b) => b.elevation_rad - a.elevation_rad);
   }
 }

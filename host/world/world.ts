@@ -1,15 +1,14 @@
 /** The truth model as a source of ticks. It shares no code with the flight module. */
 import { US_PER_S } from "../common/constants.js";
-import { readAlmanac, referenceTime_s } from "../formats/almanac/almanac.js";
-import { nominalAlmanac } from "../formats/almanac/nominal.js";
+import { InputError } from "../common/errors.js";
+import { satelliteName, systemOf } from "../common/satellites.js";
 import type { Almanac } from "../formats/almanac/record.js";
 import { DriftRun } from "../formats/gyro-log/drift-run.js";
-import type { GyroSample, Slice, Source } from "../formats/samples.js";
+import type { GyroSample, SensorSlice, Slice, Source } from "../formats/samples.js";
 import { actualScenario } from "../formats/scenario/actual.js";
 import { CommandPlan } from "../formats/scenario/command-plan.js";
 import type { Scenario } from "../formats/scenario/schema.js";
-import { tleOf } from "../formats/scenario/values.js";
-import { tleEpoch_s } from "../formats/tle.js";
+import { systemsOf, tleOf } from "../formats/scenario/values.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { Cables } from "./cables.js";
 import { GyroTriad } from "./gyro.js";
@@ -17,23 +16,30 @@ import { CircularOrbit } from "./orbit.js";
 import type { Platform } from "./platform.js";
 import { Receiver } from "./receiver.js";
 import { RoofMount } from "./roof-mount.js";
+import { type Sky, skyOf } from "./sky.js";
 import { Spacecraft } from "./spacecraft.js";
 import { TleOrbit } from "./tle-orbit.js";
 
 export async function createWorld(told: Scenario): Promise<Source> {
   const scenario = actualScenario(told);
-  const { gps } = scenario;
-  const tle = tleOf(scenario);
-  const start_gps_time_s = scenario.start_gps_time_s ?? (tle && Math.ceil(tleEpoch_s(tle)));
-  const almanac =
-    gps.almanac === undefined ? nominalAlmanac(start_gps_time_s) : await readAlmanac(gps.almanac);
-  const start_s =
-    start_gps_time_s ?? referenceTime_s(almanac.find(({ healthy }) => healthy) ?? almanac[0]);
-  const start_us = Math.round(start_s * US_PER_S);
+  requireVictims(scenario);
+  const sky = await skyOf(told);
+  const { start_us } = sky;
   const platform = platformFor(scenario, start_us);
   const { file } = scenario.gyro.drift_run;
   const driftRun = file === undefined ? undefined : await DriftRun.open(file, scenario, start_us);
-  return new World(scenario, platform, almanac, start_us, driftRun, told);
+  return new World(scenario, platform, sky, driftRun, told);
+}
+
+/** Not among the scenario's own checks, because a replay may leave a fault's system out. */
+function requireVictims(scenario: Scenario): void {
+  for (const [index, fault] of scenario.faults.entries()) {
+    const prn = "prn" in fault ? fault.prn : undefined;
+    if (prn === undefined || systemsOf(scenario).includes(systemOf(prn))) continue;
+    throw new InputError(
+      `faults[${index}].prn: ${satelliteName(prn)} is of a system that gps.systems leaves out`,
+    );
+  }
 }
 
 function platformFor(scenario: Scenario, start_us: number): Platform {
@@ -46,6 +52,8 @@ function platformFor(scenario: Scenario, start_us: number): Platform {
 }
 
 class World implements Source {
+  readonly almanac: readonly Almanac[];
+  readonly start_us: number;
   private readonly gyros: GyroTriad;
   private readonly receiver: Receiver;
   private readonly cables: Cables;
@@ -56,13 +64,15 @@ class World implements Source {
   constructor(
     scenario: Scenario,
     private readonly platform: Platform,
-    readonly almanac: readonly Almanac[],
-    readonly start_us: number,
+    private readonly sky: Sky,
     private readonly driftRun: DriftRun | undefined,
     told: Scenario,
   ) {
+    const { almanac, satellites, start_us } = sky;
+    this.almanac = almanac;
+    this.start_us = start_us;
     this.gyros = new GyroTriad(scenario, this.platform.body, start_us, told.gyro.offset_deg_h);
-    this.receiver = new Receiver(scenario, almanac, this.platform, start_us);
+    this.receiver = new Receiver(scenario, satellites, this.platform, start_us);
     this.cables = new Cables(scenario);
     this.plan = new CommandPlan(scenario);
     this.totalTicks = Math.floor((scenario.duration_s * US_PER_S) / LIMITS.TICK_US);
@@ -97,11 +107,14 @@ class World implements Source {
     const elapsed_s = elapsed_us / US_PER_S;
     const torque_B_n_m = this.platform.advance(elapsed_s);
     const gyro = this.gyros.sampleTick(time_us, recorded);
+    const orbits = this.sky.feed?.takeUntil(time_us);
     const epochs = this.receiver.sampleTick(time_us);
     const commands = this.plan.takeUntil(elapsed_s);
     const cable_temp_c = this.cables.sampleTick(elapsed_s);
+    const sensors: SensorSlice = { gyro, epochs, torque_B_n_m, commands, cable_temp_c };
+    if (orbits) sensors.orbits = orbits;
     return {
-      sensors: { gyro, epochs, torque_B_n_m, commands, cable_temp_c },
+      sensors,
       truth: {
         time_us,
         q_BN: this.platform.q_BN,

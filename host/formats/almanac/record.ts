@@ -10,7 +10,10 @@ export interface Located {
 }
 
 /** An almanac as read and not yet checked: in the packet's units, each value with its line. */
-export type AlmanacRecord = Record<keyof Almanac, Located>;
+export type AlmanacRecord = Record<keyof Almanac, Located> & {
+  /** Its ID was a name such as E11. Sources number the other systems in ways of their own. */
+  isNamed?: boolean;
+};
 
 /** Takes Fortran's D for an exponent, too. */
 export function locatedNumber(text: string, file: string, line: number): Located {

@@ -1,4 +1,5 @@
 /** YUMA almanacs: a labelled line for each element, in radians. */
+import { satelliteName, satelliteNamed, systemOf } from "../../common/satellites.js";
 import { lineError } from "../file-errors.js";
 import { type Almanac, type AlmanacRecord, healthyFlag, locatedNumber } from "./record.js";
 
@@ -35,7 +36,9 @@ export function parseYuma(text: string, file: string): AlmanacRecord[] {
     if (field === "prn") drafts.push({ line, found: {} });
     const found = drafts.at(-1)?.found;
     if (!found || found[field]) throw lineError(file, line, 'no "ID" line begins this satellite');
-    found[field] = locatedNumber(value, file, line);
+    const named = field === "prn" ? satelliteNamed(value) : null;
+    if (named !== null) found.isNamed = true;
+    found[field] = named === null ? locatedNumber(value, file, line) : { value: named, line };
   }
 
   return drafts.map(({ line, found }) => {
@@ -58,7 +61,8 @@ export function formatYuma(almanac: readonly Almanac[]): string {
 }
 
 function formatSatellite(satellite: Almanac): string {
-  const prn = String(satellite.prn).padStart(2, "0");
+  const name = satelliteName(satellite.prn);
+  const prn = systemOf(satellite.prn) === "G" ? name.slice(1) : name;
   const values = { ...satellite, prn, healthy: satellite.healthy ? "000" : "063" };
   const lines = LINES.map(
     ({ field, label }) =>

@@ -3,6 +3,7 @@
 export const RECORDING_FILES = {
   scenario: "scenario.json",
   almanac: "almanac.alm",
+  nav: "orbits.nav",
   gyro: "gyro.csv",
   phase: "phase.csv",
   truth: "truth.csv",

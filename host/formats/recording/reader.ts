@@ -3,21 +3,21 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { US_PER_S } from "../../common/constants.js";
 import { InputError } from "../../common/errors.js";
+import { anyOfSystems, type System } from "../../common/satellites.js";
 import { LIMITS } from "../../link/definitions/limits.js";
-import { readAlmanac } from "../almanac/almanac.js";
-import { nominalAlmanac } from "../almanac/nominal.js";
 import type { Almanac } from "../almanac/record.js";
 import { DriftRun, isDriftRun } from "../gyro-log/drift-run.js";
 import { isFolder, otherCaseOf } from "../paths.js";
-import type { Slice, Source } from "../samples.js";
+import type { SensorSlice, Slice, Source } from "../samples.js";
 import { CommandPlan } from "../scenario/command-plan.js";
 import { loadScenario } from "../scenario/scenario.js";
 import type { Scenario } from "../scenario/schema.js";
-import { baselinesInUse } from "../scenario/values.js";
+import { baselinesInUse, systemsOf } from "../scenario/values.js";
 import { RECORDING_FILES, spellingsOf } from "./files.js";
 import { RecordedCables } from "./recorded-cables.js";
 import { RecordedCommands } from "./recorded-commands.js";
 import { RecordedGyro } from "./recorded-gyro.js";
+import { openOrbits, type RecordedOrbits } from "./recorded-orbits.js";
 import { RecordedReceiver } from "./recorded-receiver.js";
 import { RecordedTorque } from "./recorded-torque.js";
 import { RecordedTruth } from "./recorded-truth.js";
@@ -49,7 +49,9 @@ export async function openRecording(
     throw new InputError(`${folder}: ${cause}; a recording is a folder of CSV files`);
   }
   const scenarioFile = options.scenario ?? join(folder, RECORDING_FILES.scenario);
-  const scenario = await loadScenario(scenarioFile, options.overrides);
+  const { scenario, orbitsFrom } = await openOrbits(
+    await loadScenario(scenarioFile, options.overrides),
+  );
   const find = (table: string): string | undefined =>
     spellingsOf(join(folder, table)).find((file) => existsSync(file));
   const phaseFile =
@@ -75,8 +77,9 @@ export async function openRecording(
     const receiver = (tables.receiver = await RecordedReceiver.open(
       phaseFile,
       baselinesInUse(scenario),
+      systemsOf(scenario),
     ));
-    const start_us = startOf(gyro, receiver);
+    const start_us = startOf(gyro, receiver, systemsOf(scenario));
     const torque = (tables.torque = await RecordedTorque.open(
       find(RECORDING_FILES.torque),
       start_us,
@@ -87,17 +90,13 @@ export async function openRecording(
     const commands = (tables.commands = await RecordedCommands.open(commandFile));
     // A simulation's file already holds what its scenario planned.
     const plan = commandFile === undefined ? new CommandPlan(scenario) : null;
-    const almanac =
-      scenario.gps.almanac === undefined
-        ? nominalAlmanac(scenario.start_gps_time_s ?? start_us / US_PER_S)
-        : await readAlmanac(scenario.gps.almanac);
     const driftRun =
       driftFile === undefined ? null : await DriftRun.open(driftFile, scenario, start_us);
     return {
       scenario,
       source: new Recording(
         start_us,
-        almanac,
+        orbitsFrom(start_us),
         { gyro, receiver, torque, truth, commands, cables },
         plan,
         driftRun,
@@ -124,12 +123,12 @@ function misnamedIn(folder: string, options: RecordingOptions): Source["misnamed
 }
 
 /** On the gyro rows' grid, and early enough that the first epoch falls inside a tick. */
-function startOf(gyro: RecordedGyro, receiver: RecordedReceiver): number {
+function startOf(gyro: RecordedGyro, receiver: RecordedReceiver, systems: System[]): number {
   const firstEpoch_us = receiver.rows.peek()?.time_us;
   const grid_us = gyro.start_us ?? firstEpoch_us;
   if (grid_us === undefined) {
     throw new InputError(
-      `${receiver.rows.file}: no row holds a GPS satellite, nor is there gyro data`,
+      `${receiver.rows.file}: no row holds a ${anyOfSystems(systems)} satellite, nor is there gyro data`,
     );
   }
   if (firstEpoch_us === undefined) return grid_us;
@@ -144,12 +143,16 @@ async function closeAll(tables: Partial<Tables>): Promise<void> {
 class Recording implements Source {
   constructor(
     readonly start_us: number,
-    readonly almanac: readonly Almanac[],
+    private readonly orbits: RecordedOrbits,
     private readonly tables: Tables,
     private readonly plan: CommandPlan | null,
     private readonly driftRun: DriftRun | null,
     readonly misnamedFiles: Source["misnamedFiles"],
   ) {}
+
+  get almanac(): readonly Almanac[] {
+    return this.orbits.almanac;
+  }
 
   requestFix(time_us: number): void {
     this.tables.receiver.requestFix(time_us);
@@ -157,18 +160,20 @@ class Recording implements Source {
 
   async advance(time_us: number): Promise<Slice | null> {
     const { gyro, receiver, torque, truth, commands, cables } = this.tables;
-    if (gyro.rows.isEmpty && receiver.rows.isEmpty) return null;
+    if (gyro.rows.isEmpty && receiver.rows.isEmpty) {
+      this.orbits.requireUsed?.();
+      return null;
+    }
     const elapsed_s = (time_us - this.start_us) / US_PER_S;
-    return {
-      sensors: {
-        gyro: await (this.driftRun ?? gyro).takeUntil(time_us),
-        epochs: await receiver.takeUntil(time_us),
-        torque_B_n_m: await torque.meanUntil(time_us),
-        commands: this.plan?.takeUntil(elapsed_s) ?? (await commands.takeUntil(time_us)),
-        cable_temp_c: await cables.newestUntil(time_us),
-      },
-      truth: await truth.at(time_us),
+    const sensors: SensorSlice = {
+      gyro: await (this.driftRun ?? gyro).takeUntil(time_us),
+      epochs: await receiver.takeUntil(time_us),
+      torque_B_n_m: await torque.meanUntil(time_us),
+      commands: this.plan?.takeUntil(elapsed_s) ?? (await commands.takeUntil(time_us)),
+      cable_temp_c: await cables.newestUntil(time_us),
     };
+    if (this.orbits.feed) sensors.orbits = this.orbits.feed.takeUntil(time_us);
+    return { sensors, truth: await truth.at(time_us) };
   }
 
   driftRunPasses(): number | undefined {

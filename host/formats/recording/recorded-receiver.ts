@@ -1,4 +1,5 @@
 /** phase.csv, played as a receiver that measures only when it is asked to. */
+import { isSatellite, satelliteNamed, type System, systemOf } from "../../common/satellites.js";
 import { triple } from "../../common/vector.js";
 import { LIMITS } from "../../link/definitions/limits.js";
 import type { CsvRow } from "../csv/reader.js";
@@ -23,12 +24,20 @@ export class RecordedReceiver {
   private constructor(readonly rows: RowQueue<PhaseRow>) {}
 
   /** A baseline's column must be there if it is in use. */
-  static async open(file: string, inUse: readonly boolean[]): Promise<RecordedReceiver> {
+  static async open(
+    file: string,
+    inUse: readonly boolean[],
+    systems: readonly System[],
+  ): Promise<RecordedReceiver> {
     const columns = {
       required: [...RANGING_COLUMNS, ...PHASE_COLUMNS.filter((_, index) => inUse[index])],
       optional: [...PHASE_COLUMNS, ...SIGNAL_COLUMNS],
     };
-    return new RecordedReceiver(await RowQueue.open(file, columns, convert));
+    const rowOf = (row: CsvRow<Column>, time_us: number): PhaseRow | null => {
+      const prn = satelliteOf(row);
+      return prn !== null && systems.includes(systemOf(prn)) ? convert(row, prn, time_us) : null;
+    };
+    return new RecordedReceiver(await RowQueue.open(file, columns, rowOf));
   }
 
   requestFix(time_us: number): void {
@@ -50,9 +59,7 @@ function groupByTime(rows: readonly PhaseRow[]): ReceiverSample[] {
   return epochs;
 }
 
-function convert(row: CsvRow<Column>, time_us: number): PhaseRow | null {
-  const prn = gpsPrn(row);
-  if (prn === null) return null;
+function convert(row: CsvRow<Column>, prn: number, time_us: number): PhaseRow {
   const half_cycle = row.number("half_cycle") ?? 0;
   if (!Number.isInteger(half_cycle) || half_cycle < 0 || half_cycle > ALL_BASELINES) {
     throw row.error(`half_cycle: ${half_cycle} is not a whole number from 0 to ${ALL_BASELINES}`);
@@ -68,13 +75,15 @@ function convert(row: CsvRow<Column>, time_us: number): PhaseRow | null {
   return { time_us, satellite };
 }
 
-/** Null for another system's satellite. RINEX names, such as G05 and E11, are understood. */
-function gpsPrn(row: CsvRow<Column>): number | null {
-  const named = /^([CEGIJRS]) ?(\d+)$/i.exec(row.text("prn"));
-  if (named && named[1].toUpperCase() !== "G") return null;
+/** Null for a satellite that has no number here. Of plain numbers, only GPS's and QZSS's are standard. */
+function satelliteOf(row: CsvRow<Column>): number | null {
+  const text = row.text("prn");
+  const named = /^([CEGIJRS]) ?(\d+)$/i.exec(text);
+  if (named && named[1].toUpperCase() !== "G") return satelliteNamed(text);
   const prn = named ? Number(named[2]) : row.number("prn");
   if (prn === null || !Number.isInteger(prn) || prn < 1) {
-    throw row.error(`prn: ${quoted(row.text("prn"))} is not a satellite number`);
+    throw row.error(`prn: ${quoted(text)} is not a satellite number`);
   }
-  return prn <= LIMITS.MAX_PRN ? prn : null;
+  const isQzss = !named && systemOf(prn) === "J" && isSatellite(prn);
+  return prn <= LIMITS.MAX_PRN || isQzss ? prn : null;
 }

@@ -1,11 +1,15 @@
 import { US_PER_S } from "../../common/constants.js";
 import { roundTo } from "../../common/numbers.js";
+import { satelliteName, systemOf } from "../../common/satellites.js";
 import { formatYuma } from "../almanac/yuma.js";
 import { type Cell, CsvWriter } from "../csv/writer.js";
+import { almanacInUse, statedAlmanac } from "../orbits/scenario-orbits.js";
 import type { OutputFolder } from "../output-folder.js";
 import type { ReceiverSample, Slice, Source, TruthSample } from "../samples.js";
 import { COMMAND_SCHEMA } from "../scenario/commands.js";
 import type { Scenario } from "../scenario/schema.js";
+import { needsReceiver, systemsOf } from "../scenario/values.js";
+import { streamText } from "../text.js";
 import {
   BIAS_COLUMNS,
   CABLE_COLUMNS,
@@ -43,18 +47,19 @@ export class RecordingWriter {
     ]);
   }
 
-  static create(
+  static async create(
     folder: OutputFolder,
     scenario: Scenario,
     source: Source,
   ): Promise<RecordingWriter> {
     folder.writeFile(RECORDING_FILES.scenario, recordedScenario(scenario));
-    folder.writeFile(RECORDING_FILES.almanac, formatYuma(source.almanac));
-    const { truth, torque, commands, cables } = RECORDING_FILES;
+    await writeOrbits(folder, scenario, source);
+    const { almanac, nav, truth, torque, commands, cables } = RECORDING_FILES;
+    folder.supersede(scenario.gps.nav === undefined ? nav : almanac);
     for (const name of [truth, torque, commands, cables].flatMap(spellingsOf)) {
       folder.supersede(name);
     }
-    return Promise.resolve(new RecordingWriter(folder));
+    return new RecordingWriter(folder);
   }
 
   write(time_us: number, { sensors, truth }: Slice): void {
@@ -90,7 +95,7 @@ export class RecordingWriter {
       const { prn, pseudorange_m, range_rate_m_s, phase_cyc, cn0_db_hz, half_cycle } = satellite;
       this.phase.write([
         time_s,
-        prn,
+        systemOf(prn) === "G" ? prn : satelliteName(prn),
         pseudorange_m,
         range_rate_m_s,
         ...phase_cyc,
@@ -118,10 +123,31 @@ export class RecordingWriter {
   }
 }
 
-/** The text of a recording's scenario.json, which points at the recording's own almanac. */
+async function writeOrbits(
+  folder: OutputFolder,
+  scenario: Scenario,
+  source: Source,
+): Promise<void> {
+  if (scenario.gps.nav !== undefined) {
+    const copy = folder.open(RECORDING_FILES.nav);
+    for await (const chunk of streamText(scenario.gps.nav)) copy.write(chunk);
+    return copy.close();
+  }
+  const almanac = needsReceiver(scenario)
+    ? almanacInUse(scenario, await statedAlmanac(scenario), source.start_us / US_PER_S)
+    : source.almanac;
+  folder.writeFile(RECORDING_FILES.almanac, formatYuma(almanac));
+}
+
+/** The text of a recording's scenario.json, which points at the recording's own orbits. */
 export function recordedScenario(scenario: Scenario): string {
-  const others = Object.entries(scenario.gps).filter(([key]) => key !== "almanac");
-  const gps = { almanac: RECORDING_FILES.almanac, ...Object.fromEntries(others) };
+  // Left to itself, a replay would use every system of the navigation file.
+  const own =
+    scenario.gps.nav === undefined
+      ? { almanac: RECORDING_FILES.almanac }
+      : { nav: RECORDING_FILES.nav, systems: systemsOf(scenario) };
+  const others = Object.entries(scenario.gps).filter(([key]) => !(key in own));
+  const gps = { ...own, ...Object.fromEntries(others) };
   return `${JSON.stringify({ ...scenario, gps }, null, 2)}\n`;
 }
 

@@ -11,6 +11,8 @@ const TOLD_ONLY: readonly string[] = [
   "gyro.axes",
   "gyro.drift_run",
   "gps.almanac",
+  "gps.nav",
+  "gps.systems",
   "gps.interval_s",
   "gps.channels",
   "gps.almanac_error_m",

@@ -1,6 +1,7 @@
 /** What a scenario must satisfy beyond each key's own range. */
 import { RAD_PER_DEG } from "../../common/constants.js";
 import { InputError } from "../../common/errors.js";
+import { isSatellite } from "../../common/satellites.js";
 import {
   cross,
   determinant,
@@ -15,6 +16,7 @@ import {
 import { parseDispersion } from "./dispersion.js";
 import { endOf_s } from "./manoeuvres.js";
 import type { Scenario } from "./schema.js";
+import { MAX_BASELINE_M, MIN_BASELINE_M } from "./sensors.js";
 import { baselines_m, baselinesInUse, inertia_kg_m2 } from "./values.js";
 
 export interface Problem {
@@ -22,8 +24,6 @@ export interface Problem {
   cause: string;
 }
 
-const MIN_BASELINE_M = 0.2;
-const MAX_BASELINE_M = 10;
 /** Nearer to parallel than this, two baselines hardly see a turn about their common line. */
 const MIN_SPREAD_DEG = 5;
 /** Volume spanned by the gyros' input axes. Inverting less would multiply their noise tenfold. */
@@ -40,6 +40,7 @@ export function findProblems(scenario: Scenario, anyArray: boolean = false): Pro
     ...inertiaProblems(scenario),
     ...arrayProblems(scenario, anyArray),
     ...gyroProblems(scenario),
+    ...gpsProblems(scenario),
     ...faultProblems(scenario),
     ...manoeuvreProblems(scenario),
     ...dispersionProblems(scenario),
@@ -138,6 +139,12 @@ function* gyroProblems({ gyro }: Scenario): Generator<Problem> {
   }
 }
 
+function* gpsProblems({ gps }: Scenario): Generator<Problem> {
+  if (gps.nav !== undefined && gps.almanac !== undefined) {
+    yield { key: "gps.nav", cause: "takes the place of gps.almanac; give only one of them" };
+  }
+}
+
 function* faultProblems(scenario: Scenario): Generator<Problem> {
   const count = baselines_m(scenario).length;
   const absent = `the array has only ${count} baselines`;
@@ -145,6 +152,12 @@ function* faultProblems(scenario: Scenario): Generator<Problem> {
     const key = `faults[${index}]`;
     if (fault.until_s !== undefined && fault.until_s <= fault.at_s) {
       yield { key: `${key}.until_s`, cause: `must be after at_s, which is ${fault.at_s}` };
+    }
+    if ("prn" in fault && fault.prn !== undefined && !isSatellite(fault.prn)) {
+      yield {
+        key: `${key}.prn`,
+        cause: `no satellite has the number ${fault.prn}; write a name such as "E11"`,
+      };
     }
     if ("antenna" in fault && fault.antenna > count) yield { key: `${key}.antenna`, cause: absent };
     if ("baseline" in fault && (fault.baseline ?? 0) > count) {

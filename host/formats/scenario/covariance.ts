@@ -6,7 +6,7 @@ import { between } from "./fields.js";
 export const COVARIANCE_SCHEMA = z.strictObject({
   sky_deg: z
     .array(z.tuple([between(-360, 360), between(-90, 90)]))
-    .max(LIMITS.MAX_SATELLITES)
+    .max(LIMITS.MAX_SIGHTLINES)
     .default([
       [20, 75],
       [100, 48],

@@ -5,6 +5,7 @@ import { Random } from "../../common/random.js";
 import { LIMITS } from "../../link/definitions/limits.js";
 import { ACTUAL_KEY, actualScenario } from "./actual.js";
 import { type Dispersion, dispersionError, parseDispersion, type Path } from "./dispersion.js";
+import { hasUsualCapacity } from "./implied.js";
 import { parseScenario } from "./scenario.js";
 import type { Scenario } from "./schema.js";
 import * as values from "./values.js";
@@ -58,12 +59,19 @@ export function drawnOnce(scenario: Scenario): Scenario {
 export function draw(base: Scenario, dispersions: readonly Dispersion[]): Draw {
   const streams = dispersions.map(({ key }) => new Random(base.seed, `dispersion of ${key}`));
   const origin = base.vary ? "vary" : "--vary";
+  const capacityFollows =
+    hasUsualCapacity(base) && !dispersions.some(({ key }) => key === "gps.max_satellites");
   for (let attempt = 1; ; attempt++) {
     const input = structuredClone({ ...base, vary: undefined });
     const drawn: Record<string, number> = {};
     dispersions.forEach((dispersion, at) => disperse(input, dispersion, streams[at], drawn));
+    const gps = capacityFollows ? { ...input.gps, max_satellites: undefined } : input.gps;
     try {
-      return { scenario: parseScenario(input, { origin }), drawn, redrawn: attempt > 1 };
+      return {
+        scenario: parseScenario({ ...input, gps }, { origin }),
+        drawn,
+        redrawn: attempt > 1,
+      };
     } catch (error) {
       if (!(error instanceof InputError) || attempt === MAX_DRAWS) throw error;
     }

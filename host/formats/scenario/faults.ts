@@ -1,5 +1,6 @@
 /** The faults that a scenario can inject, with their keys. */
 import { z } from "zod";
+import { satelliteNamed } from "../../common/satellites.js";
 import { LIMITS } from "../../link/definitions/limits.js";
 import { between, TIME_S, whole } from "./fields.js";
 
@@ -20,7 +21,11 @@ function fault<Kind extends string, Keys extends z.ZodRawShape>(
 
 const gyro = whole(1, 3);
 const antenna = whole(0, LIMITS.MAX_BASELINES);
-const prn = whole(1, LIMITS.MAX_PRN).optional();
+const satelliteName = z
+  .string()
+  .refine((name) => satelliteNamed(name) !== null, 'must be a number, or a name such as "E11"')
+  .transform((name) => satelliteNamed(name) ?? 0);
+const prn = z.union([whole(1, LIMITS.MAX_SATELLITE_NUMBER), satelliteName]).optional();
 const probability = between(0, 1);
 const ramp_s = TIME_S.optional();
 const link = { packets: z.enum(["gyro", "gps"]), probability: probability.default(1) };
@@ -71,7 +76,7 @@ const KINDS = [
   fault("pseudorange", "One satellite's pseudorange is off", { prn, error_m: between(-1e8, 1e8) }),
   fault("gps_outage", "The receiver finds no satellite", {}),
   fault("few_satellites", "The receiver finds only the highest `count`", {
-    count: whole(0, LIMITS.MAX_SATELLITES),
+    count: whole(0, LIMITS.MAX_SIGHTLINES),
   }),
 
   fault("packets_late", "A packet is held up, and later ones overtake it", {

@@ -5,6 +5,7 @@ import type { Scenario } from "./schema.js";
 export function withPathsFrom(folder: string, scenario: Scenario): Scenario {
   const { gps, gyro } = structuredClone(scenario);
   gps.almanac &&= relative(folder, gps.almanac);
+  gps.nav &&= relative(folder, gps.nav);
   gyro.drift_run.file &&= relative(folder, gyro.drift_run.file);
   return { ...scenario, gps, gyro };
 }

@@ -7,8 +7,9 @@ import { readTextSync } from "../text.js";
 import { chooseTle } from "../tle.js";
 import { ACTUAL_KEY, actualProblems, actualScenario } from "./actual.js";
 import { findProblems, type Problem } from "./checks.js";
+import { fillImplied, hasUsualCapacity } from "./implied.js";
 import { explainIssues } from "./messages.js";
-import { type Scenario, SCENARIO_SCHEMA } from "./schema.js";
+import { type Scenario, SCENARIO_SCHEMA, type ScenarioInput } from "./schema.js";
 
 type Section = Record<string, unknown>;
 
@@ -55,7 +56,8 @@ export function withOverrides(
   overrides: readonly string[],
   options: ScenarioOptions = {},
 ): Scenario {
-  const input: Section = structuredClone(scenario);
+  const input: ScenarioInput = structuredClone(scenario);
+  if (hasUsualCapacity(scenario)) delete input.gps?.max_satellites;
   for (const override of overrides) applyOverride(input, override, options.origin);
   return parseScenario(input, options);
 }
@@ -80,8 +82,10 @@ function validate(
   } = parsed.data;
   if (gps.almanac !== undefined)
     gps.almanac = resolve(sourceOf("gps.almanac").baseDir, gps.almanac);
+  if (gps.nav !== undefined) gps.nav = resolve(sourceOf("gps.nav").baseDir, gps.nav);
   if (drift_run.file !== undefined)
     drift_run.file = resolve(sourceOf("gyro.drift_run.file").baseDir, drift_run.file);
+  fillImplied(parsed.data, input as ScenarioInput);
   embedTle(parsed.data, sourceOf("orbit.tle"));
   return parsed.data;
 }

@@ -58,7 +58,7 @@ export const SCENARIO_SCHEMA = z.strictObject({
   start_gps_time_s: between(1, 3.8e9)
     .optional()
     .describe(
-      "Start of a simulation; if absent, the TLE's epoch or else the almanac's reference time",
+      "Start of a simulation; if absent, early in `gps.nav`, or the TLE's epoch, or else the almanac's reference time",
     ),
   orbit: ORBIT_SCHEMA.prefault({}),
   site: SITE_SCHEMA.prefault({}),

@@ -1,7 +1,21 @@
 /** The antenna array, the gyros and the receiver. */
 import { z } from "zod";
+import { isSystem, SYSTEMS } from "../../common/satellites.js";
+import { LIMITS } from "../../link/definitions/limits.js";
 import { DRIFT_RUN_SCHEMA } from "./drift-run.js";
-import { between, triple } from "./fields.js";
+import { between, triple, whole } from "./fields.js";
+
+export const MIN_BASELINE_M = 0.05;
+export const MAX_BASELINE_M = 10;
+
+/** As one word too, since a list is awkward on a command line. */
+const systems = z.union([
+  z.array(z.enum(SYSTEMS)).min(1),
+  z
+    .string()
+    .regex(/^[GECJ]+$/, 'must be a list of "G", "E", "C" and "J", or one word such as GEC')
+    .transform((word) => [...word].filter(isSystem)),
+]);
 
 const noiseTable_mm = z.union([between(0.01, 50), z.array(between(0.01, 50)).length(10)]);
 
@@ -11,7 +25,7 @@ export const BIAS_MAP_MM = z
   .max(3);
 
 export const ARRAY_SCHEMA = z.strictObject({
-  side_m: between(0.2, 7)
+  side_m: between(MIN_BASELINE_M, 7)
     .default(1)
     .describe("Side of a square array with its diagonal on the roll axis"),
   baselines_m: z
@@ -103,14 +117,21 @@ export const GPS_SCHEMA = z.strictObject({
     .min(1)
     .optional()
     .describe("A YUMA or SEM file; a nominal constellation if absent"),
+  nav: z.string().min(1).optional().describe("A RINEX navigation file, in place of `gps.almanac`"),
+  systems: systems
+    .optional()
+    .describe(
+      "A list of GPS, Galileo, BeiDou and QZSS by their letters, or a word such as `GEC`; if absent, GPS in a simulation, and in a replay all that it has orbits for",
+    ),
   interval_s: between(1, 3600).default(10).describe("Time between fixes once locked"),
-  channels: z.int().min(1).max(6).default(6).describe("Satellites that the filter fuses"),
-  max_satellites: z
-    .int()
-    .min(1)
-    .max(12)
-    .default(12)
-    .describe("A simulated receiver reports this many, highest first"),
+  channels: whole(1, LIMITS.MAX_SIGHTLINES)
+    .default(6)
+    .describe("Satellites that the filter fuses; above 6 it folds them"),
+  max_satellites: whole(1, LIMITS.MAX_SIGHTLINES)
+    .default(LIMITS.MAX_SATELLITES)
+    .describe(
+      "A simulated receiver reports this many, highest first; the default is 32 with another system than GPS, or with over 12 channels",
+    ),
   white_noise_mm: noiseTable_mm
     .default(5)
     .describe("1σ of white phase noise; or ten values, for elevations 0°, 10° … 90°"),

@@ -14,7 +14,9 @@ const ACTUAL_SCHEMA = z
 export const TRUTH_SCHEMA = z.strictObject({
   torque_noise: between(0, 10)
     .default(1.2e-5)
-    .describe("Root spectral density of the disturbance torque, N·m·√s"),
+    .describe(
+      "Root spectral density of the disturbance torque, N·m·√s; the default is less for a [CubeSat](truth-model.md#motion)",
+    ),
   torque_n_m: triple(between(-1, 1))
     .default([0, 0, 0])
     .describe("Steady disturbance torque in body axes"),

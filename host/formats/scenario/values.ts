@@ -7,6 +7,7 @@ import {
   RAD_S_PER_DEG_H,
   S_PER_HOUR,
 } from "../../common/constants.js";
+import { type System, SYSTEMS } from "../../common/satellites.js";
 import { diagonal, type Mat3, triple, type Vec3 } from "../../common/vector.js";
 import { LIMITS } from "../../link/definitions/limits.js";
 import { type Tle, tlePeriod_s } from "../tle.js";
@@ -46,6 +47,21 @@ export function baselines_m({ array }: Scenario): Vec3[] {
 export function baselinesInUse(scenario: Scenario): [boolean, boolean, boolean] {
   const count = baselines_m(scenario).length;
   return triple((index) => index < count && scenario.array.use[index]);
+}
+
+/** Each once, in the usual order. A replay has put its own default into the scenario by now. */
+export function systemsOf({ gps }: Scenario): System[] {
+  return SYSTEMS.filter((system) => (gps.systems ?? ["G"]).includes(system));
+}
+
+export function isGpsOnly(scenario: Scenario): boolean {
+  return systemsOf(scenario).every((system) => system === "G");
+}
+
+/** Whether its epochs are more than `ads.wasm` takes by itself, and go through `receiver.wasm`. */
+export function needsReceiver(scenario: Scenario): boolean {
+  const { nav, max_satellites } = scenario.gps;
+  return !isGpsOnly(scenario) || nav !== undefined || max_satellites > LIMITS.MAX_SATELLITES;
 }
 
 export function inertia_kg_m2({ spacecraft }: Scenario): Mat3 {

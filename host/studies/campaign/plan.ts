@@ -9,6 +9,7 @@ import type { Scenario, ScenarioInput } from "../../formats/scenario/schema.js";
 import { tleOf } from "../../formats/scenario/values.js";
 import { flightModulePath } from "../../link/processor.js";
 import { packageVersion } from "../../report/version.js";
+import { startSlack_s } from "../../world/sky.js";
 import { createWorld } from "../../world/world.js";
 import { covariance } from "../covariance/covariance.js";
 import { type DrawnRun, drawRun } from "./draws.js";
@@ -20,10 +21,7 @@ export interface DispersionOptions {
   standard?: boolean;
 }
 
-const EVERYWHERE = [
-  `start_gps_time_s+=integer(0,${S_PER_DAY - 1})`,
-  "spacecraft.attitude_deg+=normal(0,2)",
-];
+const EVERYWHERE = ["spacecraft.attitude_deg+=normal(0,2)"];
 const IN_ORBIT = ["spacecraft.rate_deg_s+=normal(0,0.02)"];
 /** An orbit from a TLE is moved along by the start time alone. */
 const IN_CIRCULAR_ORBIT = [
@@ -43,7 +41,8 @@ export class Plan {
     const world = await createWorld(scenario);
     await world.close();
     const base = { ...scenario, start_gps_time_s: world.start_us / US_PER_S };
-    return new Plan(base, dispersionsOf(scenario, options));
+    const slack_s = await startSlack_s(scenario, base.start_gps_time_s, S_PER_DAY - 1);
+    return new Plan(base, dispersionsOf(scenario, options, slack_s));
   }
 
   draw(run: number): DrawnRun {
@@ -64,12 +63,20 @@ export class Plan {
   }
 }
 
-function dispersionsOf(scenario: Scenario, options: DispersionOptions): Dispersion[] {
+function dispersionsOf(
+  scenario: Scenario,
+  options: DispersionOptions,
+  slack_s: number,
+): Dispersion[] {
   const { vary = [], standard = true } = options;
   const listed = listedDispersions(scenario, vary);
   const replaced = listed.map(({ key }) => key.replace(/\[.*/, ""));
   const inOrbit = [...IN_ORBIT, ...(tleOf(scenario) ? [] : IN_CIRCULAR_ORBIT)];
-  const usual = [...EVERYWHERE, ...(scenario.frame === "orbit" ? inOrbit : [])]
+  const usual = [
+    `start_gps_time_s+=integer(0,${slack_s})`,
+    ...EVERYWHERE,
+    ...(scenario.frame === "orbit" ? inOrbit : []),
+  ]
     .map((text) => parseDispersion(text))
     .filter(({ key }) => standard && !replaced.includes(key));
   return [...usual, ...listed];
@@ -81,6 +88,7 @@ async function withDigests(scenario: Scenario): Promise<Scenario> {
     file && `SHA-256 ${await digestOf(file)}`;
   const copy = structuredClone(scenario);
   copy.gps.almanac = await digest(copy.gps.almanac);
+  copy.gps.nav = await digest(copy.gps.nav);
   copy.gyro.drift_run.file = await digest(copy.gyro.drift_run.file);
   return copy;
 }

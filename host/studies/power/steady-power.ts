@@ -6,6 +6,7 @@ import { sumOf } from "../../common/numbers.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import {
   antennasOn,
+  channelsOn,
   fixEnergy,
   gyros_mw,
   gyrosOn,
@@ -38,6 +39,8 @@ export interface SteadyPower {
   interval_s: number;
   antennas: number;
   gyros: number;
+  /** The mean number of the receiver's channels that are at work. */
+  channels: number;
   /** The receiver's energy for one fix at this interval. */
   fix_j: number;
   /** The same at power-on, with a whole code lock. It is not in the total. */
@@ -69,6 +72,7 @@ export function steadyPower(
     interval_s,
     antennas: antennasOn(scenario),
     gyros: gyrosOn(scenario),
+    channels: channelsOn(scenario),
     fix_j: total_j(fix),
     cold_fix_j: total_j(fixEnergy(scenario, Infinity)),
     processor: profile.name,
