@@ -86,7 +86,7 @@ describe("replay", () => {
 
 it.each([
   ["simulate typo.json", "gps.intervall_s"],
-  ["simulate --set gps.channels=7", "gps.channels"],
+  ["simulate --set gps.channels=33", "gps.channels"],
   ["simulate --set spacecraft.inertia_kg_m2=[1,1,5]", "spacecraft.inertia_kg_m2"],
   ["simulate --set array.baselines_m=[[1,0,0],[2,0,0],[3,0,0]]", "array.baselines_m"],
   ["simulate missing.json", "missing.json"],

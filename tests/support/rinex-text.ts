@@ -99,7 +99,7 @@ export function ephemerisText(version: number, almanac: Almanac, week: number, t
     [inWeek_s, 0, turns(almanac.node_rad + node_rate_rad_s * age_s - weeksTurn), 0],
     [almanac.inclination_rad, 0, almanac.perigee_rad, node_rate_rad_s],
     [0, 1, Math.floor(toe_s / WEEK_S), 0],
-    [2, almanac.healthy ? 0 : 63, 0, 1],
+    [2, almanac.healthy ? 0 : 63, 0, 0],
     [inWeek_s, 4],
   ];
   const number = (value: number) =>

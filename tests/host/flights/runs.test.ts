@@ -62,7 +62,7 @@ describe("simulate", () => {
 
   it("rejects a bad scenario before it makes a folder", async () => {
     const out = join(folderWith(), "run");
-    await expect(simulate({ gps: { channels: 9 } }, { out })).rejects.toThrow(InputError);
+    await expect(simulate({ gps: { channels: 33 } }, { out })).rejects.toThrow(InputError);
     expect(existsSync(out)).toBe(false);
   });
 

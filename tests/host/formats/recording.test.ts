@@ -1,9 +1,10 @@
-import { existsSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { attitudeError, fromEuler, toEuler } from "../../../host/common/quaternion.js";
 import { norm } from "../../../host/common/vector.js";
+import { nominalAlmanac } from "../../../host/formats/almanac/nominal.js";
 import { OutputFolder } from "../../../host/formats/output-folder.js";
 import { openRecording } from "../../../host/formats/recording/reader.js";
 import { RecordingWriter } from "../../../host/formats/recording/writer.js";
@@ -12,6 +13,8 @@ import { parseScenario } from "../../../host/formats/scenario/scenario.js";
 import type { ScenarioInput } from "../../../host/formats/scenario/schema.js";
 import { createWorld } from "../../../host/world/world.js";
 import { expectNear } from "../../support/near.js";
+import { lacksShared, SHARED } from "../../support/needs.js";
+import { ephemerisText, navigationHeader } from "../../support/rinex-text.js";
 import { fileWith, folderWith } from "../../support/scratch-files.js";
 import {
   drain,
@@ -37,6 +40,18 @@ const phaseCsv = (times_s: number[]): string =>
   table(PHASE_HEADER, times_s, () => "5,2e7,10,0.1,0.2,0.3");
 const truthCsv = (times_s: number[]): string =>
   table("q1,q2,q3,q4", times_s, (time_s) => fromEuler([0, 0, 0.1 * time_s]).join());
+
+/** Every system has GPS's orbits, with reference times this many hours from T0_S. */
+function navigationText(letters: string, hours: number[]): string {
+  const records = hours.flatMap((hour) =>
+    nominalAlmanac(T0_S).flatMap((one) =>
+      [...letters].map((letter) =>
+        ephemerisText(3, one, 2314, T0_S + hour * 3600).replace("G", letter),
+      ),
+    ),
+  );
+  return navigationHeader(3) + records.join("");
+}
 
 async function replay(
   files: Record<string, string | Uint8Array>,
@@ -82,6 +97,8 @@ describe("a written recording", () => {
         ],
       },
     },
+    { gps: { systems: "GECJ" }, duration_s: 10 },
+    { gps: { systems: "C" }, duration_s: 10 },
     { gyro: { frames_per_tick: 43 }, duration_s: 5 },
     { spacecraft: { attitude_deg: [180, 0, 0] }, array: { mask_deg: 60 } },
   ])("replays as the very same sensor slices: %j", async (input) => {
@@ -97,6 +114,18 @@ describe("a written recording", () => {
     );
     expect(Math.max(...errors)).toBeLessThan(1e-11);
     expect(source.progress()).toBe(1);
+  });
+
+  it("brings its own copy of a navigation file, and keeps to the systems that were flown", async () => {
+    const path = folderWith();
+    const nav = fileWith("a.gz", gzipSync(navigationText("GE", [-1, 1])));
+    await record({ duration_s: 1 }, path);
+    const flown = await record({ gps: { nav }, start_gps_time_s: T0_S - 20 }, path);
+    rmSync(nav);
+    const replayed = await drain((await openRecording(path)).source, erratic);
+    expect(replayed.map(({ sensors }) => sensors)).toEqual(flown.map(({ sensors }) => sensors));
+    expect(flown.flatMap(({ sensors }) => sensors.orbits)).toHaveLength(60);
+    expect(existsSync(join(path, "almanac.alm"))).toBe(false);
   });
 
   it("leaves no torques behind from an earlier run", async () => {
@@ -212,6 +241,39 @@ describe("recorded epochs", () => {
       { prn: 7, ...rest },
       { prn: 8, ...rest },
     ]);
+  });
+});
+
+describe("a recording of several systems", () => {
+  const names = ["G03", "E11", "c 23", "J02", "195", "75", "R01", "E40"];
+  const files = {
+    "phase.csv": `gps_time_s,${PHASE_HEADER}\n${names.map((prn) => `${T0_S},${prn},2e7,1,0,0,0\n`).join("")}`,
+    "a.nav": navigationText("GE", [0]),
+  };
+
+  it.each([
+    [{ systems: ["G", "E", "C", "J"] }, [3, 75, 151, 194, 195]],
+    [{ nav: "a.nav" }, [3, 75]],
+    [{ nav: "a.nav", systems: ["E"] }, [75]],
+  ])("with %j keeps satellites %j", async (gps, prns) => {
+    const slices = await replay({ ...files, "scenario.json": JSON.stringify({ gps }) });
+    expect(epochsOf(slices)[0].satellites.map(({ prn }) => prn)).toEqual(prns);
+  });
+
+  it("is refused with another day's navigation file", async () => {
+    const stale = {
+      "a.nav": navigationText("G", [-24]),
+      "scenario.json": '{"gps": {"nav": "a.nav"}}',
+    };
+    await expect(replay(stale)).rejects.toThrow(/a\.nav: has nothing for the recording/);
+  });
+
+  it.skipIf(lacksShared())("from another simulator opens with all its orbits", async () => {
+    const { scenario, source } = await openRecording(join(SHARED, "missions", "cubesat"));
+    const slice = await source.advance(source.start_us + 500_000);
+    await source.close();
+    expect(scenario.gps).toMatchObject({ systems: ["G", "E", "C"], max_satellites: 32 });
+    expect(slice?.sensors.orbits).toHaveLength(81);
   });
 });
 

@@ -55,6 +55,98 @@ test("other systems, other GPS messages and a wrong week field change nothing", 
   for (const text of variants) expect(await elementsOf(text)).toEqual(clean);
 });
 
+describe("other systems", () => {
+  /** With fields replaced, each by its line and its place in that line. */
+  function recordOf(name: string, hours: number, fields: [number, number, number][] = []): string {
+    const lines = record(hours).replace("G01", name).split("\n");
+    for (const [line, place, value] of fields) {
+      const start = 4 + 19 * place;
+      lines[line] =
+        lines[line].slice(0, start) + String(value).padStart(19) + lines[line].slice(start + 19);
+    }
+    return lines.join("\n");
+  }
+  const elementsOf = async (text: string) =>
+    (await readNavigation(fileWith("a.nav", text))).map(({ elements }) => elements);
+  const galileo = (hours: number, sources: number) =>
+    recordOf("E11", hours, [
+      [5, 1, sources],
+      [6, 2, 5e-9],
+      [6, 3, 7e-9],
+    ]);
+
+  test("BeiDou keeps its own week and time", async () => {
+    const [gps, beidou] = await readNavigation(fileOf(record(0), recordOf("C23", 0)));
+    expect(beidou.elements).toMatchObject({
+      prn: 151,
+      week: WEEK - 1356,
+      reference_s: gps.elements.reference_s,
+    });
+    expect(beidou.toe_s - gps.toe_s).toBe(14);
+  });
+
+  test("Galileo's I/NAV goes before its F/NAV, and each has its own group delay", async () => {
+    const found = await elementsOf(
+      navigationHeader(3) + galileo(0, 258) + galileo(0, 517) + galileo(1, 258),
+    );
+    expect(found.map(({ group_delay_s }) => group_delay_s)).toEqual([7e-9, 5e-9]);
+  });
+
+  test("a Galileo orbit is not taken long before its time while an older one holds", async () => {
+    const file = fileOf(galileo(0, 517), galileo(1, 517));
+    const found = await satellites(file, START_S + 0.8 * HOUR_S, { systems: "E" });
+    expect(found.satellites).toMatchObject([{ prn: 11, name: "E11", age_s: 0.8 * HOUR_S }]);
+  });
+
+  test.each([
+    ["E11", 0x002, 0, 4],
+    ["E11", 0x080, 1, 4],
+    ["C23", 1, 0, 4],
+    ["J02", 0x01, 1, 2],
+    ["J02", 0x10, 1, 2],
+    ["J02", 0x30, 0, 2],
+  ])("%s with a health of %i", async (name, health, healthy, fit_interval_h) => {
+    const text =
+      navigationHeader(3) +
+      recordOf(name, 0, [
+        [6, 1, health],
+        [7, 1, 0],
+      ]);
+    expect(await elementsOf(text)).toMatchObject([{ healthy, fit_interval_h }]);
+  });
+
+  test("RINEX 4 and RINEX 2 give the same messages", async () => {
+    const messages = [
+      "E11 INAV",
+      "C23 CNV1",
+      "C23 D1",
+      "C59 D2",
+      "J02 CNAV",
+      "J02 LNAV",
+      "I01 LNAV",
+    ];
+    const announced = messages.map((text) => `> EPH ${text}\n${recordOf(text.slice(0, 3), 0)}`);
+    const ofType = (type: string) => navigationHeader(2).replace("N:", `${type}:`);
+    const texts = [
+      navigationHeader(4) + announced.join(""),
+      ofType("E") + record(0, {}, 2),
+      ofType("N") + recordOf("J 2", 0),
+    ];
+    const found = await Promise.all(texts.map(elementsOf));
+    expect(found.map((list) => list.map(({ prn }) => prn))).toEqual([
+      [75, 151, 187, 194],
+      [65],
+      [194],
+    ]);
+  });
+
+  test("a system that is unknown is refused, and one that is absent gets a warning", async () => {
+    await expect(satellites("a.nav", 0, { systems: "GR" })).rejects.toThrow(/--systems: "GR"/);
+    const { warnings } = await satellites(fileOf(record(0)), START_S, { systems: ["G", "C"] });
+    expect(warnings).toEqual([expect.stringMatching(/holds no BeiDou orbit/)]);
+  });
+});
+
 describe("an ephemeris is not used", () => {
   test("beyond its fit interval", async () => {
     const file = fileOf(record(0), record(2.1, SECOND));

@@ -77,8 +77,8 @@ describe("a dispersion", () => {
   });
 
   it("draws again what no scenario may have, and says so", async () => {
-    const runs = await draws(40, ["array.side_m=normal(0.2,0.1)"]);
-    expect(Math.min(...runs.map(({ scenario }) => scenario.array.side_m))).toBeGreaterThan(0.2);
+    const runs = await draws(40, ["array.side_m=normal(0.05,0.1)"]);
+    expect(Math.min(...runs.map(({ scenario }) => scenario.array.side_m))).toBeGreaterThan(0.05);
     expect(mean(runs.map(({ redrawn }) => Number(redrawn)))).toBeCloseTo(0.5, 0.3);
   });
 

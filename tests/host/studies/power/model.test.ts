@@ -81,6 +81,21 @@ describe("a run's energy", () => {
     expect(meter.result(30)).toMatchObject({ fixes: 2, fixes_j: 2, gyros_j: 4.5, total_j: 6.5 });
   });
 
+  it("grows with the satellites that are tracked, from six up to the channels", () => {
+    const dsp_j = (channels: number, tracked: number) => {
+      const power = { dsp_nj_per_mac: 1, code_lock_macs: 6e9, phase_macs: 2.5e8 };
+      const meter = new EnergyMeter(parseScenario({ gps: { channels }, power }));
+      const { time_us } = observed(2);
+      meter.add({ ...observed(1), fixRequests_us: [time_us] });
+      meter.add({ ...observed(2), epochs: [{ time_us, satellites: Array(tracked) }] });
+      return meter.result(2).dsp_j;
+    };
+    // Each channel pays 1 J for its cold search, and 1 J for its four phases.
+    expect([dsp_j(6, 25), dsp_j(32, 3), dsp_j(32, 25), dsp_j(20, 25)].map(Math.round)).toEqual([
+      12, 12, 50, 40,
+    ]);
+  });
+
   it("is that of the fixes which the module asked for, not of the nominal interval", async () => {
     const calm = await simulate({ duration_s: 200, power: ONE_JOULE_A_FIX });
     const hurried = await simulate({
