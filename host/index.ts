@@ -71,6 +71,7 @@ export { loadScenario, parseScenario, type ScenarioOptions } from "./formats/sce
 export { xtceDictionary } from "./ground/xtce/xtce.js";
 export { fly, type SchedulerCounters, type Tick } from "./harness/flight.js";
 export {
+  openAntennas,
   openRinex,
   type RinexFiles,
   type RinexFindings,

@@ -86,6 +86,8 @@ export interface SensorSlice {
   orbits?: Body<"BroadcastOrbit">[];
   /** The epochs of separate receivers. The harness fills `epochs` with what the module makes of them. */
   antennas?: AntennaSample[];
+  /** With them: the earliest time for which a fix was asked since the last slice. The module picks the epoch. */
+  requested_us?: number;
 }
 
 export interface Slice {

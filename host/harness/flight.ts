@@ -1,4 +1,4 @@
-/** The loop: source → feeds → scheduler → processor → telemetry. */
+/** The loop: source → feeds → scheduler → receiver module, if it is needed → attitude module → telemetry. */
 import { InputError } from "../common/errors.js";
 import type { Slice, Source } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario/schema.js";
@@ -7,7 +7,9 @@ import { LIMITS } from "../link/definitions/limits.js";
 import { parameterAt } from "../link/definitions/parameters.js";
 import type { Telemetry } from "../link/packets.js";
 import { parameterLoad } from "../link/parameter-load.js";
-import type { Processor } from "../link/processor.js";
+import type { Exchange, Processor } from "../link/processor.js";
+import { CombinedEpochs } from "../receivers/combined-epochs.js";
+import { ReceiverStage } from "../receivers/receiver-stage.js";
 import { charging } from "./charging.js";
 import { parametersFor } from "./parameters.js";
 import { Scheduler, type SchedulerCounters } from "./scheduler.js";
@@ -17,8 +19,12 @@ export type { SchedulerCounters };
 export interface Tick {
   time_us: number;
   slice: Slice;
+  /** Of ads.wasm. */
   inbox: Uint8Array;
   outbox: Uint8Array;
+  /** The calls of receiver.wasm that came before, if it flies. Those before the last configure it. */
+  receiver?: Exchange[];
+  /** Of both modules. */
   telemetry: Telemetry[];
 }
 
@@ -41,16 +47,27 @@ export async function fly(
     onConfigure?.(inbox, outbox);
   }
 
+  let stage: ReceiverStage | undefined;
+  const combined = new CombinedEpochs();
   for (let time_us = source.start_us + LIMITS.TICK_US; ; time_us += LIMITS.TICK_US) {
-    const slice = await source.advance(time_us);
+    let slice = await source.advance(time_us);
     if (!slice) return scheduler.counters;
-    const inbox = scheduler.inbox(time_us, slice.sensors);
+    const { sensors } = slice;
+    const arrived = scheduler.dispatch(time_us, sensors);
+    if (sensors.orbits) stage ??= new ReceiverStage(scenario, processor);
+    const staged = stage && (await stage.tick(time_us, sensors, arrived));
+    const inbox = scheduler.assemble(time_us, sensors, staged?.sightlines ?? arrived);
     const outbox = await processor.tick(inbox);
     const telemetry = decodeTelemetry(outbox);
+    if (staged) telemetry.unshift(...staged.telemetry);
+    if (staged && sensors.antennas) {
+      const epochs = combined.of(sensors.antennas, staged.bodies);
+      slice = { ...slice, sensors: { ...sensors, epochs } };
+    }
     for (const packet of telemetry) {
       if (packet.name === "FixRequest") source.requestFix(packet.body.time_us);
     }
-    onTick({ time_us, slice, inbox, outbox, telemetry });
+    onTick({ time_us, slice, inbox, outbox, receiver: staged?.exchanges, telemetry });
   }
 }
 

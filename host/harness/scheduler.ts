@@ -5,10 +5,10 @@ import type { Scenario } from "../formats/scenario/schema.js";
 import { PacketEncoder } from "../link/codec.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { PACKETS, type Command, type SensorPacket } from "../link/packets.js";
+import { epochPackets } from "../receivers/receiver-feed.js";
 import { Channel } from "./channel.js";
 import { decimate, gyroClock_us, gyroFrame } from "./gyro-feed.js";
 import { LinkFaults } from "./link-faults.js";
-import { receiverEpoch } from "./receiver-feed.js";
 
 export interface SchedulerCounters {
   ticks: number;
@@ -30,6 +30,7 @@ export class Scheduler {
   private readonly gpsFaults: LinkFaults;
   private readonly sensorBacklog: Uint8Array[] = [];
   private readonly uplink: { bytes: Uint8Array; isCommand: boolean }[] = [];
+  private gyroArrivals: Uint8Array[] = [];
   private ticks = 0;
   private deferrals = 0;
   private tickSlips = 0;
@@ -77,17 +78,24 @@ export class Scheduler {
 
   /** The inbox of the tick for `time_us`, given what the sensors measured since the last one. */
   inbox(time_us: number, sensors: SensorSlice): Uint8Array {
+    return this.assemble(time_us, sensors, this.dispatch(time_us, sensors));
+  }
+
+  /** The first half of that. It returns the receivers' packets that have arrived. */
+  dispatch(time_us: number, sensors: SensorSlice): Uint8Array[] {
     this.ticks++;
     this.transmit(time_us, sensors);
     const due_us = time_us + this.scenario.scheduler.dispatch_ms * 1000;
     if (this.busyUntil_us > due_us) this.tickSlips++;
     const dispatch_us = (this.busyUntil_us = Math.max(due_us, this.busyUntil_us));
     const elapsed_s = (this.ticks * LIMITS.TICK_US) / US_PER_S;
-    this.sensorBacklog.push(
-      ...this.gpsFaults.pass(elapsed_s, this.gpsLine.drain(dispatch_us)),
-      ...this.gyroFaults.pass(elapsed_s, this.gyroLine.drain(dispatch_us)),
-    );
+    this.gyroArrivals = this.gyroFaults.pass(elapsed_s, this.gyroLine.drain(dispatch_us));
+    return this.gpsFaults.pass(elapsed_s, this.gpsLine.drain(dispatch_us));
+  }
 
+  /** The second half, given those packets or what the receiver module has made of them. */
+  assemble(time_us: number, sensors: SensorSlice, epochs: Uint8Array[]): Uint8Array {
+    this.sensorBacklog.push(...epochs, ...this.gyroArrivals);
     const clock = { time_us, gyro_clock_us: gyroClock_us(time_us) };
     const packets = [this.encoder.encode({ name: "Clock", body: clock })];
     if (sensors.torque_B_n_m) {
@@ -123,8 +131,8 @@ export class Scheduler {
       const frame = gyroFrame(sample, this.scenario.gyro);
       this.gyroLine.send(sent_us(sample.time_us), this.encoder.encode(frame));
     }
-    for (const epoch of sensors.epochs) {
-      this.gpsLine.send(sent_us(epoch.time_us), this.encoder.encode(receiverEpoch(epoch)));
+    for (const packet of epochPackets(sensors)) {
+      this.gpsLine.send(sent_us(packet.body.time_us), this.encoder.encode(packet));
     }
     for (const command of sensors.commands) {
       if (command.datagram) this.uplink.push({ bytes: command.datagram, isCommand: true });

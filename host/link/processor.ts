@@ -16,6 +16,12 @@ export interface Processor {
   close(): void | Promise<void>;
 }
 
+/** One call of a module's `tick`. */
+export interface Exchange {
+  inbox: Uint8Array;
+  outbox: Uint8Array;
+}
+
 export interface FlightExports {
   memory: WebAssembly.Memory;
   inbox(): number;
@@ -74,6 +80,13 @@ export function loadReceiver(): ModuleInstance {
   shippedReceiver ??= new WebAssembly.Module(readFileSync(flightModulePath("receiver")));
   const { exports } = new WebAssembly.Instance(shippedReceiver);
   return new ModuleInstance(exports as unknown as FlightExports, "receiver");
+}
+
+/** The processor's own receiver module if it has one, and else one on Node. */
+export function receiverOf(processor?: Processor): Processor["tick"] {
+  if (processor?.tickReceiver) return processor.tickReceiver.bind(processor);
+  const receiver = loadReceiver();
+  return (inbox) => receiver.tick(inbox);
 }
 
 /** Runs the modules in this process. Each instance starts from power-on. */

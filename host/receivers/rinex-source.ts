@@ -2,19 +2,24 @@
 import { resolve } from "node:path";
 import { US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
-import { FixRequests } from "../formats/recording/fix-requests.js";
+import { Ephemerides, type RejectedEphemeris } from "../formats/orbits/ephemerides.js";
+import { EphemerisFeed } from "../formats/orbits/orbit-feed.js";
 import { RecordedTruth } from "../formats/recording/recorded-truth.js";
-import type { Ephemeris } from "../formats/rinex/navigation.js";
-import type { Slice, Source } from "../formats/samples.js";
+import type { SensorSlice, Slice, Source } from "../formats/samples.js";
 import { CommandPlan } from "../formats/scenario/command-plan.js";
+import { withDefaultSystems } from "../formats/scenario/implied.js";
 import { loadScenario } from "../formats/scenario/scenario.js";
 import type { Scenario } from "../formats/scenario/schema.js";
-import { baselines_m, baselinesInUse } from "../formats/scenario/values.js";
-import { differences } from "./differences.js";
-import { Ephemerides, type RejectedEphemeris } from "../formats/orbits/ephemerides.js";
+import { baselines_m, baselinesInUse, systemsOf } from "../formats/scenario/values.js";
+import { PacketEncoder } from "../link/codec.js";
+import { LIMITS } from "../link/definitions/limits.js";
+import type { Body, Telemetry } from "../link/packets.js";
+import type { FileFindings } from "./antenna-file.js";
+import { AntennaFiles } from "./antenna-files.js";
+import { CombinedEpochs } from "./combined-epochs.js";
 import { type Gyros, openGyros } from "./gyros.js";
-import { type Meeting, ReceiverArray } from "./receiver-array.js";
-import type { ReceiverFindings } from "./timed-receiver.js";
+import { epochPackets } from "./receiver-feed.js";
+import { ReceiverStage } from "./receiver-stage.js";
 
 export interface RinexFiles {
   /** The master antenna's, then a slave's for each of the scenario's baselines. */
@@ -33,6 +38,14 @@ export interface RinexOptions {
   overrides?: readonly string[];
 }
 
+/** Of the jumps, the module sees those between the epochs that it works on. */
+export interface ReceiverFindings extends FileFindings {
+  /** Steps of half a millisecond or more in the time tags or the pseudoranges. */
+  clock_jumps: number;
+  /** Those of them in which the instant of measurement did not move. */
+  false_clock_jumps: number;
+}
+
 export interface RinexFindings {
   /** The master's first. */
   receivers: ReceiverFindings[];
@@ -40,34 +53,49 @@ export interface RinexFindings {
 }
 
 const MAX_INTERVAL_S = 3600;
-const DEFAULTS = { frame: "rooftop", array: { separate_clocks: true } };
+const DEFAULTS = {
+  frame: "rooftop",
+  array: { separate_clocks: true },
+  gps: { channels: LIMITS.MAX_SIGHTLINES },
+};
 
-export async function openRinex(
-  files: RinexFiles,
-  options: RinexOptions = {},
-): Promise<{ scenario: Scenario; source: RinexSource }> {
-  const scenario = await loadScenario(options.scenario, options.overrides, { defaults: DEFAULTS });
-  checkFiles(files, scenario);
+interface Opened {
+  scenario: Scenario;
+  source: RinexSource;
+}
+
+/** Its slices hold each antenna's own epochs, for the processor's receiver module to combine. */
+export async function openAntennas(files: RinexFiles, options: RinexOptions = {}): Promise<Opened> {
+  const given = await loadScenario(options.scenario, options.overrides, { defaults: DEFAULTS });
+  checkFiles(files, given);
+  const ephemerides = await Ephemerides.read(files.navigation, given.gps.systems);
+  const scenario = withDefaultSystems(given, ephemerides.systems);
   if (files.gyro === undefined) scenario.gyro.axes = [false, false, false];
-  const ephemerides = await Ephemerides.read(files.navigation, ["G"]);
   const [master, ...slaves] = files.observations;
   const inUse = baselinesInUse(scenario);
   const used = slaves.map((file, baseline) => (inUse[baseline] ? file : null));
 
-  const array = await ReceiverArray.open([master, ...used], ephemerides);
+  const antennas = await AntennaFiles.open([master, ...used], ephemerides, systemsOf(scenario));
   // A module that expected more would take the wait for each epoch for an outage.
-  const interval_s = Math.min(Math.round(array.interval_s), MAX_INTERVAL_S);
+  const interval_s = Math.min(Math.round(antennas.interval_s), MAX_INTERVAL_S);
   scenario.gps.interval_s = Math.max(scenario.gps.interval_s, interval_s);
   let gyros: Gyros | undefined;
   try {
-    gyros = await openGyros(files.gyro, scenario, array.start_us);
+    gyros = await openGyros(files.gyro, scenario, antennas.start_us);
     const truth = await RecordedTruth.open(files.truth, gyros.start_us);
-    return { scenario, source: new RinexSource(scenario, array, ephemerides, gyros, truth) };
+    return { scenario, source: new RinexSource(scenario, antennas, ephemerides, gyros, truth) };
   } catch (error) {
     await gyros?.close();
-    await array.close();
+    await antennas.close();
     throw error;
   }
+}
+
+/** Its slices hold `epochs`, as a recording's do. A receiver module of its own combines the files. */
+export async function openRinex(files: RinexFiles, options: RinexOptions = {}): Promise<Opened> {
+  const opened = await openAntennas(files, options);
+  opened.source.combineEpochs();
+  return opened;
 }
 
 function checkFiles({ observations, navigation }: RinexFiles, scenario: Scenario): void {
@@ -91,43 +119,66 @@ function checkFiles({ observations, navigation }: RinexFiles, scenario: Scenario
 
 export class RinexSource implements Source {
   readonly start_us: number;
-  /** The ephemerides come with the epochs. */
+  /** The ephemerides come with the slices. */
   readonly almanac = [];
-  private readonly requests = new FixRequests<Meeting>();
   private readonly plan: CommandPlan;
-  /** By PRN: what the module holds. */
-  private readonly sent = new Map<number, Ephemeris>();
+  private readonly orbits: EphemerisFeed;
+  private requested_us: number | undefined;
+  private status: Body<"ReceiverStatus"> | undefined;
+  private combine: ((time_us: number, sensors: SensorSlice) => Promise<SensorSlice>) | undefined;
 
   constructor(
     private readonly scenario: Scenario,
-    private readonly array: ReceiverArray,
+    private readonly antennas: AntennaFiles,
     private readonly ephemerides: Ephemerides,
     private readonly gyros: Gyros,
     private readonly truth: RecordedTruth,
   ) {
     this.start_us = gyros.start_us;
     this.plan = new CommandPlan(scenario);
-    // The module cannot ask before its first tick, and the second epoch may be 30 s away.
-    this.requests.request(this.start_us);
+    this.orbits = new EphemerisFeed(ephemerides);
   }
 
   requestFix(time_us: number): void {
-    this.requests.request(time_us);
+    // To the module, 0 is no request.
+    this.requested_us = Math.max(Math.min(this.requested_us ?? Infinity, time_us), 1);
   }
 
   async advance(time_us: number): Promise<Slice | null> {
-    if (!this.array.upcoming) return null;
-    const meetings = this.requests.answers(await this.array.takeUntil(time_us), time_us);
+    if (this.antennas.hasEnded) return null;
+    const sensors: SensorSlice = {
+      gyro: await this.gyros.takeUntil(time_us),
+      epochs: [],
+      antennas: await this.antennas.takeUntil(time_us),
+      requested_us: this.requested_us,
+      orbits: this.orbits.takeUntil(time_us),
+      torque_B_n_m: null,
+      commands: this.plan.takeUntil((time_us - this.start_us) / US_PER_S),
+    };
+    this.requested_us = undefined;
     return {
-      sensors: {
-        gyro: await this.gyros.takeUntil(time_us),
-        epochs: meetings.map((meeting) => differences(meeting, this.scenario.gps.min_cn0_db_hz)),
-        ephemerides: meetings.flatMap((meeting) => this.newEphemerides(meeting)),
-        torque_B_n_m: null,
-        commands: this.plan.takeUntil((time_us - this.start_us) / US_PER_S),
-      },
+      sensors: (await this.combine?.(time_us, sensors)) ?? sensors,
       truth: await this.truth.at(time_us),
     };
+  }
+
+  /** Before the first tick. */
+  combineEpochs(): void {
+    const stage = new ReceiverStage(this.scenario);
+    const encoder = new PacketEncoder();
+    const combined = new CombinedEpochs();
+    this.combine = async (time_us, sensors) => {
+      const arrived = epochPackets(sensors).map((packet) => encoder.encode(packet));
+      const { bodies, telemetry } = await stage.tick(time_us, sensors, arrived);
+      this.hear(telemetry);
+      const epochs = combined.of(sensors.antennas ?? [], bodies);
+      return { ...sensors, epochs, antennas: undefined, requested_us: undefined };
+    };
+  }
+
+  /** Takes the receiver module's telemetry, for `findings`. */
+  hear(telemetry: readonly Telemetry[]): void {
+    for (const { name, body } of telemetry) if (name === "ReceiverStatus") this.status = body;
   }
 
   driftRunPasses(): number | undefined {
@@ -135,24 +186,25 @@ export class RinexSource implements Source {
   }
 
   progress(): number {
-    return this.array.progress();
+    return this.antennas.progress();
   }
 
   findings(): RinexFindings {
-    return { receivers: this.array.findings(), rejected_ephemerides: this.ephemerides.rejected };
+    const receivers = this.antennas.findings().map(({ antenna, found }) => {
+      const timing = this.status?.antennas[antenna];
+      return {
+        ...found,
+        untimed_epochs: found.untimed_epochs + (timing?.untimed_epochs ?? 0),
+        clock_jumps: timing?.clock_jumps ?? 0,
+        false_clock_jumps: timing?.false_clock_jumps ?? 0,
+      };
+    });
+    return { receivers, rejected_ephemerides: this.ephemerides.rejected };
   }
 
   async close(): Promise<void> {
-    await this.array.close();
+    await this.antennas.close();
     await this.gyros.close();
     await this.truth.rows.close();
-  }
-
-  private newEphemerides({ master }: Meeting): Ephemeris[] {
-    const fresh = master.satellites
-      .map(({ orbit }) => orbit.elements)
-      .filter((elements) => this.sent.get(elements.prn) !== elements);
-    for (const elements of fresh) this.sent.set(elements.prn, elements);
-    return fresh;
   }
 }

@@ -76,7 +76,7 @@ export function observe(
     else if (name === "Housekeeping") observation.housekeeping = body;
     else if (name === "Acquisition") observation.acquisition = body;
     else if (name === "Commissioning") observation.commissioning = body;
-    else if (name === "Event") observation.events.push(body);
+    else if (name === "Event" || name === "ReceiverEvent") observation.events.push(body);
     else if (name === "Reset") observation.resets++;
     else if (name === "FixRequest") observation.fixRequests_us.push(body.time_us);
   }

@@ -9,7 +9,7 @@ import { openRecording, type RecordingOptions } from "../../formats/recording/re
 import type { Source } from "../../formats/samples.js";
 import { loadScenario } from "../../formats/scenario/scenario.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
-import { openRinex, type RinexFiles, type RinexOptions } from "../../receivers/rinex-source.js";
+import { openAntennas, type RinexFiles, type RinexOptions } from "../../receivers/rinex-source.js";
 import { arrayLoad, type Calibration, writeCalibration } from "./calibration-files.js";
 import { flyPass, type PassOptions } from "./calibration-pass.js";
 import type { RunOptions } from "../../flights/run.js";
@@ -46,7 +46,7 @@ export async function calibrateRinex(
 ): Promise<Calibration> {
   const name = files.observations.map((file) => basename(file)).join(", ");
   const { gyro } = await loadScenario(options.scenario, options.overrides, { anyArray: true });
-  return calibrateOn({ name, open: () => openRinex(files, options), given: { gyro } }, options);
+  return calibrateOn({ name, open: () => openAntennas(files, options), given: { gyro } }, options);
 }
 
 async function calibrateOn(

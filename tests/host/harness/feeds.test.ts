@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import type { GyroSample, SatelliteSample } from "../../../host/formats/samples.js";
 import { parseScenario } from "../../../host/formats/scenario/scenario.js";
 import { decimate, gyroFrame } from "../../../host/harness/gyro-feed.js";
-import { receiverEpoch } from "../../../host/harness/receiver-feed.js";
+import { receiverEpoch } from "../../../host/receivers/receiver-feed.js";
 import type { Body } from "../../../host/link/packets.js";
 
 /** Its range is 174,533 counts. */
