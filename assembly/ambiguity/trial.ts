@@ -5,7 +5,7 @@
 // and not out of a false one's, so the chance is taken of each satellite's mean residual. And as the
 // satellites move against the array, a false attitude stops fitting unless it lies near the truth.
 import { isLone, longestBaseline_m } from "../config/parameters";
-import { MAX_BASELINES, MAX_SATELLITE_NUMBER, MAX_SATELLITES } from "../generated/constants";
+import { MAX_BASELINES, MAX_SATELLITES } from "../generated/constants";
 import * as archive from "../link/archive";
 import { Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -16,13 +16,13 @@ import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { Sighting, Sky } from "../navigation/sky";
 import * as biasMap from "../sensors/bias-map";
-import { wrapToWavelength } from "../sensors/signals";
+import { isGeosynchronous, wrapToWavelength } from "../sensors/signals";
 import * as closure from "./closure";
 import * as hypotheses from "./hypotheses";
 import * as pointSolution from "./point-solution";
 import { baselines_B_m, MAX_SEARCHED, SEARCHED_SKY_BYTES, Variant } from "./variants";
 
-/** GPS satellites cross the sky at this rate from the ground, and faster from an orbit. */
+/** Satellites in medium orbits cross the sky at this rate from the ground, and faster from an orbit. */
 const SKY_RATE_RAD_S: f64 = 1.25e-4;
 const STEADIEST_M: f64 = 0.001;
 /** A turn of the body counts beyond this many sigmas of the attitude. */
@@ -35,7 +35,7 @@ const CREDIT_COST: i32 = 300;
 @unmanaged
 class Mean extends Vec3 {
   /** 0 marks a free record. */
-  prn: u8;
+  prn: u16;
   baselines: u8;
   epochs: u8;
 }
@@ -80,7 +80,7 @@ export function add(q_BI: Quaternion, sky: Sky, variant: Variant, isFirst: bool)
   age_s = seconds(sky.time_us - since_us);
   residual_m2 += (pointSolution.residual_m2() - residual_m2) / epochs;
   noiseRatio = residual_m2 / pointSolution.noise_m2;
-  const turn_rad = skyTurn_rad(q_BI);
+  const turn_rad = skyTurn_rad(q_BI, sky);
   average(q_BI, sky, variant);
 
   const q_BI_mean = Quaternion.reserve();
@@ -101,12 +101,15 @@ export function add(q_BI: Quaternion, sky: Sky, variant: Variant, isFirst: bool)
 }
 
 /** How far the satellites have moved against the array since the trial began. */
-function skyTurn_rad(q_BI: Quaternion): f64 {
+function skyTurn_rad(q_BI: Quaternion, sky: Sky): f64 {
   const turn_I = Vec3.reserve();
   work.spend(CREDIT_COST);
   hypotheses.driftBetween(turn_I, q_BI_first, q_BI);
   const bodyTurn_rad = max(turn_I.norm() - TURN_SIGMAS * pointSolution.sigma_rad, 0);
-  return min(max(bodyTurn_rad, SKY_RATE_RAD_S * age_s), 1);
+  let moving = 0;
+  for (let i = 0; i < sky.count; i++) if (!isGeosynchronous(sky.at(i).prn)) moving++;
+  const skyRate_rad_s = SKY_RATE_RAD_S * sqrt(<f64>moving / sky.count);
+  return min(max(bodyTurn_rad, skyRate_rad_s * age_s), 1);
 }
 
 /**
@@ -180,7 +183,7 @@ export function transfer(): void {
       continue;
     }
     archive.vector(mean);
-    mean.prn = <u8>archive.small(mean.prn, MAX_SATELLITE_NUMBER);
+    mean.prn = <u16>(archive.version < 3 ? archive.small(mean.prn) : archive.half(mean.prn));
     mean.baselines = <u8>archive.small(mean.baselines);
     mean.epochs = <u8>archive.small(mean.epochs);
   }

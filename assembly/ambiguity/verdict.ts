@@ -225,7 +225,7 @@ function weigh(sky: Sky, priorSigma_rad: f64): void {
   report.log10_chance = -evidence * Math.LOG10E;
   report.free_line_biases = <i32>(variant.freeOffsets && !separateClocks);
   if (variant.baselines != ALL) report.baseline_left_out = ctz(~variant.baselines) + 1;
-  if (variant.sightings != ALL) report.prn_left_out = sky.at(ctz(~variant.sightings)).prn;
+  if (variant.sightings != ALL) report.prn_left_out = <u8>sky.at(ctz(~variant.sightings)).prn;
   for (let i = 0; i < MAX_BASELINES && variant.freeLengths; i++)
     report.length_m.setComponent(i, length_m[i] * pointSolution.stretch[i]);
 }

@@ -22,7 +22,7 @@ export function addSatellite(x: f64, y: f64, z: f64): void {
   if (sky.count == MAX_SIGHTLINES) return;
   const sighting = sky.at(sky.count);
   sighting.los_I.set(x, y, z);
-  sighting.prn = <u8>++sky.count;
+  sighting.prn = <u16>++sky.count;
 }
 
 /** Gives each satellite the very phases that the filter expects, and lets the channels settle. */

@@ -36,7 +36,7 @@ function publishNavigation(): void {
     report.clock_drift_m_s = locator.clockDrift_m_s;
     report.pdop = locator.pdop;
   }
-  for (let i = 0; i < min(sky.count, MAX_SATELLITES); i++) {
+  for (let i = 0; i < min(sky.count, MAX_SATELLITES) && !sky.at(i).isSecond; i++) {
     const record = report.sky.at(i);
     record.prn = sky.at(i).prn;
     record.channel = channels.prnChannel(record.prn) + 1;
@@ -52,7 +52,8 @@ function publishSky(): void {
   const los_N = Vec3.reserve();
   clearRecord(report);
   report.time_us = sky.time_us;
-  for (let i = 0; i < sky.count; i++) {
+  // The second carriers come last, and are left out of both reports.
+  for (let i = 0; i < sky.count && !sky.at(i).isSecond; i++) {
     const record = report.satellites.at(i);
     const sighting = sky.at(i);
     record.prn = sighting.prn;

@@ -102,8 +102,8 @@ export function resume(mayFuse: bool): void {
 function foldSatellites(sky: Sky, isolated: i32): i32 {
   const foldPhases = cycle.foldEpoch(sky, fusedBaselines, isolated);
   for (let i = 0; i < sky.count && held; i++) {
-    if (hasBit(isolated, i)) continue;
     const sighting = sky.at(i);
+    if (sighting.isSecond) continue;
     for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
       if (hasBit(sighting.tested & fusedBaselines, baseline))
         channelHealth.observe(sighting.prn, baseline, hasBit(sighting.passed, baseline));

@@ -6,7 +6,7 @@
 // of the other three. Together they hold all that the epoch says. From one epoch to the next, the
 // folds' correlated noise changes by T = F_newᵀ F_old, over the satellites that are in both.
 import { parameters } from "../config/parameters";
-import { MAX_SATELLITE_NUMBER, MAX_SIGHTLINES } from "../generated/constants";
+import { MAX_SIGHTLINES } from "../generated/constants";
 import * as archive from "../link/archive";
 import { Bytes, F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -40,7 +40,7 @@ export let white_m2: f64 = 0;
 export let correlated_m2: f64 = 0;
 
 /** The last epoch's members: their numbers, the epochs since each had a phase, and their rows of F. */
-const formerPrns = changetype<Bytes>(memory.data(MAX_SIGHTLINES));
+const formerPrns: usize = memory.data(MAX_SIGHTLINES * sizeof<u16>(), 2);
 const absences = changetype<Bytes>(memory.data(MAX_SIGHTLINES));
 const formerRows: usize = memory.data(MAX_SIGHTLINES * FOLDS * sizeof<f32>(), 4);
 let formerCount = 0;
@@ -69,7 +69,8 @@ export function build(sky: Sky, dcm_BI: Mat3, barred: i32): void {
 }
 
 function formerPlace(prn: i32): i32 {
-  for (let place = 0; place < formerCount; place++) if (formerPrns[place] == prn) return place;
+  for (let place = 0; place < formerCount; place++)
+    if (<i32>load<u16>(formerPrns + 2 * place) == prn) return place;
   return -1;
 }
 
@@ -161,7 +162,7 @@ function remember(sky: Sky): void {
   formerCount = 0;
   for (let i = 0; i < sky.count; i++) {
     if (!hasBit(members, i)) continue;
-    formerPrns[formerCount] = sky.at(i).prn;
+    store<u16>(formerPrns + 2 * formerCount, sky.at(i).prn);
     absences[formerCount] = missed[i];
     for (let fold = 0; fold < FOLDS; fold++)
       store<f32>(formerAt(formerCount, fold), <f32>column(fold)[i]);
@@ -171,7 +172,8 @@ function remember(sky: Sky): void {
 
 export function transfer(): void {
   formerCount = archive.small(formerCount, MAX_SIGHTLINES);
-  archive.bytes(formerPrns, MAX_SIGHTLINES, MAX_SATELLITE_NUMBER);
+  for (let at = formerPrns; at < formerPrns + 2 * MAX_SIGHTLINES; at += 2)
+    store<u16>(at, archive.half(load<u16>(at)));
   archive.bytes(absences, MAX_SIGHTLINES, MAX_ABSENCES);
   for (let at = formerRows; at < formerAt(MAX_SIGHTLINES, 0); at += sizeof<f32>())
     store<f32>(at, archive.fraction(load<f32>(at)));

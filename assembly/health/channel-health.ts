@@ -5,6 +5,7 @@ import * as events from "../link/events";
 import { Bytes } from "../math/arrays";
 import { hasBit } from "../math/scalar";
 import { Sky } from "../navigation/sky";
+import { SECOND_CARRIER } from "../sensors/signals";
 
 const FAILURES_TO_ISOLATE: i32 = 4;
 const PROBATION_EPOCHS: i32 = 3;
@@ -26,10 +27,11 @@ export function pardon(prn: i32): void {
   records[prn] = 0;
 }
 
-/** A bit for each sighting of an isolated satellite. */
+/** A bit for each sighting of an isolated satellite. It is judged by its first carrier alone. */
 export function isolatedIn(sky: Sky): i32 {
   let bits = 0;
-  for (let i = 0; i < sky.count; i++) if (records[sky.at(i).prn] & ISOLATED) bits |= 1 << i;
+  for (let i = 0; i < sky.count; i++)
+    if (records[<i32>sky.at(i).prn % SECOND_CARRIER] & ISOLATED) bits |= 1 << i;
   return bits;
 }
 

@@ -77,7 +77,7 @@ export function probeIsolated(sky: Sky, baselines: i32, isolated: i32): void {
   if (isolated != 0) cycle.hearSky(sky);
   for (let i = 0; i < sky.count; i++) {
     const tested = sky.at(i).tested & baselines;
-    if (hasBit(isolated, i) && tested != 0)
+    if (hasBit(isolated, i) && tested != 0 && !sky.at(i).isSecond)
       channelHealth.probe(sky.at(i).prn, (tested & ~sky.at(i).passed) == 0);
   }
 }

@@ -61,6 +61,12 @@ export function small(value: i32, highest: i32 = 255): i32 {
   return value;
 }
 
+export function half(value: i32): i32 {
+  if (pass != Pass.SAVE) return chosen(reader.readU16(0, 0xffff), value);
+  writer.writeU16(value);
+  return value;
+}
+
 /** Passes over what an earlier version held, and this one has no use for. */
 export function skip(bytes: i32): void {
   for (let i = 0; i < bytes; i++) reader.readU8(0, 255);

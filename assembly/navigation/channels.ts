@@ -141,7 +141,7 @@ function weigh(sky: Sky, dcm_BI: Mat3, baselines: i32, barred: i32): void {
     const sighting = sky.at(i);
     const usable = sighting.baselines & baselines;
     if (usable == 0 || hasBit(barred, i)) continue;
-    if (sighting.group == 0) spare |= 1 << i;
+    if (sighting.group == 0 && !sighting.isSecond) spare |= 1 << i;
     else others |= 1 << i;
     los_B.setDifference(sighting.los_I, middle_I);
     dcm_BI.apply(los_B, los_B);

@@ -1,24 +1,24 @@
 // Sorts a sky into groups of satellites whose phases share an offset.
 //
-// BeiDou's B1I has a wavelength of its own, so a line bias that is known only to a wavelength of L1
-// says nothing of it. Separate receivers may also delay each system differently, above all if they are
+// BeiDou's B1I and B3I have wavelengths of their own, so a line bias that is known only to a wavelength
+// of L1 says nothing of them. Separate receivers may also delay each system differently, above all if they are
 // of different makes. There every system is a group, and the fullest is group 0.
 import { separateClocks } from "../config/parameters";
 import { Carrier } from "../generated/constants";
 import { copyRecord, Ints } from "../math/arrays";
-import { systemOf } from "../sensors/signals";
+import { System, systemOf } from "../sensors/signals";
 import { Sighting, SIGHTING_BYTES, Sky } from "./sky";
 
-/** The four systems at 1575.42 MHz, and B1I. */
-export const MAX_GROUPS: i32 = 5;
-const B1I_KIND: i32 = 4;
+/** The four systems at 1575.42 MHz, then B1I and B3I. */
+export const MAX_GROUPS: i32 = 6;
+const SECOND_KIND: i32 = 5;
 /** A change of group 0 costs the channels their satellites, so another must be this much fuller. */
 const LOYALTY: i32 = 2;
 const ALWAYS_FIRST: i32 = 1000;
 
 /** Until `sort`, a sighting's `group` holds this. */
 export function kindOf(prn: i32, carrier: Carrier): i32 {
-  return carrier == Carrier.B1I ? B1I_KIND : separateClocks ? systemOf(prn) : 0;
+  return carrier != Carrier.L1 ? System.QZSS + carrier : separateClocks ? systemOf(prn) : 0;
 }
 
 /** `channelPrn` is a satellite that has a channel, or 0. Each group keeps its order. */
@@ -32,6 +32,8 @@ export function sort(sky: Sky, channelPrn: i32): void {
     if (sighting.baselines != 0) sizes[sighting.group] += 1;
     if (<i32>sighting.prn == channelPrn) sizes[sighting.group] += LOYALTY;
   }
+  // A second carrier never has the channels.
+  sizes[SECOND_KIND] = -1;
   for (let i = 0; i < sky.count; i++) {
     copyRecord(moved, sky.at(i));
     moved.group = <u8>rankOf(moved.group, sizes);

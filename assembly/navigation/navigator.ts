@@ -1,6 +1,6 @@
 // Turns an epoch into an orbit, and into lines of sight with their phases. A ReceiverEpoch has the
 // pseudoranges for that, and Sightlines have the receiver module's result.
-import { enabledBaselines, onRoof, parameters } from "../config/parameters";
+import { enabledBaselines, hasBiasMap, onRoof, parameters } from "../config/parameters";
 import {
   Carrier,
   EventId,
@@ -20,7 +20,7 @@ import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import * as cables from "../sensors/cables";
 import * as receiver from "../sensors/receiver";
-import { frequencyRatio, WAVELENGTH_M } from "../sensors/signals";
+import { frequencyRatio, SECOND_CARRIER, WAVELENGTH_M } from "../sensors/signals";
 import * as channels from "./channels";
 import { EARTH_RATE_RAD_S, EarthTurn } from "./earth";
 import * as groups from "./groups";
@@ -140,13 +140,16 @@ function takeSightlines(): void {
   const phase_cyc = fix.velocity_I;
   for (let i = 0; i < MAX_SIGHTLINES; i++) {
     const held = receiver.sightlines.at(i);
-    if (held.prn == 0 || sky.find(held.prn) >= 0) continue;
+    const isSecond = held.carrier == Carrier.B3I;
+    const prn: i32 = isSecond ? SECOND_CARRIER + held.prn : held.prn;
+    // A bias map shows that the antennas have errors, and says nothing of them on another band.
+    if (held.prn == 0 || sky.find(prn) >= 0 || (isSecond && hasBiasMap)) continue;
     work.spend(SIGHTLINE_COST);
     held.unpack(los, phase_cyc);
     const length = los.norm();
     if (abs(length - 1) > 0.01) continue;
     if (!onRoof) turn.toInertial(los, los);
-    const sighting = addSighting(held.prn, held.carrier, held.valid, held.halfCycle, phase_cyc);
+    const sighting = addSighting(prn, held.carrier, held.valid, held.halfCycle, phase_cyc);
     sighting.los_I.setScaled(los, frequencyRatio(held.carrier) / length);
   }
 }
@@ -161,7 +164,7 @@ function addSighting(
 ): Sighting {
   const sighting = sky.at(sky.count++);
   clearRecord(sighting);
-  sighting.prn = <u8>prn;
+  sighting.prn = <u16>prn;
   sighting.group = <u8>groups.kindOf(prn, carrier);
   sighting.baselines = <u8>(valid & enabledBaselines);
   sighting.halfCycle = <u8>(halfCycle & valid & enabledBaselines);
@@ -177,7 +180,9 @@ function applyMask(): void {
   const sinMask = Math.sin(parameters.roof_mask_rad);
   for (let i = 0; i < sky.count; i++) {
     const sighting = sky.at(i);
-    if (-sighting.los_I.dot(sky.down_I) < sinMask) sighting.baselines = sighting.halfCycle = 0;
+    const scale: f64 = receiver.hasSightlines ? sighting.los_I.norm() : 1;
+    if (-sighting.los_I.dot(sky.down_I) < sinMask * scale)
+      sighting.baselines = sighting.halfCycle = 0;
   }
 }
 

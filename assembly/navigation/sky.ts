@@ -1,5 +1,6 @@
 import { copyRecord, Table } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
+import { SECOND_CARRIER } from "../sensors/signals";
 
 /** One satellite as the attitude code needs it. */
 @unmanaged
@@ -10,7 +11,8 @@ export class Sighting {
   private phase1: f64;
   private phase2: f64;
   private phase3: f64;
-  prn: u8;
+  /** With SECOND_CARRIER added if it is that. */
+  prn: u16;
   /** The phases of a group share an offset. That of group 0 is the line bias; the others are unknown. */
   group: u8;
   /** Bit i: baseline i is enabled and has a phase. */
@@ -21,6 +23,10 @@ export class Sighting {
   tested: u8;
   passed: u8;
   used: u8;
+
+  get isSecond(): bool {
+    return <i32>this.prn >= SECOND_CARRIER;
+  }
 
   /**
    * The unit vector towards it, times its carrier's frequency over that of L1. With that every carrier

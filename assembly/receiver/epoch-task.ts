@@ -1,5 +1,5 @@
 // Works on at most one epoch a tick: of one receiver with all the antennas, or of one on each.
-import { Apid, MAX_ANTENNAS, MAX_SIGHTLINES, OrbitStatus } from "../generated/constants";
+import { Apid, Carrier, MAX_ANTENNAS, MAX_SIGHTLINES, OrbitStatus } from "../generated/constants";
 import { ArrayEpochPacket } from "../generated/packets";
 import * as events from "../link/events";
 import { copyRecord } from "../math/arrays";
@@ -15,6 +15,8 @@ import * as timing from "./timing";
 import * as view from "./view";
 
 const PHASE_BITS: i32 = 7;
+/** With fewer, a fix takes long, and their second carriers are passed on too. */
+const SPARSE_SATELLITES: i32 = 12;
 
 const arrayEpoch = ArrayEpochPacket.reserve();
 let waiting = false;
@@ -62,16 +64,22 @@ function passOn(): void {
 
 function combine(master: Epoch): void {
   view.open(timing.tagOf_us(MASTER, master));
-  for (let i = 0; i < master.count; i++) {
-    const signal = master.at(i);
-    const rate_m_s = (-WAVELENGTH_M * <f64>signal.doppler_hz) / frequencyRatio(signal.carrier);
-    view.add(signal.prn, signal.carrier, signal.valid, signal.pseudorange_m, rate_m_s);
-  }
+  addSignals(master, false);
+  if (view.count < SPARSE_SATELLITES) addSignals(master, true);
   view.locate();
   if (view.status != OrbitStatus.FIXED) timing.records.at(MASTER).untimed_epochs++;
   if (view.count > 0) align(master);
   if (meeting.isWanted)
     reports.publishSightlines(locator.receptionTime_us(timing.tagOf_us(MASTER, master)));
+}
+
+function addSignals(master: Epoch, second: bool): void {
+  for (let i = 0; i < master.count; i++) {
+    const signal = master.at(i);
+    if ((signal.carrier == Carrier.B3I) != second) continue;
+    const rate_m_s = (-WAVELENGTH_M * <f64>signal.doppler_hz) / frequencyRatio(signal.carrier);
+    view.add(signal.prn, signal.carrier, signal.valid, signal.pseudorange_m, rate_m_s);
+  }
 }
 
 function align(master: Epoch): void {

@@ -45,13 +45,16 @@ export function open(epochTag_us: i64): void {
 
 /** False if it is there already, has no orbit or finds no room. Else it is the last of `sightlines`. */
 export function add(prn: i32, carrier: Carrier, valid: i32, range_m: f64, rate_m_s: f64): bool {
-  for (let i = 0; i < count; i++) if (sightlines.at(i).prn == prn) return false;
+  const isSecond = carrier == Carrier.B3I;
+  for (let i = 0; i < count; i++)
+    if (sightlines.at(i).prn == prn && (sightlines.at(i).carrier == Carrier.B3I) == isSecond)
+      return false;
   if (count == MAX_SIGHTLINES || !orbits.select(prn, tag_us)) return false;
   const index = count++;
   locator.addSatellite(index, orbits.selected, valid, range_m, rate_m_s);
   clockDrifts[index] = broadcast.clockDrift;
-  weights[index] = fix.rangings.at(index).rangeWeight;
-  if (orbits.isRejected(prn))
+  weights[index] = isSecond ? 0 : fix.rangings.at(index).rangeWeight;
+  if (isSecond || orbits.isRejected(prn))
     fix.rangings.at(index).rangeWeight = fix.rangings.at(index).rateWeight = 0;
   const sightline = sightlines.at(index);
   clearRecord(sightline);

@@ -15,8 +15,15 @@ export const HIGHEST_PRN: Record<System, number> = { G: 32, E: 36, C: 63, J: 10 
 export const NUMBERS_PER_SYSTEM = 64;
 
 /** `l1` is every signal at 1575.42 MHz: GPS and QZSS L1, Galileo E1 and BeiDou B1C. */
-export const WAVELENGTHS_M = { l1: L1_WAVELENGTH_M, b1i: SPEED_OF_LIGHT_M_S / 1561.098e6 };
+export const WAVELENGTHS_M = {
+  l1: L1_WAVELENGTH_M,
+  b1i: SPEED_OF_LIGHT_M_S / 1561.098e6,
+  b3i: SPEED_OF_LIGHT_M_S / 1268.52e6,
+};
 export type Carrier = keyof typeof WAVELENGTHS_M;
+
+/** It comes beside a satellite's first carrier, never in place of it. */
+export const SECOND_CARRIER: Carrier = "b3i";
 
 export function isSystem(letter: string): letter is System {
   return SYSTEMS.includes(letter as System);

@@ -3,7 +3,7 @@ import { S_PER_DAY, US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import { calendarTime } from "../common/gps-time.js";
 import { median } from "../common/numbers.js";
-import type { System } from "../common/satellites.js";
+import { SECOND_CARRIER, type System } from "../common/satellites.js";
 import { lineError } from "../formats/file-errors.js";
 import type { Ephemerides } from "../formats/orbits/ephemerides.js";
 import { type ObservationEpoch, ObservationFile } from "../formats/rinex/observations.js";
@@ -143,7 +143,9 @@ export class AntennaFile {
     this.firstTag_us ??= tag_us;
     counts.epochs++;
     const satellites = epoch.satellites.filter((tracked) => this.isUsable(tracked, tag_us));
-    const ranges = satellites.filter(({ pseudorange_m }) => pseudorange_m !== null).length;
+    const ranges = satellites.filter(
+      ({ carrier, pseudorange_m }) => carrier !== SECOND_CARRIER && pseudorange_m !== null,
+    ).length;
     // Once there has been a fix, the module can time an epoch by any one satellite.
     if (ranges < (lastTag_us === undefined ? RANGES_FOR_A_FIX : 1)) {
       counts.untimed_epochs++;

@@ -1,6 +1,6 @@
 /** Reads Sightlines back as the epochs of one receiver with all the antennas, and a perfect clock. */
 import { SPEED_OF_LIGHT_M_S, US_PER_S } from "../common/constants.js";
-import { WAVELENGTHS_M } from "../common/satellites.js";
+import { SECOND_CARRIER, WAVELENGTHS_M } from "../common/satellites.js";
 import { triple } from "../common/vector.js";
 import type { AntennaSample, ReceiverSample } from "../formats/samples.js";
 import { BITS } from "../link/definitions/limits.js";
@@ -24,7 +24,7 @@ export class CombinedEpochs {
     const master = this.masters.toSorted((a, b) => apart_us(a) - apart_us(b)).at(0);
     const clock_m = (Math.round(tag_us - time_us) / US_PER_S) * SPEED_OF_LIGHT_M_S;
     const samples = satellites
-      .filter(({ prn }) => prn !== 0)
+      .filter(({ prn, carrier }) => prn !== 0 && carrier !== SECOND_CARRIER)
       .map(({ prn, carrier, valid, half_cycle, phase_cyc }) => {
         const own = master?.satellites.find((tracked) => tracked.prn === prn);
         const { pseudorange_m = null, doppler_hz = null, cn0_db_hz = null } = own ?? {};

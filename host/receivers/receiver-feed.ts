@@ -1,4 +1,5 @@
 /** Stands in for the receivers: a tick's epochs become packets, for whichever module takes them. */
+import { SECOND_CARRIER } from "../common/satellites.js";
 import type {
   AntennaSample,
   Reading,
@@ -19,7 +20,9 @@ const FIELDS = PACKETS.ReceiverEpoch.fields.satellites.item.fields;
 const TRACKING_FIELDS = PACKETS.AntennaEpoch.fields.satellites.item.fields;
 
 export function epochPackets({ epochs, orbits, antennas }: SensorSlice): EpochPacket[] {
-  return antennas?.map(antennaEpoch) ?? epochs.map<EpochPacket>(orbits ? arrayEpoch : receiverEpoch);
+  return (
+    antennas?.map(antennaEpoch) ?? epochs.map<EpochPacket>(orbits ? arrayEpoch : receiverEpoch)
+  );
 }
 
 export function receiverEpoch({ time_us, satellites }: ReceiverSample): Packet<"ReceiverEpoch"> {
@@ -39,7 +42,8 @@ function antennaEpoch({ antenna, tag_us, satellites }: AntennaSample): Packet<"A
 
 function best<One extends Observation | Tracking>(satellites: One[], room: number): One[] {
   if (satellites.length <= room) return satellites;
-  return satellites.sort((a, b) => b.valid - a.valid || b.cn0_db_hz - a.cn0_db_hz).slice(0, room);
+  const worth = ({ carrier, valid }: One): number => (carrier === SECOND_CARRIER ? 0 : valid);
+  return satellites.sort((a, b) => worth(b) - worth(a) || b.cn0_db_hz - a.cn0_db_hz).slice(0, room);
 }
 
 /** A value that the packet cannot carry is marked invalid, so that it does not cost the epoch. */

@@ -4,6 +4,7 @@ import { gpsTimeOfUtc_s } from "../../common/leap-seconds.js";
 import {
   anyOfSystems,
   type Carrier,
+  SECOND_CARRIER,
   isSystem,
   type System,
   SYSTEM_NAMES,
@@ -126,16 +127,16 @@ export class ObservationHeader {
   }
 
   /** Of those systems for which the file has a phase and a pseudorange. One at least must. */
-  layouts(systems: readonly System[]): Map<System, Layout> {
+  layouts(systems: readonly System[]): (readonly [System, Layout])[] {
     const all = systems.flatMap((system) =>
       this.layoutsOf(system).map((one) => [system, one] as const),
     );
-    const layouts = new Map<System, Layout>();
-    for (const [system, layout] of all) {
-      const isWhole = layout.signals.length > 0 && layout.pseudoranges.length > 0;
-      if (isWhole && !layouts.has(system)) layouts.set(system, layout);
-    }
-    if (layouts.size > 0) return layouts;
+    const whole = all.filter(([, one]) => one.signals.length > 0 && one.pseudoranges.length > 0);
+    const firsts = whole.filter(
+      ([system, { carrier }], at) => carrier !== SECOND_CARRIER && whole[at - 1]?.[0] !== system,
+    );
+    const seconds = whole.filter(([, { carrier }]) => carrier === SECOND_CARRIER);
+    if (firsts.length > 0) return [...firsts, ...seconds];
 
     const present = systems.filter((system) => this.listOf(system).codes.length > 0);
     const named = anyOfSystems(present.length > 0 ? present.slice(0, 1) : systems);

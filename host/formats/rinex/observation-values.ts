@@ -1,5 +1,5 @@
 /** From the records of one epoch to their measurements on one carrier each. */
-import { type System, systemOf } from "../../common/satellites.js";
+import { SECOND_CARRIER, type System, systemOf } from "../../common/satellites.js";
 import { lineError, quoted } from "../file-errors.js";
 import type { Reading, TrackedSample } from "../samples.js";
 import type { Column, Layout, ObservationHeader, Signal } from "./observation-header.js";
@@ -23,7 +23,7 @@ const STRONGEST_DB_HZ = [35, 60] as const;
 const FIXED_POINT = /^ *[+-]?\d*\.?\d+ *$/;
 
 export class ObservationValues {
-  private readonly layouts: Map<System, Layout>;
+  private readonly layouts: (readonly [System, Layout])[];
 
   constructor(
     private readonly header: ObservationHeader,
@@ -33,25 +33,29 @@ export class ObservationValues {
     this.layouts = header.layouts(systems);
   }
 
-  /** The satellites keep the order of their records. */
+  /** The satellites keep the order of their records. Any second carriers follow them all. */
   read(records: readonly SatelliteRecord[]): { signals: string[]; satellites: TrackedSample[] } {
-    const chosen = new Map<System, Signal>();
-    for (const [system, layout] of this.layouts) {
+    const chosen = this.layouts.flatMap(([system, layout]) => {
       const own = records.filter(({ prn }) => systemOf(prn) === system);
-      if (own.length > 0) chosen.set(system, this.fullestSignal(own, layout));
-    }
-    const satellites = records.flatMap((record) => {
-      const system = systemOf(record.prn);
-      const [layout, signal] = [this.layouts.get(system), chosen.get(system)];
-      return layout && signal ? this.observation(record, layout, signal) : [];
+      return own.length > 0 ? { system, layout, signal: this.fullestSignal(own, layout) } : [];
     });
+    const onCarrier = (isSecond: boolean): TrackedSample[] =>
+      records.flatMap((record) => {
+        const found = chosen.find(
+          ({ system, layout }) =>
+            system === systemOf(record.prn) && (layout.carrier === SECOND_CARRIER) === isSecond,
+        );
+        return found ? this.observation(record, found.layout, found.signal) : [];
+      });
+    const seconds = onCarrier(true).filter(({ phase_cyc }) => phase_cyc !== null);
+    const satellites = [...onCarrier(false), ...seconds];
     if (this.header.version === 2) {
       const strongest = Math.max(...satellites.map(({ cn0_db_hz }) => cn0_db_hz ?? 0));
       if (strongest < STRONGEST_DB_HZ[0] || strongest > STRONGEST_DB_HZ[1]) {
         for (const satellite of satellites) satellite.cn0_db_hz = null;
       }
     }
-    return { signals: [...chosen.values()].map(({ name }) => name), satellites };
+    return { signals: chosen.map(({ signal }) => signal.name), satellites };
   }
 
   /**

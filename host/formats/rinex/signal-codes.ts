@@ -1,4 +1,4 @@
-/** Which of RINEX's observation codes are the signals at or near 1575.42 MHz. */
+/** Which of RINEX's observation codes are the signals at or near 1575.42 MHz, and BeiDou's B3I. */
 import type { Carrier, System } from "../../common/satellites.js";
 import type { Edition } from "./header.js";
 
@@ -32,5 +32,5 @@ export function bandsOf(
   const hasOldNames =
     edition.release <= LAST_RELEASE_WITHOUT_B1C && !codes.some((code) => code[1] === "2");
   const bands = ["2I", "2X", "2Q", "1I", ...(hasOldNames ? ["1X"] : []), "1Q"];
-  return [{ carrier: "b1i", bands }, l1];
+  return [{ carrier: "b1i", bands }, l1, { carrier: "b3i", bands: ["6I", "6X", "6Q"] }];
 }

@@ -29,6 +29,7 @@ export const ORBIT_STATUS = enumeration("OrbitStatus", {
 export const CARRIER = enumeration("Carrier", {
   l1: "1575.42 MHz: GPS and QZSS L1, Galileo E1 or BeiDou B1C",
   b1i: "1561.098 MHz: BeiDou B1I",
+  b3i: "1268.52 MHz: BeiDou B3I, as a second entry of a satellite, which helps a sparse sky",
 });
 
 export const SENSOR_KIND = enumeration("SensorKind", {
