@@ -136,7 +136,7 @@ export function abandonEpoch(): void {
 export function resumeEpoch(gate: f64): void {
   phaseUpdate.openEpoch(age_s);
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
-    if (!work.covers(MAX_BASELINES * phaseUpdate.cost())) break;
+    if (!work.covers(MAX_BASELINES * phaseUpdate.cost() + stated.extraCost())) break;
     phaseUpdate.openChannel();
     for (let i = 0; i < MAX_BASELINES; i++) fusePhase(channel, i, gate);
   }

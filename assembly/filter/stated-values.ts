@@ -5,6 +5,7 @@
 // prior that can be applied after the fact, as one more measurement of that group, and its likelihood
 // follows from the filter's estimate (the Savage-Dickey ratio). The published attitude is the mean of
 // the three, and its covariance includes their spread. None of this is fed back into the filter.
+// The gyros' nine scale errors are a fourth group, which is either as stated or anything at all.
 import {
   baselineLength_m,
   commissioning,
@@ -19,7 +20,7 @@ import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
 import { SCRATCH, SCRATCH_BYTES } from "../math/scratch";
-import { Symmetric } from "../math/symmetric";
+import { sparseDot, Symmetric } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { worstVariance_m2 } from "../sensors/phase-noise";
@@ -27,7 +28,7 @@ import * as covariance from "./covariance";
 import { P } from "./covariance";
 import { gyroBias_rad_s, seenVariance, slowValue_m } from "./estimate";
 import * as gyroScale from "./gyro-scale";
-import { ATTITUDE, FAST_STATES, GYRO_BIAS, LENGTH, LINE_BIAS } from "./states";
+import { ATTITUDE, FAST_STATES, GYRO_BIAS, GYRO_SCALE, LENGTH, LINE_BIAS } from "./states";
 import { UNKNOWN_GYRO_BIAS_RAD_S, UNKNOWN_LENGTH_M, UNKNOWN_LINE_BIAS_M } from "./unknowns";
 
 /** Prior odds against "anything at all"; and the sigma of "nearly", in stated sigmas. */
@@ -45,16 +46,28 @@ const MAX_ODDS: f64 = 10;
 const MAX_MOUNT_ERROR_M: f64 = 0.005;
 /** In variance, and more than one because three lengths are a small sample of the errors. */
 const MOUNT_SHARE: f64 = 1.5;
+/** Of a scale that is as stated. */
+const STATED_SCALE_SIGMA: f64 = 0.001;
 const WEIGH_COST: i32 = 3400;
+const LEAST_ODDS: f64 = 1e-6;
+/** Of weighing the scale errors: the part that `Symmetric` does not charge, and all of it. */
+const SCALE_PAIRS_COST: i32 = 3400;
+const SCALE_COST: i32 = 7400;
 
 /** The fast states, then these two groups. */
 const LINE_BIASES: i32 = FAST_STATES;
 const LENGTHS: i32 = LINE_BIASES + MAX_BASELINES;
 const JOINT_STATES: i32 = LENGTHS + MAX_BASELINES;
+const SCALES: i32 = 9;
 const JOINT_BYTES: usize = ((JOINT_STATES * (JOINT_STATES + 1)) / 2) * F64_BYTES;
 
 const joint = changetype<Symmetric>(SCRATCH);
-if (JOINT_BYTES > SCRATCH_BYTES) ERROR("Too little scratch memory");
+/** Behind it, three rows and a triangle over the scale errors. */
+const scalePull = changetype<Floats>(SCRATCH + JOINT_BYTES);
+const scaleCross = scalePull.from(SCALES);
+const scaleGain = scaleCross.from(SCALES);
+const scaleWeight = changetype<Symmetric>(scaleGain.from(SCALES));
+if (JOINT_BYTES + ((SCALES * (SCALES + 7)) / 2) * F64_BYTES > SCRATCH_BYTES) ERROR("Too little scratch memory");
 
 /** Probability that each group is as stated. */
 export let gyroBiasesAsStated: f64 = 0;
@@ -81,6 +94,11 @@ export function lengthError_m(baseline: i32): f64 {
   return slowValue_m(LENGTH + baseline) + shift[LENGTHS + baseline];
 }
 
+/** What `weigh` needs beyond its least. Without that much, it takes the scale errors as unknown. */
+export function extraCost(): i32 {
+  return gyroScale.isAwake() ? SCALE_COST : 0;
+}
+
 /** After each `covariance.settle` and the updates that follow it. */
 export function weigh(): void {
   forget();
@@ -91,6 +109,7 @@ export function weigh(): void {
 
   const even_rad2 = square(EVEN_SIGMAS / longestBaseline_m) * worstVariance_m2();
   maxOdds = even_rad2 / max(seenVariance(), even_rad2 / MAX_ODDS);
+  if (gyroScale.isAwake() && work.covers(SCALE_COST - WEIGH_COST)) applyScale();
   const estimate = Vec3.reserve();
   for (let i = 0; i < 3; i++) estimate[i] = slowValue_m(LENGTH + i);
   lengthsAsStated = apply(LENGTHS, estimate, parameters.length_sigma_m, 0, UNKNOWN_LENGTH_M);
@@ -153,6 +172,36 @@ function apply(first: i32, estimate: Vec3, sigma: f64, correlation: f64, unknown
   information.addOuter(meanPull, 1);
   condition(first, meanPull, information);
   return odds / (totalOdds + 1);
+}
+
+/** The same for the scale errors, whose covariance with the other states is read from the filter's. */
+function applyScale(): void {
+  work.spend(SCALE_PAIRS_COST);
+  const before = square(gyroScale.PRIOR_SIGMA) + square(STATED_SCALE_SIGMA);
+  let determinant: f64 = 1;
+  for (let i = 0; i < SCALES; i++) {
+    scaleWeight.row(i).copy(P.row(GYRO_SCALE + i).from(GYRO_SCALE), i + 1);
+    scaleWeight.add(i, i, square(STATED_SCALE_SIGMA));
+  }
+  for (let k = 0; k < SCALES; k++) determinant *= scaleWeight.sweep(k, scaleGain, SCALES) / before;
+  if (!(determinant > 0)) return;
+  // Swept, the matrix is minus its inverse.
+  const errors = changetype<Floats>(gyroScale.S);
+  scaleWeight.apply(scalePull, errors, SCALES);
+  const likelihood = 1 + Math.expm1(0.5 * sparseDot(scalePull, errors, SCALES));
+  const odds = min((STATED_ODDS * likelihood) / sqrt(determinant), maxOdds);
+  if (!(odds > LEAST_ODDS)) return;
+  const share = odds / (odds + 1);
+  for (let i = 0; i < JOINT_STATES; i++) {
+    for (let k = 0; k < SCALES; k++) scaleCross[k] = share * P.row(GYRO_SCALE + k)[stateOf(i)];
+    shift[i] = sparseDot(scaleCross, scalePull, SCALES);
+    scaleWeight.apply(scaleGain, scaleCross, SCALES);
+    for (let j = 0; j <= i; j++) {
+      let change = (shift[i] * shift[j]) / odds;
+      for (let k = 0; k < SCALES; k++) change += scaleGain[k] * P.row(GYRO_SCALE + k)[stateOf(j)];
+      joint.add(i, j, change);
+    }
+  }
 }
 
 /** With C the states' covariance with the group: shift −= C pull, and covariance −= C information Cᵀ. */

@@ -56,6 +56,15 @@ export class Symmetric {
     for (let i = 0; i < size; row = row.from(++i)) if (v[i] != 0) row.addScaled(v, k * v[i], i + 1);
   }
 
+  /** Gauss-Jordan on pivot k, which it returns. Once all are swept, the block is minus its inverse. */
+  sweep(k: i32, column: Floats, size: i32): f64 {
+    const pivot = this.at(k, k);
+    for (let i = 0; i < size; i++) column[i] = this.at(i, k);
+    this.addOuter(column, -1 / pivot, size);
+    for (let i = 0; i < size; i++) this.put(i, k, (i == k ? -1 : column[i]) / pivot);
+    return pivot;
+  }
+
   /** Every tick needs this size six times, and with rows so short a loop would cost more than its work. */
   private addOuter9(v: Floats, k: f64): void {
     this.row(0).addScaledShort(v, k * v[0], 1);
