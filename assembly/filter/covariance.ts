@@ -28,7 +28,7 @@ import {
 
 /** For each slow state and each pair of them, apart from what `Symmetric` charges. */
 const SETTLE_COST: i32 = 183;
-const SETTLE_PAIR_COST: i32 = 20;
+const SETTLE_PAIR_COST: i32 = 18;
 
 /** The states in use: the thesis's, or all. */
 export let size: i32 = STATES;
@@ -166,18 +166,29 @@ function defer(h: Floats, weight: f64, step: f64): void {
 /** Brings the slow states up to date, but for their process noise. Both lists start at LINE_BIAS. */
 export function settle(decay: Floats, slowEstimate: Floats): void {
   const slowStates = size - FAST_STATES;
-  work.spend(slowStates * (SETTLE_COST + (SETTLE_PAIR_COST * (slowStates + 1)) / 2));
   const psiX = Ph;
+  // A state that no measurement has touched, such as one of an idle channel, is owed nothing.
+  let tied: u64 = 0;
   for (let a = 0; a < slowStates; a++) {
     const row = P.row(FAST_STATES + a);
-    slowEstimate[a] = decay[a] * (slowEstimate[a] + dot9(row, zeta));
-    psi.apply(psiX, row, FAST_STATES);
+    const isTied = !row.isZero(FAST_STATES);
+    if (isTied) {
+      tied |= 1 << <u64>a;
+      work.spend(SETTLE_COST + SETTLE_PAIR_COST * <i32>popcnt(tied));
+      slowEstimate[a] += dot9(row, zeta);
+      psi.apply(psiX, row, FAST_STATES);
+    }
+    work.spend(2 * a);
+    slowEstimate[a] *= decay[a];
     for (let b = 0; b <= a; b++) {
-      const owed = dot9(psiX, P.row(FAST_STATES + b));
-      row[FAST_STATES + b] = (row[FAST_STATES + b] - owed) * decay[a] * decay[b];
+      let entry = row[FAST_STATES + b];
+      if (isTied && ((tied >> b) & 1) != 0) entry -= dot9(psiX, P.row(FAST_STATES + b));
+      if (entry != 0) entry = entry * decay[a] * decay[b];
+      row[FAST_STATES + b] = entry;
     }
   }
   for (let a = 0; a < slowStates; a++) {
+    if (((tied >> a) & 1) == 0) continue;
     const row = P.row(FAST_STATES + a);
     column.copy(row, FAST_STATES);
     for (let i = 0; i < FAST_STATES; i++) row[i] = dot9(rowOfM(i), column) * decay[a];

@@ -24,6 +24,7 @@ import { PHASES, phases } from "./phase-model";
 import * as phaseUpdate from "./phase-update";
 import * as slowStates from "./slow-states";
 import * as stated from "./stated-values";
+import { FOLDS } from "./states";
 import * as timeUpdate from "./time-update";
 
 /** The attitude at the epoch last compared, and how long before the tick that was. */
@@ -107,13 +108,15 @@ function compareChannel(sky: Sky, channel: i32): void {
 
 /** Tests every satellite's phases, once in an epoch. */
 export function hearSky(sky: Sky): void {
-  if (!skyIsHeard) hearing.listen(sky, dcm_BI, isFolding() ? folds.cost(sky) : 0);
+  if (!skyIsHeard) hearing.listen(sky, dcm_BI, isFolding() ? folds.cost(0) : 0, isFolding() ? folds.satelliteCost() : 0);
   skyIsHeard = true;
 }
 
 /** Puts the folds of those baselines in the channels' place. Returns a bit for each of their phases. */
 export function foldEpoch(sky: Sky, baselines: i32, barred: i32): i32 {
   hearSky(sky);
+  for (let idle = FOLDS; idle < MAX_CHANNELS && !foldBasis.isInUse(); idle++)
+    slowStates.restartChannel(idle);
   return folds.fold(sky, dcm_BI, baselines, barred);
 }
 

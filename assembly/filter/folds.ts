@@ -27,15 +27,19 @@ const FIXED_COST: i32 = 1600;
 /** A fold with less of its weight left than this is not worth an update. */
 const LEAST_SHARE: f64 = 0.05;
 
-/** The most that `fold` can cost. */
-export function cost(sky: Sky): i32 {
-  return FIXED_COST + STATE_COST * covariance.size + (SATELLITE_COST + noise.cost()) * sky.count;
+/** The most that `fold` can cost, for so many satellites. */
+export function cost(satellites: i32): i32 {
+  return FIXED_COST + STATE_COST * covariance.size + satelliteCost() * satellites;
+}
+
+export function satelliteCost(): i32 {
+  return SATELLITE_COST + noise.cost();
 }
 
 /** After `hearing.listen`. Returns a bit for each of `phases` that is to be fused. */
 export function fold(sky: Sky, dcm_BI: Mat3, baselines: i32, barred: i32): i32 {
-  work.spend(cost(sky));
   basis.build(sky, dcm_BI, barred);
+  work.spend(cost(popcnt(basis.members)));
   slowStates.carryFolds(basis.T, basis.correlated_m2);
   for (let i = 0; i < PHASES; i++) clearRecord(phases.at(i));
   for (let i = 0; i < sky.count; i++)

@@ -1,6 +1,6 @@
 // Hears every satellite of an epoch against the attitude that the channels have found. Each phase gets
 // its integer and its gate here, whether it is then folded or only asked to bear the attitude out.
-import { MAX_BASELINES, MAX_SIGHTLINES } from "../generated/constants";
+import { MAX_BASELINES, MAX_CHANNELS, MAX_SIGHTLINES } from "../generated/constants";
 import { Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { hasBit, square } from "../math/scalar";
@@ -36,12 +36,17 @@ export const testimonies = changetype<Table<Testimony>>(EPOCH_SCRATCH + TESTIMON
 /** The unknown offsets that were taken out on each baseline, a byte for each. */
 let offsetsFound = 0;
 
-/** After `prediction.check`. It leaves `reserve` of the tick's operations, and the last satellites unheard. */
-export function listen(sky: Sky, dcm_BI: Mat3, reserve: i32): void {
-  for (let i = 0; i < sky.count; i++) {
+/**
+ * After `prediction.check`. It leaves `reserve` of the tick's operations, and `reserveEach` more for
+ * each satellite that it hears. Should they run out, the last satellites go unheard.
+ */
+export function listen(sky: Sky, dcm_BI: Mat3, reserve: i32, reserveEach: i32): void {
+  for (let i = 0, heard = 0; i < sky.count; i++) {
     const sighting = sky.at(i);
     sighting.tested = sighting.passed = 0;
-    if (sighting.baselines != 0 && work.covers(reserve)) hear(testimonies.at(i), sighting, dcm_BI);
+    if (sighting.baselines == 0) continue;
+    if (++heard <= MAX_CHANNELS || work.covers(reserve + reserveEach * heard))
+      hear(testimonies.at(i), sighting, dcm_BI);
   }
   offsetsFound = 0;
   for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {

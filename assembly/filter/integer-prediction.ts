@@ -81,7 +81,8 @@ export function check(prior: Mat3, trustedBaselines: i32): void {
   surprising = false;
 
   for (let attempt = 0; attempt < LOOSE_FITS; attempt++) {
-    if (count < PHASES_TO_CHECK || (credible && bestCost <= LOOSE_PENALTY)) break;
+    // A loose fit leaves a misfit too, of hardly ever less than a half for each phase.
+    if (count < PHASES_TO_CHECK || (credible && bestCost <= LOOSE_PENALTY + (count >> 1))) break;
     trialCovariance.copy(prior);
     trialCovariance.addDiagonal(square((LOOSE_WAVELENGTHS * WAVELENGTH_M) / longestBaseline_m));
     const misfit = fit(fitted, 2 * attempt);
@@ -157,7 +158,8 @@ export function follows(phase: Phase, baseline: i32): bool {
   const variance_m2 = posterior.quadratic(leverOf(phase, baseline));
   widen(phase, baseline);
   phase.totalVariance_m2 += variance_m2;
-  return variance_m2 + lineVariance_m2[baseline] <= square(SAFE_FRACTION * phase.wavelength_m);
+  const fraction = popcnt(judged) >= PHASES_TO_CHECK ? CHECKED_FRACTION : SAFE_FRACTION;
+  return variance_m2 + lineVariance_m2[baseline] <= square(fraction * phase.wavelength_m);
 }
 
 /** How much of a phase's residual, or a fold's, is due to `error_rad`. */

@@ -23,6 +23,11 @@ export class Floats {
     for (let i = 0; i < length; i++) this[i] = 0;
   }
 
+  isZero(length: i32): bool {
+    for (let i = 0; i < length; i++) if (this[i] != 0) return false;
+    return true;
+  }
+
   copy(source: Floats, length: i32): void {
     for (let i = 0; i < length; i++) this[i] = source[i];
   }

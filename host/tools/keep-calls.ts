@@ -13,6 +13,8 @@ const WIDELY_CALLED = [
   "math/mat3/Mat3#c*",
   "math/vec3/Vec3#copy",
   "math/vec3/Vec3#norm",
+  "math/vec3/Vec3#clear",
+  "math/scalar/micro*",
 ];
 
 export default class KeepCalls {
