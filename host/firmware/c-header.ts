@@ -4,12 +4,13 @@ import {
   packetBytes,
   payloadOffset,
   PRIMARY_HEADER_BYTES,
+  TELECOMMAND_BIT,
   TIME_HEADER_BYTES,
 } from "../link/codec.js";
 import { ENUMERATIONS } from "../link/definitions/enumerations.js";
 import { BITS, LIMITS } from "../link/definitions/limits.js";
 import { PARAMETER_NAMES, PARAMETERS, parameterIndex } from "../link/definitions/parameters.js";
-import { PACKETS } from "../link/packets.js";
+import { moduleOf, type PacketName, PACKETS } from "../link/packets.js";
 import {
   type Choice,
   type Enumeration,
@@ -22,7 +23,7 @@ import {
 export const C_HEADER_NAME = "igps_ads.h";
 
 const PREFACE = `/*
- * The interface of the igps-ads flight module. Generated from its definitions; do not edit.
+ * The interface of the igps-ads flight modules. Generated from their definitions; do not edit.
  *
  * Packets are big-endian and unaligned. _AT is a field's offset from the packet's first byte, or
  * from its record's within a list of records. A list has _COUNT items, _STRIDE bytes apart.
@@ -31,12 +32,12 @@ const PREFACE = `/*
 #define IGPS_ADS_H`;
 
 export function cHeader(): string {
-  const framing = { PRIMARY_HEADER_BYTES, TIME_HEADER_BYTES, CRC_BYTES };
+  const framing = { PRIMARY_HEADER_BYTES, TIME_HEADER_BYTES, CRC_BYTES, TELECOMMAND_BIT };
   const blocks = [
     [PREFACE],
     Object.entries({ ...LIMITS, ...BITS, ...framing }).map(([name, value]) => define(name, value)),
     ...ENUMERATIONS.map(enumeration),
-    ...Object.entries(PACKETS).map(([name, definition]) => packet(name, definition)),
+    ...Object.entries(PACKETS).map(([name, definition]) => packet(name as PacketName, definition)),
     parameters(),
     ["#endif\n"],
   ];
@@ -50,9 +51,9 @@ function enumeration({ name, labels }: Enumeration): string[] {
   return [`enum ${macro(name).toLowerCase()} {`, ...members, "};"];
 }
 
-function packet(name: string, definition: PacketDefinition): string[] {
+function packet(name: PacketName, definition: PacketDefinition): string[] {
   return [
-    comment(`${name} (${definition.role}). ${definition.doc}`),
+    comment(`${name} (${definition.role}, ${moduleOf(name)}.wasm). ${definition.doc}`),
     define(`${name}_APID`, `0x${definition.apid.toString(16).padStart(3, "0")}`),
     define(`${name}_PACKET_BYTES`, packetBytes(definition)),
     ...offsets(name, definition.fields, payloadOffset(definition)),

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { C_HEADER_NAME, cHeader } from "./c-header.js";
-import { buildImage, type Footprint, type ImageOptions } from "./image.js";
+import { buildImage, type Contents, type Footprint, type ImageOptions } from "./image.js";
 import type { TargetName } from "./targets.js";
 import { OutputFolder } from "../formats/output-folder.js";
 
@@ -8,7 +8,7 @@ export interface FirmwareOptions extends ImageOptions {
   out: string;
 }
 
-export interface FirmwareSummary extends Footprint {
+export interface FirmwareSummary extends Contents, Footprint {
   target: TargetName;
   files: { elf: string; bin: string; header: string };
 }
@@ -22,14 +22,14 @@ export async function firmware(options: FirmwareOptions): Promise<FirmwareSummar
     return join(out, name);
   };
   try {
-    const { elf, bin, footprint } = await buildImage(options);
+    const { elf, bin, footprint, ...contents } = await buildImage(options);
     const files = {
       elf: write(`ads-${target}.elf`, elf),
       bin: write(`ads-${target}.bin`, bin),
       header: write(C_HEADER_NAME, cHeader()),
     };
     folder.commit();
-    return { target, ...footprint, files };
+    return { target, ...contents, ...footprint, files };
   } finally {
     folder.abandon();
   }

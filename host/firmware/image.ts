@@ -1,13 +1,14 @@
-/** Builds a bare-metal image around the flight module, in a temporary folder. */
+/** Builds a bare-metal image around the flight modules, in a temporary folder. */
 import { createHash } from "node:crypto";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../common/errors.js";
+import { sumOf } from "../common/numbers.js";
 import { fileError } from "../formats/file-errors.js";
 import { FRAME, PROTOCOL_VERSION } from "../link/frames.js";
-import { flightModulePath } from "../link/processor.js";
+import { flightModulePath, type ModuleName } from "../link/processor.js";
 import { C_HEADER_NAME, cHeader } from "./c-header.js";
 import { compileAll, type CompiledFile, GCC } from "./compiler.js";
 import { stackBound_bytes } from "./stack-bound.js";
@@ -22,8 +23,10 @@ export interface ImageOptions {
   board?: string;
   /** A folder with wasm3's source, in place of the pinned tarball. */
   wasm3?: string;
-  /** Another build of the module, with the same exports and one page. */
+  /** Another build of ads.wasm, with the same exports and one page. */
   module?: Uint8Array;
+  /** The same for receiver.wasm, or false to leave it out. */
+  receiver?: Uint8Array | false;
   /** Semihosting needs an emulator or a debugger. The default is the board's UART. */
   wire?: "uart" | "semihosting";
   signal?: AbortSignal;
@@ -31,11 +34,22 @@ export interface ImageOptions {
 
 export interface Footprint {
   flash_bytes: number;
-  /** Variables, the module's page and the reserved stack. */
+  /** Variables, each module's page and the reserved stack. */
   ram_bytes: number;
   stack_reserved_bytes: number;
   /** The worst case, from the compiler's call graph; null for an interpreter, which has none. */
   stack_bound_bytes: number | null;
+}
+
+export interface Contents {
+  modules: ModuleName[];
+  /** By how much the board fell short of holding receiver.wasm too; null unless it did. */
+  receiver_shortfall: Shortfall | null;
+}
+
+export interface Shortfall {
+  flash_bytes: number;
+  ram_bytes: number;
 }
 
 export interface Image {
@@ -45,16 +59,19 @@ export interface Image {
   footprint: Footprint;
 }
 
+type Binaries = ReadonlyMap<ModuleName, Uint8Array>;
+
 const PACKAGE_ROOT = dirname(createRequire(import.meta.url).resolve("igps-ads/package.json"));
 const BOARDS = join(PACKAGE_ROOT, "host", "firmware", "boards");
 const RUNTIME = join(BOARDS, "runtime");
 const MEMORY_MAP = ["FLASH_ORIGIN", "FLASH_BYTES", "RAM_ORIGIN", "RAM_BYTES"];
+const ID_MACROS: Record<ModuleName, string> = { ads: "MODULE_ID", receiver: "RECEIVER_MODULE_ID" };
 
 const KIB = 1024;
 /** Room for an exception's frame and its report, on top of the bound. */
 const STACK_MARGIN_BYTES = KIB;
 const UNBOUNDED_STACK_BYTES = 16 * KIB;
-/** wasm3's runtime, the page, and threaded code, which grows with the module. */
+/** For each module: wasm3's runtime, the page, and threaded code, which grows with the module. */
 const ARENA_FIXED_BYTES = 112 * KIB;
 const ARENA_PER_MODULE_BYTE = 5;
 
@@ -68,7 +85,8 @@ export function moduleId(module: Uint8Array): number {
   return createHash("sha256").update(module).digest().readUInt32BE();
 }
 
-export async function buildImage(options: ImageOptions): Promise<Image> {
+/** A board with no room for both modules gets ads.wasm alone, which flies on GPS by itself. */
+export async function buildImage(options: ImageOptions): Promise<Image & Contents> {
   const target = targetNamed(options.target);
   requireTools(...toolsFor(options.target));
   const board = resolve(options.board ?? join(BOARDS, target.board));
@@ -79,10 +97,41 @@ export async function buildImage(options: ImageOptions): Promise<Image> {
   try {
     await requireNewlib(place);
     await requireMemoryMap(target, board, place);
-    return await link(target, board, await compile(target, board, options, place), place);
+    const binaries = await binariesFor(options);
+    const build = async (receiver_shortfall: Shortfall | null): Promise<Image & Contents> => {
+      const files = await compile(target, board, binaries, options, place);
+      const image = await link(target, board, files, place);
+      return { ...image, modules: [...binaries.keys()], receiver_shortfall };
+    };
+    return await build(null).catch((error: unknown) => {
+      const shortfall = shortfallIn(error);
+      if (!shortfall || !binaries.delete("receiver")) throw error;
+      return build(shortfall);
+    });
   } finally {
     await rm(place.cwd, { recursive: true, force: true, maxRetries: 3 });
   }
+}
+
+async function binariesFor({
+  module,
+  receiver,
+}: ImageOptions): Promise<Map<ModuleName, Uint8Array>> {
+  const binaries = new Map<ModuleName, Uint8Array>();
+  binaries.set("ads", module ?? (await readFile(flightModulePath())));
+  if (receiver !== false) {
+    binaries.set("receiver", receiver ?? (await readFile(flightModulePath("receiver"))));
+  }
+  return binaries;
+}
+
+/** Null unless the linker failed for lack of room. */
+function shortfallIn(error: unknown): Shortfall | null {
+  if (!(error instanceof InputError)) return null;
+  const [flash_bytes, ram_bytes] = ["FLASH", "RAM"].map((region) =>
+    Number(new RegExp(`region .${region}. overflowed by (\\d+)`).exec(error.message)?.[1] ?? 0),
+  );
+  return flash_bytes + ram_bytes > 0 ? { flash_bytes, ram_bytes } : null;
 }
 
 /** The linker's own complaint would be about a script that the user has never seen. */
@@ -101,23 +150,27 @@ async function requireMemoryMap(target: Target, board: string, place: Workplace)
 async function compile(
   target: Target,
   board: string,
+  binaries: Binaries,
   options: ImageOptions,
   place: Workplace,
 ): Promise<CompiledFile[]> {
-  const module = options.module ?? (await readFile(flightModulePath()));
   await writeFile(join(place.cwd, C_HEADER_NAME), cHeader());
-  await writeFile(join(place.cwd, "image.h"), imageHeader(module));
+  await writeFile(join(place.cwd, "image.h"), imageHeader(binaries));
 
   const own = [target.cpuSource, "startup.c", "serve.c", "frames.c"];
-  own.push(`wire-${options.wire ?? "uart"}.c`, `engine-${target.engine}.c`);
+  const engine = `engine-${target.engine}.c`;
+  own.push(`wire-${options.wire ?? "uart"}.c`, engine);
+  if (binaries.has("receiver")) own.push("receiver-engine.c");
   if (target.softDouble) own.push("soft-add.c", "soft-sqrt.c");
   const others = [board];
-  const flags = ["-DNDEBUG", "-I", RUNTIME, "-I", ".", "-xc"];
+  const flags = ["-DNDEBUG", `-DENGINE_SOURCE="${engine}"`, "-I", RUNTIME, "-I", ".", "-xc"];
   if (target.engine === "wasm2c") {
-    await translateModule(module, place);
+    for (const [name, binary] of binaries) await translateModule(name, binary, place);
   } else {
     const wasm3 = await findWasm3(options.wasm3, place);
-    await writeFile(join(place.cwd, "module-bytes.inc"), `${module.join(",")}\n`);
+    for (const [name, binary] of binaries) {
+      await writeFile(join(place.cwd, `${name}.inc`), `${binary.join(",")}\n`);
+    }
     own.push("arena.c");
     others.push(...WASM3_SOURCES.map((name) => join(wasm3, name)));
     flags.push("-I", wasm3, ...WASM3_FLAGS);
@@ -126,10 +179,14 @@ async function compile(
   return compileAll(sources, target.cpuFlags, flags, place);
 }
 
-function imageHeader(module: Uint8Array): string {
+function imageHeader(binaries: Binaries): string {
+  const ids = [...binaries].map(([name, binary]) => [ID_MACROS[name], moduleId(binary)] as const);
+  const arenas_bytes = [...binaries.values()].map(
+    ({ length }) => ARENA_FIXED_BYTES + ARENA_PER_MODULE_BYTE * length,
+  );
   const values = {
-    MODULE_ID: moduleId(module),
-    ARENA_BYTES: wholeKib(ARENA_FIXED_BYTES + ARENA_PER_MODULE_BYTE * module.length),
+    ...Object.fromEntries(ids),
+    ARENA_BYTES: wholeKib(sumOf(arenas_bytes)),
     FRAME_PROTOCOL_VERSION: PROTOCOL_VERSION,
     ...Object.fromEntries(Object.entries(FRAME).map(([name, kind]) => [`FRAME_${name}`, kind])),
   };

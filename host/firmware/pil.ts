@@ -5,8 +5,15 @@ import { InputError } from "../common/errors.js";
 import { moduleId } from "./image.js";
 import { type QemuOptions, QemuProcessor } from "./qemu.js";
 import type { TargetName } from "./targets.js";
+import { CostTally, type TickCosts } from "./tick-costs.js";
 import { Comparer, type Comparison } from "../link/comparison.js";
-import { flightModulePath, NodeProcessor, type Processor } from "../link/processor.js";
+import {
+  byModule,
+  flightModulePath,
+  type ModuleName,
+  NodeProcessor,
+  type Processor,
+} from "../link/processor.js";
 import { DEFAULT_TIMEOUT_S, RemoteProcessor } from "../link/remote-processor.js";
 import { openSerial, openTcp, type Wire } from "../link/wire.js";
 import type { RunOptions } from "../flights/run.js";
@@ -19,18 +26,13 @@ export interface PilOptions extends QemuOptions, Omit<RunOptions, "processor"> {
   tcp?: string;
 }
 
-export interface PilFindings extends Comparison {
+/** A tick's cost is that of both modules together, since they share its deadline. */
+export interface PilFindings extends Comparison, TickCosts {
   target: TargetName;
-  /** False if the image was built from another module than the one that Node ran. */
+  /** False if a module that flew in the image is not the one that Node ran. */
   same_module: boolean;
-  /** Counted by QEMU; null on a board. */
-  worst_tick_instructions: number | null;
-  mean_tick_instructions: number | null;
-  /** By the board's timer; null in QEMU, whose time is not a processor's. */
-  worst_tick_s: number | null;
-  mean_tick_s: number | null;
-  /** Which tick cost most, counted as in a mismatch. */
-  worst_tick: number | null;
+  /** The cost of each by itself. The receiver module's is null if it did not fly. */
+  modules: { ads: TickCosts; receiver: TickCosts | null };
   stack_used_bytes: number;
   stack_reserved_bytes: number;
 }
@@ -62,12 +64,16 @@ export async function pil<Result extends Summary>(
 class Bench implements Processor {
   private readonly comparer: Comparer = new Comparer();
   private target: RemoteProcessor | null = null;
-  /** In instructions for QEMU, and in seconds for a board. */
-  private totalCost: number = 0;
-  private worst: { tick: number; cost: number } | null = null;
+  private readonly costs: Record<ModuleName | "both", CostTally> = {
+    ...byModule(() => new CostTally()),
+    both: new CostTally(),
+  };
+  private readonly flown = new Set<ModuleName>(["ads"]);
+  /** Of its last call. Any before that in the same tick configured it, and had no deadline. */
+  private receiverCost: number | null = null;
 
   constructor(
-    private readonly reference: Processor,
+    private readonly reference: NodeProcessor,
     private readonly options: PilOptions,
   ) {}
 
@@ -75,34 +81,53 @@ class Bench implements Processor {
     return this.reference.wasm_sha256;
   }
 
+  get receiver_wasm_sha256(): string {
+    return this.reference.receiver_wasm_sha256;
+  }
+
   /** The flight follows Node, so it goes on whatever the target says. */
   async tick(inbox: Uint8Array): Promise<Uint8Array> {
-    const target = (this.target ??= await connect(this.options));
-    const expected = await this.reference.tick(inbox);
+    const target = await this.connected();
+    const expected = this.reference.tick(inbox);
     this.comparer.add(expected, await target.tick(inbox));
-    const cost = target instanceof QemuProcessor ? target.lastTickInstructions : target.lastTick_s;
+    const [cost, { ticks }] = [lastCost(target), this.comparer.result];
     if (cost !== null) {
-      this.totalCost += cost;
-      if (cost > (this.worst?.cost ?? -1)) this.worst = { tick: this.comparer.result.ticks, cost };
+      this.costs.ads.add(ticks, cost);
+      if (this.receiverCost !== null) this.costs.receiver.add(ticks, this.receiverCost);
+      this.costs.both.add(ticks, cost + (this.receiverCost ?? 0));
     }
+    this.receiverCost = null;
+    return expected;
+  }
+
+  async tickReceiver(inbox: Uint8Array): Promise<Uint8Array> {
+    const target = await this.connected();
+    const expected = this.reference.tickReceiver(inbox);
+    this.comparer.add(expected, await target.tickReceiver(inbox), "receiver");
+    this.receiverCost = lastCost(target);
+    this.flown.add("receiver");
     return expected;
   }
 
   async findings(): Promise<PilFindings> {
-    const target = (this.target ??= await connect(this.options));
-    const { module_id, stack_used_bytes, stack_reserved_bytes } = await target.status();
-    const emulated = target instanceof QemuProcessor;
-    const worst = this.worst?.cost ?? null;
-    const mean = this.worst && this.totalCost / this.comparer.result.ticks;
+    const target = await this.connected();
+    const { stack_used_bytes, stack_reserved_bytes } = await target.status();
+    let same_module = true;
+    for (const name of this.flown) {
+      const { module_id } = await target.status(name);
+      same_module &&= module_id === moduleId(await readFile(flightModulePath(name)));
+    }
+    const costOf = (part: ModuleName | "both"): TickCosts =>
+      this.costs[part].result(this.comparer.result.ticks, target instanceof QemuProcessor);
     return {
       target: this.options.target,
       ...this.comparer.result,
-      same_module: module_id === moduleId(await readFile(flightModulePath())),
-      worst_tick_instructions: emulated ? worst : null,
-      mean_tick_instructions: emulated ? mean : null,
-      worst_tick_s: emulated ? null : worst,
-      mean_tick_s: emulated ? null : mean,
-      worst_tick: this.worst?.tick ?? null,
+      same_module,
+      ...costOf("both"),
+      modules: {
+        ads: costOf("ads"),
+        receiver: this.flown.has("receiver") ? costOf("receiver") : null,
+      },
       stack_used_bytes,
       stack_reserved_bytes,
     };
@@ -110,8 +135,16 @@ class Bench implements Processor {
 
   async close(): Promise<void> {
     await this.target?.close();
-    await this.reference.close();
+    this.reference.close();
   }
+
+  private async connected(): Promise<RemoteProcessor> {
+    return (this.target ??= await connect(this.options));
+  }
+}
+
+function lastCost(target: RemoteProcessor): number | null {
+  return target instanceof QemuProcessor ? target.lastTickInstructions : target.lastTick_s;
 }
 
 async function connect(options: PilOptions): Promise<RemoteProcessor> {

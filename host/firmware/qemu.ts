@@ -1,4 +1,4 @@
-/** The module on an emulated ARM processor, with an exact count of each tick's instructions. */
+/** The modules on an emulated ARM processor, with an exact count of each tick's instructions. */
 import { spawn } from "node:child_process";
 import { rmSync } from "node:fs";
 import { mkdtemp, writeFile } from "node:fs/promises";
@@ -26,8 +26,9 @@ const LAST_WORDS_CHARACTERS = 1000;
 
 export class QemuProcessor extends RemoteProcessor {
   readonly wasm_sha256: string = flightModuleSha256();
+  readonly receiver_wasm_sha256: string = flightModuleSha256("receiver");
 
-  /** Builds an image, and boots it to the module's power-on. The caller closes it. */
+  /** Builds an image, and boots it to the modules' power-on. The caller closes it. */
   static async launch(options: QemuOptions): Promise<QemuProcessor> {
     requireTools(...toolsFor(options.target), QEMU);
     const { elf } = await buildImage({ ...options, wire: "semihosting" });
@@ -36,7 +37,7 @@ export class QemuProcessor extends RemoteProcessor {
     return processor;
   }
 
-  /** Instructions, not cycles. The call into the module and the timer's reading are among them. */
+  /** Of the last call of either module. They are not cycles. The call and the timer's reading are among them. */
   get lastTickInstructions(): number {
     return Math.round((this.lastTick_s ?? 0) / INSTRUCTION_S);
   }

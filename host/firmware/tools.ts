@@ -50,7 +50,9 @@ function missingError(problem: string, packages: string): InputError {
 /** Resolves to its standard output. A failure is put down to the user's board or installation. */
 export async function runTool(tool: Tool, args: string[], place: Workplace): Promise<string> {
   try {
-    const options = { ...place, maxBuffer: MAX_OUTPUT_BYTES };
+    // The linker's complaints are read, so they must not be translated.
+    const env = { ...process.env, LC_ALL: "C" };
+    const options = { ...place, env, maxBuffer: MAX_OUTPUT_BYTES };
     return (await promisify(execFile)(tool, args, options)).stdout;
   } catch (error) {
     place.signal?.throwIfAborted();

@@ -8,7 +8,8 @@ export const PRIMARY_HEADER_BYTES = 6;
 export const TIME_HEADER_BYTES = 6;
 export const CRC_BYTES = 2;
 
-const TELECOMMAND_BIT = 0x1000;
+/** In a packet's first two bytes. It is set in all that go into a module. */
+export const TELECOMMAND_BIT = 0x1000;
 const SECONDARY_HEADER_BIT = 0x0800;
 const UNSEGMENTED = 0xc000;
 const SEQUENCE_MASK = 0x3fff;

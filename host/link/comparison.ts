@@ -3,6 +3,7 @@ import { CRC_BYTES, packetBytes, payloadOffset, PRIMARY_HEADER_BYTES } from "./c
 import { leafFields } from "./leaf-fields.js";
 import { PACKETS, type PacketName } from "./packets.js";
 import { payloadCodec } from "./payload.js";
+import type { ModuleName } from "./processor.js";
 import { packetAt } from "./scan.js";
 
 export interface Difference {
@@ -19,28 +20,35 @@ export interface Difference {
 export interface Mismatch extends Difference {
   /** From 1, counting the configuration ticks. */
   tick: number;
+  module: ModuleName;
 }
 
 export interface Comparison {
   /** Those that load the configuration included. */
   ticks: number;
+  /** In which either module differed. */
   mismatched_ticks: number;
   first_mismatch: Mismatch | null;
 }
 
 export class Comparer {
   readonly result: Comparison = { ticks: 0, mismatched_ticks: 0, first_mismatch: null };
+  private lastMismatchedTick: number = 0;
 
-  add(expected: Uint8Array, actual: Uint8Array): void {
-    const tick = ++this.result.ticks;
-    if (Buffer.compare(expected, actual) === 0) return;
+  /** A tick ends with its call of ads.wasm. Any calls of the receiver module come before that. */
+  add(expected: Uint8Array, actual: Uint8Array, module: ModuleName = "ads"): void {
+    const tick = this.result.ticks + 1;
+    if (module === "ads") this.result.ticks = tick;
+    if (tick === this.lastMismatchedTick || Buffer.compare(expected, actual) === 0) return;
+    this.lastMismatchedTick = tick;
     this.result.mismatched_ticks++;
-    this.result.first_mismatch ??= { tick, ...firstDifference(expected, actual) };
+    this.result.first_mismatch ??= { tick, module, ...firstDifference(expected, actual) };
   }
 }
 
-export function describeMismatch({ tick, packet, field, expected, actual }: Mismatch): string {
-  return `tick ${tick}, ${packet ?? "outbox"} ${field}: expected ${expected}, got ${actual}`;
+export function describeMismatch(mismatch: Mismatch): string {
+  const { tick, module, packet, field, expected, actual } = mismatch;
+  return `tick ${tick}, ${packet ?? "outbox"} ${field}: expected ${expected}, got ${actual}, from ${module}.wasm`;
 }
 
 /** The expected outbox gives the layout, so the actual one may be any bytes at all. */

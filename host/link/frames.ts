@@ -8,6 +8,8 @@ export const FRAME = {
   QUERY: 0x01,
   START: 0x02,
   TICK: 0x03,
+  RECEIVER_TICK: 0x04,
+  RECEIVER_QUERY: 0x05,
   BOOT: 0x81,
   STATUS: 0x82,
   OUTBOX: 0x83,
@@ -23,7 +25,8 @@ export interface Frame {
 
 const [END, ESCAPE, ESCAPED_END, ESCAPED_ESCAPE] = [0xc0, 0xdb, 0xdc, 0xdd];
 const HEAD_BYTES = 2;
-const MAX_FRAME_BYTES = HEAD_BYTES + 4 + LIMITS.OUTBOX_BYTES + CRC_BYTES;
+/** No frame, in either direction, is longer than the one with the receiver module's inbox. */
+const MAX_FRAME_BYTES = HEAD_BYTES + LIMITS.RECEIVER_INBOX_BYTES + CRC_BYTES;
 
 export function encodeFrame(kind: number, sequence: number, body: Uint8Array): Buffer {
   const plain = Buffer.concat([Uint8Array.of(kind, sequence), body, Buffer.alloc(CRC_BYTES)]);

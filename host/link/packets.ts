@@ -1,7 +1,8 @@
 import { COMMAND_PACKETS } from "./definitions/commands.js";
-import { RECEIVER_PACKETS, type RECEIVER_TELEMETRY } from "./definitions/receiver.js";
+import { RECEIVER_PACKETS, RECEIVER_TELEMETRY } from "./definitions/receiver.js";
 import { SENSOR_PACKETS } from "./definitions/sensors.js";
 import { TELEMETRY_PACKETS } from "./definitions/telemetry.js";
+import type { ModuleName } from "./processor.js";
 import type { Values } from "./schema.js";
 
 /** Of both modules. Those of `receiver.wasm` are in RECEIVER_PACKETS. */
@@ -11,6 +12,9 @@ export const PACKETS = {
   ...TELEMETRY_PACKETS,
   ...RECEIVER_PACKETS,
 };
+
+/** The telemetry of both modules. */
+export const DOWNLINK_PACKETS = { ...TELEMETRY_PACKETS, ...RECEIVER_TELEMETRY };
 
 export type PacketName = keyof typeof PACKETS;
 export type Body<Name extends PacketName> = Values<(typeof PACKETS)[Name]["fields"]>;
@@ -22,4 +26,9 @@ export type Packet<Name extends PacketName = PacketName> = {
 
 export type SensorPacket = Packet<keyof typeof SENSOR_PACKETS>;
 export type Command = Packet<keyof typeof COMMAND_PACKETS>;
-export type Telemetry = Packet<keyof typeof TELEMETRY_PACKETS | keyof typeof RECEIVER_TELEMETRY>;
+export type Telemetry = Packet<keyof typeof DOWNLINK_PACKETS>;
+
+/** The module that takes a packet or, if it is telemetry, sends it. */
+export function moduleOf(name: PacketName): ModuleName {
+  return name in RECEIVER_PACKETS ? "receiver" : "ads";
+}

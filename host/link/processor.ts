@@ -4,12 +4,15 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { LIMITS } from "./definitions/limits.js";
 
-export type ModuleName = "ads" | "receiver";
+export const MODULE_NAMES = ["ads", "receiver"] as const;
+export type ModuleName = (typeof MODULE_NAMES)[number];
 
 /** Something that runs the flight modules: one tick's packets in, its packets out. */
 export interface Processor {
   /** The SHA-256 of the ads.wasm that it runs, if it knows. Packet logs record it. */
   readonly wasm_sha256?: string;
+  /** The same for the receiver.wasm behind `tickReceiver`. */
+  readonly receiver_wasm_sha256?: string;
   tick(inbox: Uint8Array): Uint8Array | Promise<Uint8Array>;
   /** The same for receiver.wasm. Where a processor has none, the harness runs that module on Node. */
   tickReceiver?(inbox: Uint8Array): Uint8Array | Promise<Uint8Array>;
@@ -33,6 +36,16 @@ export const INBOX_BYTES: Record<ModuleName, number> = {
   ads: LIMITS.INBOX_BYTES,
   receiver: LIMITS.RECEIVER_INBOX_BYTES,
 };
+
+export function byModule<T>(valueOf: (name: ModuleName) => T): Record<ModuleName, T> {
+  return { ads: valueOf("ads"), receiver: valueOf("receiver") };
+}
+
+export function requireRoom(name: ModuleName, inbox: Uint8Array): void {
+  const room = INBOX_BYTES[name];
+  if (inbox.length > room)
+    throw new RangeError(`The inbox holds ${room} bytes, not ${inbox.length}`);
+}
 
 export function flightModulePath(name: ModuleName = "ads"): string {
   return createRequire(import.meta.url).resolve(`igps-ads/${name}.wasm`);
@@ -62,10 +75,7 @@ export class ModuleInstance {
   }
 
   tick(inbox: Uint8Array): Uint8Array {
-    const room = INBOX_BYTES[this.name];
-    if (inbox.length > room) {
-      throw new RangeError(`The inbox holds ${room} bytes, not ${inbox.length}`);
-    }
+    requireRoom(this.name, inbox);
     this.memory.set(inbox, this.inboxAt);
     const length = this.exports.tick(inbox.length);
     return Buffer.from(this.memory.subarray(this.outboxAt, this.outboxAt + length));
@@ -89,8 +99,27 @@ export function receiverOf(processor?: Processor): Processor["tick"] {
   return (inbox) => receiver.tick(inbox);
 }
 
+/** Each module's `tick`. The receiver module is not loaded before its first call. */
+export function ticksOf(processor: Processor): Record<ModuleName, Processor["tick"]> {
+  let receiver: Processor["tick"] | undefined;
+  return {
+    ads: (inbox) => processor.tick(inbox),
+    receiver: (inbox) => (receiver ??= receiverOf(processor))(inbox),
+  };
+}
+
+/** The SHA-256 of each module that flies with this processor, or with none; null if unknown. */
+export function hashesOf(processor?: Processor): Record<ModuleName, string | null> {
+  const receiver = processor?.tickReceiver
+    ? processor.receiver_wasm_sha256
+    : flightModuleSha256("receiver");
+  const ads = processor ? processor.wasm_sha256 : flightModuleSha256();
+  return { ads: ads ?? null, receiver: receiver ?? null };
+}
+
 /** Runs the modules in this process. Each instance starts from power-on. */
 export class NodeProcessor implements Processor {
+  readonly receiver_wasm_sha256: string = flightModuleSha256("receiver");
   private readonly ads: ModuleInstance;
   private receiver: ModuleInstance | undefined;
 

@@ -1,8 +1,7 @@
-/** The module in an image at the other end of a wire. Every wait has a deadline. */
+/** The modules in an image at the other end of a wire. Every wait has a deadline. */
 import { TargetError } from "../common/errors.js";
-import { LIMITS } from "./definitions/limits.js";
 import { encodeFrame, type Frame, FRAME, FrameDecoder, PROTOCOL_VERSION } from "./frames.js";
-import type { Processor } from "./processor.js";
+import { type ModuleName, type Processor, requireRoom } from "./processor.js";
 import type { Wire } from "./wire.js";
 
 export interface RemoteOptions {
@@ -13,7 +12,7 @@ export interface RemoteOptions {
 }
 
 export interface TargetStatus {
-  /** The first four bytes of the SHA-256 of the module that the image was built from. */
+  /** The first four bytes of the SHA-256 of the module that was asked about. */
   module_id: number;
   /** 0 if the board has no timer. */
   timer_hz: number;
@@ -27,6 +26,15 @@ const HAIL_EVERY_MS = 500;
 const STATUS_BYTES = 20;
 const TIMER_BYTES = 4;
 const NO_BODY = new Uint8Array();
+const REQUESTS: Record<ModuleName, { query: number; tick: number }> = {
+  ads: { query: FRAME.QUERY, tick: FRAME.TICK },
+  receiver: { query: FRAME.RECEIVER_QUERY, tick: FRAME.RECEIVER_TICK },
+};
+/** What every image without the receiver module answers to that module's frames. */
+const UNKNOWN_KIND = "it received a frame of an unknown kind";
+const NO_RECEIVER =
+  "this flight needs receiver.wasm, and the image holds ads.wasm alone; " +
+  "build the image again with the firmware command, for a board with room for both";
 
 interface Waiter {
   kind: number;
@@ -35,11 +43,13 @@ interface Waiter {
 }
 
 export class RemoteProcessor implements Processor {
-  /** How long the last tick took by the board's timer; null if it has none. */
+  /** How long the last call of either module took by the board's timer; null if it has none. */
   lastTick_s: number | null = null;
   private timer_hz: number = 0;
   private sequence: number = 0;
-  private ticks: number = 0;
+  /** Of ads.wasm. A call of the receiver module belongs to the tick that follows it. */
+  private ticksDone: number = 0;
+  private receiverFound: boolean = false;
   private started: boolean = false;
   private heardBytes: number = 0;
   private waiter: Waiter | null = null;
@@ -62,7 +72,7 @@ export class RemoteProcessor implements Processor {
     }
   }
 
-  /** Finds the image and powers its module on. On failure the wire is closed. */
+  /** Finds the image and powers its modules on. On failure the wire is closed. */
   async start(): Promise<TargetStatus> {
     // The board may be booting, or halfway through a frame of an earlier run.
     const hail = (): void => this.send(FRAME.QUERY, NO_BODY);
@@ -79,23 +89,33 @@ export class RemoteProcessor implements Processor {
     }
   }
 
-  status(): Promise<TargetStatus> {
-    return this.requestStatus(FRAME.QUERY);
+  status(module: ModuleName = "ads"): Promise<TargetStatus> {
+    return this.requestStatus(REQUESTS[module].query);
   }
 
   async tick(inbox: Uint8Array): Promise<Uint8Array> {
-    if (inbox.length > LIMITS.INBOX_BYTES) {
-      throw new RangeError(`The inbox holds ${LIMITS.INBOX_BYTES} bytes, not ${inbox.length}`);
-    }
-    this.ticks++;
-    const body = await this.request(FRAME.TICK, inbox, FRAME.OUTBOX);
-    if (body.length < TIMER_BYTES) return this.failed("its answer is too short");
-    this.lastTick_s = this.timer_hz > 0 ? body.readUInt32BE() / this.timer_hz : null;
-    return body.subarray(TIMER_BYTES);
+    const outbox = await this.call("ads", inbox);
+    this.ticksDone++;
+    return outbox;
+  }
+
+  async tickReceiver(inbox: Uint8Array): Promise<Uint8Array> {
+    // An image without the module has no room for its inbox, and would only report damage.
+    if (!this.receiverFound) await this.status("receiver");
+    this.receiverFound = true;
+    return this.call("receiver", inbox);
   }
 
   async close(): Promise<void> {
     await this.wire.close();
+  }
+
+  private async call(module: ModuleName, inbox: Uint8Array): Promise<Uint8Array> {
+    requireRoom(module, inbox);
+    const body = await this.request(REQUESTS[module].tick, inbox, FRAME.OUTBOX);
+    if (body.length < TIMER_BYTES) return this.failed("its answer is too short");
+    this.lastTick_s = this.timer_hz > 0 ? body.readUInt32BE() / this.timer_hz : null;
+    return body.subarray(TIMER_BYTES);
   }
 
   private async requestStatus(kind: number): Promise<TargetStatus> {
@@ -141,7 +161,8 @@ export class RemoteProcessor implements Processor {
     if (awaited && frame.kind === this.waiter?.kind) {
       this.waiter.resolve(frame.body);
     } else if (frame?.kind === FRAME.FAILURE && (awaited || this.started)) {
-      this.fail(frame.body.toString("latin1").replace(/[^ -~]/g, "?"));
+      const reason = frame.body.toString("latin1").replace(/[^ -~]/g, "?");
+      this.fail(reason === UNKNOWN_KIND && !this.receiverFound ? NO_RECEIVER : reason);
     } else if (this.started) {
       // Before the start, anything else is a boot's noise or the answer to an earlier hail.
       if (frame === null) this.fail("it sent a damaged frame; the line is noisy, or it reset");
@@ -160,7 +181,7 @@ export class RemoteProcessor implements Processor {
   }
 
   private failed(cause: string): Promise<never> {
-    const when = this.started ? `at tick ${this.ticks}` : "at the start";
+    const when = this.started ? `at tick ${this.ticksDone + 1}` : "at the start";
     return (this.failure ??= this.wire.close().then((lastWords) => {
       throw new TargetError(`${this.wire.name} failed ${when}: ${cause}\n${lastWords}`.trim());
     }));

@@ -1,10 +1,11 @@
-/* The module as C. It is compiled with this file, so that the page's address is a constant. */
+/* A module as C. It is compiled with this file, so that the page's address is a constant. */
 #include <setjmp.h>
 
 #include "engine.h"
+#include "module.h"
 #include "page.h"
 
-#include "ads.c"
+#include MODULE_AS_C
 
 static const char *const TRAP_REASONS[] = {
     [WASM_RT_TRAP_OOB] = "the module trapped: a memory access is out of bounds or misaligned",
@@ -14,32 +15,32 @@ static const char *const TRAP_REASONS[] = {
     [WASM_RT_TRAP_UNREACHABLE] = "the module trapped: unreachable code",
 };
 
-static w2c_ads module;
+static AROUND_MODULE(w2c_, ) module;
 static jmp_buf on_trap;
 static const char *trap_reason;
 
-void wasm_rt_trap(wasm_rt_trap_t trap) {
+static void wasm_rt_trap(wasm_rt_trap_t trap) {
   trap_reason = TRAP_REASONS[trap];
   longjmp(on_trap, 1);
 }
 
-void wasm_rt_use_page(wasm_rt_memory_t *memory) {
+static void wasm_rt_use_page(wasm_rt_memory_t *memory) {
   memset(page, 0, sizeof page);
   *memory = (wasm_rt_memory_t){.data = page, .pages = 1, .size = sizeof page};
 }
 
-const char *engine_start(void) {
+const char *ENGINE(start)(void) {
   if (setjmp(on_trap)) return trap_reason;
-  wasm2c_ads_instantiate(&module);
+  AROUND_MODULE(wasm2c_, _instantiate)(&module);
   return NULL;
 }
 
-uint8_t *engine_inbox(void) { return &page[w2c_ads_inbox(&module)]; }
+uint8_t *ENGINE(inbox)(void) { return &page[AROUND_MODULE(w2c_, _inbox)(&module)]; }
 
-const uint8_t *engine_outbox(void) { return &page[w2c_ads_outbox(&module)]; }
+const uint8_t *ENGINE(outbox)(void) { return &page[AROUND_MODULE(w2c_, _outbox)(&module)]; }
 
-const char *engine_tick(uint32_t inbox_bytes, uint32_t *outbox_bytes) {
+const char *ENGINE(tick)(uint32_t inbox_bytes, uint32_t *outbox_bytes) {
   if (setjmp(on_trap)) return trap_reason;
-  *outbox_bytes = w2c_ads_tick(&module, inbox_bytes);
+  *outbox_bytes = AROUND_MODULE(w2c_, _tick)(&module, inbox_bytes);
   return NULL;
 }

@@ -1,6 +1,7 @@
-/* The unchanged module, in the wasm3 interpreter. Everything is allocated before the first tick. */
+/* An unchanged module, in the wasm3 interpreter. Everything is allocated before the first tick. */
 #include "arena.h"
 #include "engine.h"
+#include "module.h"
 #include "wasm3.h"
 
 #define TRY(call)                        \
@@ -12,7 +13,7 @@
 enum { VALUE_STACK_BYTES = 8192 };
 
 static const uint8_t MODULE[] = {
-#include "module-bytes.inc"
+#include MODULE_AS_BYTES
 };
 
 static IM3Function tick;
@@ -28,8 +29,10 @@ static M3Result find_box(IM3Runtime runtime, const char *name, uint8_t **box) {
   return NULL;
 }
 
-const char *engine_start(void) {
-  arena_reset();
+const char *ENGINE(start)(void) {
+#ifndef FOR_RECEIVER
+  arena_reset(); /* The modules share the arena, and this one starts first. */
+#endif
   IM3Environment environment = m3_NewEnvironment();
   IM3Runtime runtime = environment ? m3_NewRuntime(environment, VALUE_STACK_BYTES, NULL) : NULL;
   if (runtime == NULL) return m3Err_mallocFailed;
@@ -45,11 +48,11 @@ const char *engine_start(void) {
   return m3_FindFunction(&tick, runtime, "tick");
 }
 
-uint8_t *engine_inbox(void) { return inbox; }
+uint8_t *ENGINE(inbox)(void) { return inbox; }
 
-const uint8_t *engine_outbox(void) { return outbox; }
+const uint8_t *ENGINE(outbox)(void) { return outbox; }
 
-const char *engine_tick(uint32_t inbox_bytes, uint32_t *outbox_bytes) {
+const char *ENGINE(tick)(uint32_t inbox_bytes, uint32_t *outbox_bytes) {
   TRY(m3_CallV(tick, inbox_bytes));
   return m3_GetResultsV(tick, outbox_bytes);
 }

@@ -1,10 +1,10 @@
-/* Whatever runs the flight module. A function that can fail returns NULL, or the reason. */
+/* Whatever runs the flight modules. A function that can fail returns NULL, or the reason. */
 #ifndef ENGINE_H
 #define ENGINE_H
 
 #include <stdint.h>
 
-/* Powers the module on, or on again. */
+/* Powers ads.wasm on, or on again. */
 const char *engine_start(void);
 
 /* Valid after a start. */
@@ -13,5 +13,11 @@ const uint8_t *engine_outbox(void);
 
 /* After a failure, only a start is allowed. */
 const char *engine_tick(uint32_t inbox_bytes, uint32_t *outbox_bytes);
+
+/* The same for receiver.wasm, in an image that holds it. Its start follows each of the other's. */
+const char *receiver_engine_start(void);
+uint8_t *receiver_engine_inbox(void);
+const uint8_t *receiver_engine_outbox(void);
+const char *receiver_engine_tick(uint32_t inbox_bytes, uint32_t *outbox_bytes);
 
 #endif

@@ -1,12 +1,12 @@
 #include "frames.h"
 
-#include "igps_ads.h"
+#include "contents.h"
 #include "wire.h"
 
 enum { END = 0xc0, ESCAPE = 0xdb, ESCAPED_END = 0xdc, ESCAPED_ESCAPE = 0xdd };
 enum { HEAD_BYTES = 2, CRC_BYTES = 2, CRC_INITIAL = 0xffff };
 
-static uint8_t received[HEAD_BYTES + ADS_INBOX_BYTES + CRC_BYTES];
+static uint8_t received[HEAD_BYTES + LARGEST_INBOX_BYTES + CRC_BYTES];
 static uint16_t sent_crc;
 
 /* Polynomial 0x1021, a byte at a time. */

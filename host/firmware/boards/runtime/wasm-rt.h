@@ -18,14 +18,15 @@ typedef enum {
   WASM_RT_TRAP_UNREACHABLE,
 } wasm_rt_trap_t;
 
-_Noreturn void wasm_rt_trap(wasm_rt_trap_t trap);
+/* Static, like the page: each module has its own. */
+static _Noreturn void wasm_rt_trap(wasm_rt_trap_t trap);
 
 typedef struct {
   uint8_t *data;
   uint32_t pages, size;
 } wasm_rt_memory_t;
 
-void wasm_rt_use_page(wasm_rt_memory_t *memory);
+static void wasm_rt_use_page(wasm_rt_memory_t *memory);
 #define wasm_rt_allocate_memory(memory, ...) wasm_rt_use_page(memory)
 #define wasm_rt_free_memory(memory) ((void)(memory))
 

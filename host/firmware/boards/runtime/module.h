@@ -1,0 +1,17 @@
+/* An engine's file is compiled once for each module. These are the names that differ. */
+#ifndef MODULE_H
+#define MODULE_H
+
+#ifdef FOR_RECEIVER
+#define ENGINE(name) receiver_engine_##name
+#define AROUND_MODULE(before, after) before##receiver##after
+#define MODULE_AS_C "receiver.c"
+#define MODULE_AS_BYTES "receiver.inc"
+#else
+#define ENGINE(name) engine_##name
+#define AROUND_MODULE(before, after) before##ads##after
+#define MODULE_AS_C "ads.c"
+#define MODULE_AS_BYTES "ads.inc"
+#endif
+
+#endif
