@@ -86,4 +86,10 @@ export type { Comparison, Mismatch } from "./link/comparison.js";
 export { LIMITS } from "./link/definitions/limits.js";
 export * from "./link/packets.js";
 export { parameterLoad } from "./link/parameter-load.js";
-export { flightModulePath, NodeProcessor, type Processor } from "./link/processor.js";
+export {
+  type Exchange,
+  flightModulePath,
+  type ModuleName,
+  NodeProcessor,
+  type Processor,
+} from "./link/processor.js";

@@ -33,7 +33,7 @@ Examples:
 export function addBudget(program: Command): void {
   const command = program
     .command("budget")
-    .description("count the module's operations, and model a processor's load and power");
+    .description("count the modules' operations, and model a processor's load and power");
   withScenario(command)
     .option("--limits <file>", "a JSON file of limits that replace the shipped ones")
     .option("--processor <name|file>", "the processor to plot: a name, or a JSON profile")
@@ -83,14 +83,15 @@ function describe(summary: BudgetSummary, { out, functions }: Options): string {
   return [
     ...[
       tables.limitsTable(summary),
+      tables.modulesTable(summary),
       tables.ticksTable(summary),
       tables.coldStartsTable(summary),
       tables.tasksTable(summary),
       tables.functionsTable(summary, functions),
       tables.processorsTable(summary),
     ].map(aligned),
-    `Memory: ${fixed(summary.memory_free_bytes)} of ${fixed(summary.memory_bytes)} bytes are free (measured).`,
-    `Stack: at most ${frames} frames; ${fixed(bytes)} bytes (modelled).`,
+    `Memory: ${fixed(summary.memory_free_bytes)} of ${fixed(summary.memory_bytes)} bytes are free in ads.wasm (measured).`,
+    `Stack: at most ${frames} frames in ads.wasm; ${fixed(bytes)} bytes (modelled).`,
     reportLine(out),
   ].join("\n\n");
 }

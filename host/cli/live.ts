@@ -90,7 +90,8 @@ function commentary(speed: number): Pick<LiveOptions, "onReady" | "onJunk" | "on
 }
 
 function newsIn({ name, body }: Telemetry): string | null {
-  if (name === "Event") return `event ${body.id}, subject ${body.subject}`;
+  if (name === "Event" || name === "ReceiverEvent")
+    return `event ${body.id}, subject ${body.subject}`;
   if (name !== "Acknowledgement") return null;
   const command = Object.entries(PACKETS).find(([, { apid }]) => apid === body.apid)?.[0];
   return `command ${command}, count ${body.sequence}: ${body.status}`;

@@ -1,6 +1,6 @@
 import type { LogComparison } from "../flights/replay-log.js";
 import { type Comparison, describeMismatch } from "../link/comparison.js";
-import { flightModuleSha256 } from "../link/processor.js";
+import { flightModuleSha256, MODULE_NAMES } from "../link/processor.js";
 import { CHECK_FAILED } from "./exit.js";
 import type { OutputOptions } from "./options.js";
 
@@ -32,13 +32,17 @@ export function printLogVerdict(log: LogComparison, options: OutputOptions): voi
   printVerdict(log, "the logged one", options, changeOfModule(log));
 }
 
-function changeOfModule({ module, wasm_sha256 }: LogComparison): string | undefined {
+function changeOfModule(log: LogComparison): string | undefined {
+  const { module, wasm_sha256: ads, receiver_wasm_sha256: receiver } = log;
   if (module === "earlier") {
     return "the flight module has changed: the log has no SHA-256, so an earlier module wrote it";
   }
   if (module !== "changed") return undefined;
-  const [logged, running] = [wasm_sha256, flightModuleSha256()].map((hash) =>
-    hash?.slice(0, HASH_DIGITS_SHOWN),
-  );
-  return `the flight module has changed: its SHA-256 starts ${running}, and the log's starts ${logged}`;
+  const changes = MODULE_NAMES.flatMap((name) => {
+    const [logged, running] = [{ ads, receiver }[name], flightModuleSha256(name)];
+    if (logged === null || logged === running) return [];
+    const [was, is] = [logged, running].map((hash) => hash.slice(0, HASH_DIGITS_SHOWN));
+    return `the SHA-256 of ${name}.wasm starts ${is}, and the log's starts ${was}`;
+  });
+  return `the flight module has changed: ${changes.join("; ")}`;
 }

@@ -1,30 +1,40 @@
-/** The shipped flight module, made to count. */
+/** A shipped flight module, made to count. */
 import { readFile } from "node:fs/promises";
-import { flightModulePath } from "../link/processor.js";
+import { flightModulePath, type ModuleName } from "../link/processor.js";
 import { SOURCE_ROOT, TASK_ENTRIES, TASKS } from "./tasks.js";
 
-export interface CountedModule {
+export interface NamedModule {
   /** The binary as it is shipped. */
   shipped: Uint8Array;
   /** By function index. */
   names: readonly string[];
+}
+
+export interface CountedModule extends NamedModule {
   /** A worker thread may be sent this, and is then spared the pass. */
   instrumented: WebAssembly.Module;
 }
 
-let loading: Promise<CountedModule> | undefined;
+const loading: Partial<Record<ModuleName, Promise<CountedModule>>> = {};
 
-/** The pass runs once in a process. */
-export function countedModule(): Promise<CountedModule> {
-  return (loading ??= load());
+/** The pass runs once in a process for each module. */
+export function countedModule(name: ModuleName = "ads"): Promise<CountedModule> {
+  return (loading[name] ??= load(name));
 }
 
-async function load(): Promise<CountedModule> {
+export async function namedModule(name: ModuleName): Promise<NamedModule> {
+  const path = flightModulePath(name);
+  return {
+    shipped: await readFile(path),
+    names: await readNames(path.replace(/\.wasm$/, ".names")),
+  };
+}
+
+async function load(name: ModuleName): Promise<CountedModule> {
   const { instrument } = await importPass();
-  const shipped = await readFile(flightModulePath());
-  const names = await readNames(flightModulePath().replace(/\.wasm$/, ".names"));
-  const instrumented = await WebAssembly.compile(instrument(shipped, taskEntries(names)));
-  return { shipped, names, instrumented };
+  const { shipped, names } = await namedModule(name);
+  const entries = name === "ads" ? taskEntries(names) : undefined;
+  return { shipped, names, instrumented: await WebAssembly.compile(instrument(shipped, entries)) };
 }
 
 /** Binaryen takes a second to load, which a run that counts nothing should not pay. */

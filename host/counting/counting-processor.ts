@@ -1,32 +1,40 @@
 import {
-  type FlightExports,
+  byModule,
   flightModuleSha256,
-  NodeProcessor,
+  type ModuleName,
   type Processor,
 } from "../link/processor.js";
 import { type CountedModule, countedModule } from "./counted-module.js";
-import { type Counts, countsOf } from "./counts.js";
-import { type FunctionCounts, Meter } from "./meter.js";
+import { CountingInstance } from "./counting-instance.js";
+import { type Counts, noCounts, sumOfCounts } from "./counts.js";
+import type { FunctionCounts } from "./meter.js";
 import { TASKS } from "./tasks.js";
 
 export interface TickCounts {
+  /** Of both modules. */
   total: Counts;
+  modules: Record<ModuleName, Counts>;
   /** In the order of `TASKS`. */
   tasks: readonly Counts[];
 }
 
-/** Gives the same bytes as the shipped module, and says what each tick cost. */
+/** Gives the same bytes as the shipped modules, and says what each tick cost. */
 export class CountingProcessor implements Processor {
   readonly wasm_sha256: string = flightModuleSha256();
-  lastTick: TickCounts;
-  private readonly meter: Meter;
-  private readonly inner: NodeProcessor;
+  readonly receiver_wasm_sha256: string = flightModuleSha256("receiver");
+  /** The last call of ads.wasm, with the call of the receiver module just before it. */
+  lastTick: TickCounts = {
+    total: noCounts(),
+    modules: byModule(noCounts),
+    tasks: TASKS.map(noCounts),
+  };
+  /** Hears of each call's work by task, also of the calls that only configure a module. */
+  onCall?: (module: ModuleName, tasks: readonly Counts[]) => void;
+  private readonly instances: { ads: CountingInstance; receiver?: CountingInstance };
+  private receiverTasks: Counts[] | null = null;
 
-  constructor(private readonly module: CountedModule) {
-    this.meter = new Meter(module.instrumented, TASKS.length);
-    this.inner = new NodeProcessor(this.meter.exports as unknown as FlightExports);
-    this.meter.reset();
-    this.lastTick = this.takeCounts();
+  constructor(module: CountedModule) {
+    this.instances = { ads: new CountingInstance(module, "ads") };
   }
 
   static async load(): Promise<CountingProcessor> {
@@ -34,24 +42,37 @@ export class CountingProcessor implements Processor {
   }
 
   tick(inbox: Uint8Array): Uint8Array {
-    const outbox = this.inner.tick(inbox);
-    this.lastTick = this.takeCounts();
+    const { outbox, tasks } = this.instances.ads.tick(inbox);
+    this.onCall?.("ads", tasks);
+    const before = this.receiverTasks;
+    const modules = { ads: sumOfCounts(tasks), receiver: sumOfCounts(before ?? []) };
+    this.lastTick = {
+      total: sumOfCounts([modules.ads, modules.receiver]),
+      modules,
+      tasks: before ? tasks.map((own, at) => sumOfCounts([own, before[at]])) : tasks,
+    };
+    this.receiverTasks = null;
+    return outbox;
+  }
+
+  /** A flight that never calls this is spared the pass over that module. */
+  async tickReceiver(inbox: Uint8Array): Promise<Uint8Array> {
+    this.instances.receiver ??= new CountingInstance(await countedModule("receiver"), "receiver");
+    const { outbox, tasks } = this.instances.receiver.tick(inbox);
+    this.onCall?.("receiver", tasks);
+    this.receiverTasks = tasks;
     return outbox;
   }
 
   /** Each function's own work since power-on, by name. */
-  functions(): Map<string, FunctionCounts> {
-    return new Map(this.module.names.map((name, index) => [name, this.meter.ofFunction(index)]));
+  functions(module: ModuleName = "ads"): Map<string, FunctionCounts> {
+    return this.instances[module]?.functions() ?? new Map<string, FunctionCounts>();
   }
 
+  /** Of a function of ads.wasm. */
   callsOf(name: string): number {
-    return this.meter.ofFunction(this.module.names.indexOf(name)).calls;
+    return this.instances.ads.callsOf(name);
   }
 
   close(): void {}
-
-  private takeCounts(): TickCounts {
-    const tasks = this.meter.take();
-    return { tasks, total: countsOf((kind) => tasks.reduce((sum, task) => sum + task[kind], 0)) };
-  }
 }

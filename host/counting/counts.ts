@@ -30,6 +30,10 @@ export function countsOf(value: (kind: CountKind, index: number) => number): Cou
   return counts;
 }
 
+export function sumOfCounts(parts: readonly Counts[]): Counts {
+  return countsOf((kind) => parts.reduce((sum, part) => sum + part[kind], 0));
+}
+
 export function noCounts(): Counts {
   return countsOf(() => 0);
 }

@@ -6,19 +6,21 @@ export interface FunctionCounts extends Counts {
   calls: number;
 }
 
-/** Work is charged to the innermost task under way, and to task 0 outside them all. */
+/** Work is charged to the innermost task under way, and to `outermostTask` outside them all. */
 export class Meter {
   readonly exports: WebAssembly.Exports;
   /** Empty while the start function runs, when the counters cannot be read yet. */
   private readonly totals: WebAssembly.Global[] = [];
   private readonly charged = new Float64Array(COUNT_KINDS.length);
-  private readonly taskStack: number[] = [0];
+  private readonly taskStack: number[];
   private tasks: Counts[];
 
   constructor(
     instrumented: WebAssembly.Module,
     private readonly taskCount: number = 1,
+    outermostTask: number = 0,
   ) {
+    this.taskStack = [outermostTask];
     this.tasks = Array.from({ length: taskCount }, noCounts);
     const hooks = { enter: (task: number) => this.enter(task), leave: () => this.leave() };
     this.exports = new WebAssembly.Instance(instrumented, { [HOOKS_MODULE]: hooks }).exports;

@@ -1,9 +1,11 @@
+import type { ModuleName } from "../link/processor.js";
+
 /** Called once for each epoch that the resolver searches. */
 export const SEARCH_START = "ambiguity/resolver/begin";
 
 /**
- * The flight module's tasks, and the functions at which each begins. The build keeps these from
- * being inlined. Whatever runs outside them all is the executive's.
+ * The tasks, and the functions of ads.wasm at which each begins. The build keeps these from being
+ * inlined.
  */
 export const TASK_ENTRIES = {
   executive: [],
@@ -33,11 +35,15 @@ export const TASK_ENTRIES = {
     "executive/tick/publishHousekeeping",
   ],
   checkpoint: ["executive/checkpoint/service", "executive/checkpoint/restoreIfRequested"],
+  receiver: [],
 } as const satisfies Record<string, readonly string[]>;
 
 export type Task = keyof typeof TASK_ENTRIES;
 
 export const TASKS = Object.keys(TASK_ENTRIES) as Task[];
+
+/** Whatever a module does outside all those functions. The receiver module is one task. */
+export const OUTERMOST_TASK: Record<ModuleName, Task> = { ads: "executive", receiver: "receiver" };
 
 /** The compiler puts this before the name of each of the project's functions. */
 export const SOURCE_ROOT = "assembly/";

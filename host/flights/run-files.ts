@@ -8,6 +8,7 @@ import { writeManifest } from "../formats/recording/guard.js";
 import { RecordingWriter } from "../formats/recording/writer.js";
 import type { Slice } from "../formats/samples.js";
 import { withPathsFrom } from "../formats/scenario/portable.js";
+import type { ModuleName } from "../link/processor.js";
 import { renderFlightReport } from "../report/flight/flight-report.js";
 import { AemFile } from "./aem-file.js";
 import { AttitudeFile } from "./attitude-file.js";
@@ -34,13 +35,18 @@ export class RunFiles {
     path: string,
     flight: Flight,
     extras: { log?: boolean; aem?: boolean },
-    wasm_sha256: string | null,
+    hashes: Record<ModuleName, string | null>,
   ): Promise<RunFiles> {
     const { scenario, source, simulated } = flight;
     const folder = OutputFolder.create(path);
     try {
       const recording = simulated ? await RecordingWriter.create(folder, scenario, source) : null;
-      const header = { start_us: source.start_us, scenario, wasm_sha256 };
+      const header = {
+        start_us: source.start_us,
+        scenario,
+        wasm_sha256: hashes.ads,
+        receiver_wasm_sha256: hashes.receiver,
+      };
       const log = extras.log ? new PacketLogWriter(folder.open(OUTPUT_FILES.log), header) : null;
       return new RunFiles(
         flight,

@@ -6,7 +6,7 @@ import { InputError } from "../common/errors.js";
 import { Diagnoser } from "../diagnosis/diagnoser.js";
 import type { Source } from "../formats/samples.js";
 import { fly, type Tick } from "../harness/flight.js";
-import { NodeProcessor, type Processor } from "../link/processor.js";
+import { hashesOf, NodeProcessor, type Processor } from "../link/processor.js";
 import type { Flight } from "./flight.js";
 import { RunFiles } from "./run-files.js";
 
@@ -24,7 +24,7 @@ export interface RunOptions {
   log?: boolean;
   /** Also writes the valid attitudes into `out`, as the CCSDS message attitude.aem. */
   aem?: boolean;
-  /** Runs the module in place of a new NodeProcessor. It must be at power-on; the run closes it. */
+  /** Runs the modules in place of a new NodeProcessor. It must be at power-on; the run closes it. */
   processor?: Processor;
   /** Called after the last tick, for more fields to put into the summary. */
   findings?: () => object | Promise<object>;
@@ -42,8 +42,7 @@ export async function run(flight: Flight, options: RunOptions): Promise<Summary>
   try {
     processor ??= await NodeProcessor.load();
     const { out } = options;
-    const sha256 = processor.wasm_sha256 ?? null;
-    if (out !== undefined) files = await RunFiles.create(out, flight, options, sha256);
+    if (out !== undefined) files = await RunFiles.create(out, flight, options, hashesOf(processor));
     else if (options.log) throw new InputError("A packet log needs an output folder");
     else if (options.aem) throw new InputError("An AEM needs an output folder");
     const onConfigure = (inbox: Uint8Array, outbox: Uint8Array): void =>

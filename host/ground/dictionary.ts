@@ -3,7 +3,7 @@ import { OutputFolder } from "../formats/output-folder.js";
 import { xtceDictionary } from "./xtce/xtce.js";
 import { COMMAND_PACKETS } from "../link/definitions/commands.js";
 import { LIMITS } from "../link/definitions/limits.js";
-import { TELEMETRY_PACKETS } from "../link/definitions/telemetry.js";
+import { DOWNLINK_PACKETS } from "../link/packets.js";
 
 export interface DictionarySummary {
   file: string;
@@ -26,7 +26,7 @@ export function dictionary({ out }: { out: string }): DictionarySummary {
   return {
     file: join(out, FILE_NAME),
     interface_version: LIMITS.INTERFACE_VERSION,
-    telemetry: Object.keys(TELEMETRY_PACKETS),
+    telemetry: Object.keys(DOWNLINK_PACKETS),
     commands: Object.keys(COMMAND_PACKETS),
   };
 }

@@ -3,16 +3,15 @@
  * Run it from the project's root.
  */
 import { writeFileSync } from "node:fs";
-import { CountingProcessor } from "../counting/counting-processor.js";
-import { countsOf } from "../counting/counts.js";
+import { countsOf, noCounts } from "../counting/counts.js";
 import { type FitSample, fitWeights, residualOf } from "../counting/fit.js";
+import { twinned } from "../counting/twinned.js";
 import { roundTo } from "../common/numbers.js";
 import { QemuProcessor } from "../firmware/qemu.js";
 import { TARGET_NAMES, type TargetName } from "../firmware/targets.js";
 import { loadScenario, parseScenario } from "../formats/scenario/scenario.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { fly } from "../harness/flight.js";
-import type { Processor } from "../link/processor.js";
 import { createWorld } from "../world/world.js";
 
 const FITS_FILE = "host/counting/fits.json";
@@ -33,19 +32,14 @@ const HELD_OUT_FLIGHT = await loadScenario("examples/faults.json", [
 ]);
 
 async function measure(target: TargetName, scenario: Scenario): Promise<FitSample[]> {
-  const counting = await CountingProcessor.load();
   const qemu = await QemuProcessor.launch({ target });
-  const both: Processor = {
-    tick: (inbox) => {
-      counting.tick(inbox);
-      return qemu.tick(inbox);
-    },
-    close: () => qemu.close(),
-  };
+  let counts = noCounts();
+  // QEMU's count is of its last call, which is of ads.wasm.
+  const both = await twinned(qemu, ({ modules }) => (counts = modules.ads));
   const samples: FitSample[] = [];
   try {
     await fly(scenario, await createWorld(scenario), both, () => {
-      samples.push({ counts: counting.lastTick.total, instructions: qemu.lastTickInstructions });
+      samples.push({ counts, instructions: qemu.lastTickInstructions });
     });
   } finally {
     await both.close();

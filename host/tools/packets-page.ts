@@ -2,7 +2,7 @@
 import { packetBytes, payloadOffset } from "../link/codec.js";
 import { ENUMERATIONS } from "../link/definitions/enumerations.js";
 import { PARAMETER_NAMES, PARAMETERS, parameterIndex } from "../link/definitions/parameters.js";
-import { PACKETS } from "../link/packets.js";
+import { moduleOf, type PacketName, PACKETS } from "../link/packets.js";
 import { wireBytes, type Field, type Fields, type Group } from "../link/schema.js";
 import { page, span, table } from "./markdown.js";
 
@@ -49,12 +49,12 @@ export function packetsPage(): string {
       .filter(([, packet]) => packet.role === role)
       .flatMap(([name, packet]) => [
         `### ${name}`,
-        `APID 0x${packet.apid.toString(16).padStart(3, "0")}, ${packetBytes(packet)} bytes. ${packet.doc}`,
+        `APID 0x${packet.apid.toString(16).padStart(3, "0")}, ${packetBytes(packet)} bytes, ${role === "telemetry" ? "from" : "to"} \`${moduleOf(name as PacketName)}.wasm\`. ${packet.doc}`,
         fieldTable(packet.fields, payloadOffset(packet)),
       ]);
   return page(
     "# Packets and parameters",
-    "These are the tables of the [interface control document](interface.md).",
+    "These are the tables of the [interface control document](interface.md). Each packet names the module that takes it or sends it. Sightlines goes from `receiver.wasm` to `ads.wasm`.",
     "## Sensor data",
     ...section("sensor"),
     "## Commands",

@@ -6,12 +6,13 @@ import { InputError } from "../../common/errors.js";
 import { triple } from "../../common/vector.js";
 import { CRC_BYTES } from "../../link/codec.js";
 import { crc16 } from "../../link/crc.js";
-import { LIMITS } from "../../link/definitions/limits.js";
+import { type Exchange, INBOX_BYTES, type ModuleName } from "../../link/processor.js";
 import { fileError } from "../file-errors.js";
 import type { TruthSample } from "../samples.js";
 import { parseScenario } from "../scenario/scenario.js";
 import {
   EXCHANGE_HEAD_BYTES,
+  FIRST_LOG_VERSION,
   LOG_MAGIC,
   LOG_VERSION,
   type LogEnd,
@@ -23,18 +24,22 @@ import {
   TRUTH_BYTES,
 } from "./log.js";
 
+const SHA256 = z
+  .string()
+  .regex(/^[0-9a-f]{64}$/)
+  .nullish();
 const HEADER_SCHEMA = z.object({
   start_us: z.int().nonnegative(),
   scenario: z.unknown(),
-  wasm_sha256: z
-    .string()
-    .regex(/^[0-9a-f]{64}$/)
-    .nullish(),
+  wasm_sha256: SHA256,
+  receiver_wasm_sha256: SHA256,
 });
 const END_SCHEMA = z.object({ ticks: z.int(), scheduler: z.record(z.string(), z.number()) });
 const CHUNK_BYTES = 1 << 18;
 /** Keeps a damaged length from filling the memory. */
 const MAX_BODY_BYTES = 1 << 24;
+/** Likewise for the calls that configure the receiver module, of which a flight has a few. */
+const MAX_RECEIVER_CALLS = 1024;
 
 /** Goes by the first bytes. A pipe is never taken for a log, as looking would use them up. */
 export async function isPacketLog(path: string): Promise<boolean> {
@@ -78,15 +83,21 @@ export class PacketLogReader {
   /** Null after the last tick. Configuration ticks come first. */
   async next(): Promise<LoggedTick | null> {
     if (this.end) return null;
-    const { kind, body } = await this.readRecord();
-    if (kind === RECORD.end) return this.finish(body);
-    this.clockStarted ||= kind === RECORD.tick;
+    const receiver: Exchange[] = [];
+    let { kind, body } = await this.readRecord();
+    while (kind === RECORD.receiver && receiver.length < MAX_RECEIVER_CALLS) {
+      const { inbox, outbox } = this.decodeExchange("receiver", body);
+      receiver.push({ inbox, outbox });
+      ({ kind, body } = await this.readRecord());
+    }
+    if (kind === RECORD.end && receiver.length === 0) return this.finish(body);
+    this.clockStarted ||= kind === RECORD.tick || receiver.length > 0;
     if (kind !== (this.clockStarted ? RECORD.tick : RECORD.configuration)) {
       throw this.damaged(`a record of kind ${kind} is out of place`);
     }
-    const tick = this.decodeTick(body);
+    const tick = this.decodeExchange("ads", body);
     this.ticks++;
-    return tick;
+    return receiver.length > 0 ? { ...tick, receiver } : tick;
   }
 
   /** From 0 to 1. */
@@ -104,9 +115,9 @@ export class PacketLogReader {
       throw new InputError(`${this.path}: not a packet log, nor a folder with a recording`);
     }
     const version = (await this.take(PREAMBLE_BYTES)).readUInt16BE(LOG_MAGIC.length);
-    if (version !== LOG_VERSION) {
+    if (version < FIRST_LOG_VERSION || version > LOG_VERSION) {
       throw new InputError(
-        `${this.path}: a packet log of version ${version}; this program reads version ${LOG_VERSION}`,
+        `${this.path}: a packet log of version ${version}; this program reads versions ${FIRST_LOG_VERSION} to ${LOG_VERSION}`,
       );
     }
     const { kind, body } = await this.readRecord();
@@ -123,14 +134,14 @@ export class PacketLogReader {
     return null;
   }
 
-  private decodeTick(body: Buffer): LoggedTick {
+  private decodeExchange(module: ModuleName, body: Buffer): LoggedTick {
     if (body.length < EXCHANGE_HEAD_BYTES) throw this.damaged("a record is too short");
     const time_us = Number(body.readBigInt64BE());
     const inboxBytes = body.readUInt16BE(8);
     const outboxAt = EXCHANGE_HEAD_BYTES + inboxBytes;
     const truthAt = outboxAt + body.readUInt16BE(10);
     const hasTruth = body.length === truthAt + TRUTH_BYTES;
-    if (inboxBytes > LIMITS.INBOX_BYTES || !(hasTruth || body.length === truthAt)) {
+    if (inboxBytes > INBOX_BYTES[module] || !(hasTruth || body.length === truthAt)) {
       throw this.damaged("a record's lengths are impossible");
     }
     return {

@@ -1,5 +1,6 @@
 import { CRC_BYTES } from "../../link/codec.js";
 import { crc16 } from "../../link/crc.js";
+import type { Exchange } from "../../link/processor.js";
 import type { OutputFile } from "../output-folder.js";
 import type { TruthSample } from "../samples.js";
 import {
@@ -29,13 +30,10 @@ export class PacketLogWriter {
     this.writeRecord(RECORD.header, [Buffer.from(JSON.stringify(header))]);
   }
 
-  write({ time_us, inbox, outbox, truth }: LoggedTick): void {
-    const head = Buffer.allocUnsafe(EXCHANGE_HEAD_BYTES);
-    head.writeBigInt64BE(BigInt(time_us ?? 0));
-    head.writeUInt16BE(inbox.length, 8);
-    head.writeUInt16BE(outbox.length, 10);
-    const kind = time_us === null ? RECORD.configuration : RECORD.tick;
-    this.writeRecord(kind, [head, inbox, outbox, ...(truth ? [encodeTruth(truth)] : [])]);
+  write(tick: LoggedTick): void {
+    const { time_us, receiver = [], truth } = tick;
+    for (const call of receiver) this.writeExchange(RECORD.receiver, time_us, call, null);
+    this.writeExchange(time_us === null ? RECORD.configuration : RECORD.tick, time_us, tick, truth);
     this.ticks++;
   }
 
@@ -43,6 +41,19 @@ export class PacketLogWriter {
   close(scheduler: object): void {
     this.writeRecord(RECORD.end, [Buffer.from(JSON.stringify({ ticks: this.ticks, scheduler }))]);
     this.file.close();
+  }
+
+  private writeExchange(
+    kind: number,
+    time_us: number | null,
+    { inbox, outbox }: Exchange,
+    truth: TruthSample | null,
+  ): void {
+    const head = Buffer.allocUnsafe(EXCHANGE_HEAD_BYTES);
+    head.writeBigInt64BE(BigInt(time_us ?? 0));
+    head.writeUInt16BE(inbox.length, 8);
+    head.writeUInt16BE(outbox.length, 10);
+    this.writeRecord(kind, [head, inbox, outbox, ...(truth ? [encodeTruth(truth)] : [])]);
   }
 
   private writeRecord(kind: number, body: Uint8Array[]): void {

@@ -2,6 +2,7 @@
 import { US_PER_S } from "../../common/constants.js";
 import { announcedBytes, headerTime_s, PRIMARY_HEADER_BYTES } from "../../link/codec.js";
 import { PACKETS, type Packet } from "../../link/packets.js";
+import type { Exchange } from "../../link/processor.js";
 import { type FoundPacket, packetAt, scanPackets } from "../../link/scan.js";
 import { fileError } from "../../formats/file-errors.js";
 import { type OnProgress, streamBytes } from "../../formats/text.js";
@@ -21,18 +22,27 @@ export interface Batch {
   skipped_bytes: number;
 }
 
-/** Each tick's inbox, then its outbox. A log that is not whole ends in an InputError. */
+/** Each call's inbox, then its outbox. A log that is not whole ends in an InputError. */
 export async function* loggedPackets(file: string, onProgress?: OnProgress): AsyncGenerator<Batch> {
   const log = await PacketLogReader.open(file);
   try {
     for (let tick = await log.next(); tick; tick = await log.next()) {
       const time_s = tick.time_us === null ? null : tick.time_us / US_PER_S;
+      const calls = tick.receiver ?? [];
+      for (const call of calls) yield* receiverBatches(call, call === calls.at(-1) ? time_s : null);
       for (const box of [tick.inbox, tick.outbox]) yield batchOf(box, scanPackets(box), time_s);
       onProgress?.(log.progress());
     }
   } finally {
     await log.close();
   }
+}
+
+/** Of its outbox only the telemetry counts here: the rest comes again in the other module's inbox. */
+function receiverBatches({ inbox, outbox }: Exchange, time_s: number | null): Batch[] {
+  const [taken, sent] = [inbox, outbox].map((box) => batchOf(box, scanPackets(box), time_s));
+  const packets = sent.packets.filter(({ packet }) => PACKETS[packet.name].role === "telemetry");
+  return [taken, { ...sent, packets }];
 }
 
 /** Packets may lie end to end, or among other bytes such as a recorder's own headers. */

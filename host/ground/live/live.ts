@@ -8,6 +8,7 @@ import { Pacer } from "./pacer.js";
 import { Uplink, type UplinkCounters } from "./uplink.js";
 import type { Address } from "../../link/address.js";
 import { LIMITS } from "../../link/definitions/limits.js";
+import { PACKETS } from "../../link/packets.js";
 import { scanPackets } from "../../link/scan.js";
 import { UdpLink } from "../../link/udp-link.js";
 import { LIVE_DEFAULTS } from "./live-defaults.js";
@@ -85,8 +86,10 @@ export async function live(
     return slice;
   };
   const onTick = (tick: Tick): void => {
-    for (const { at, bytes } of scanPackets(tick.outbox)) {
-      link.send(tick.outbox.subarray(at, at + bytes));
+    for (const { outbox } of [...(tick.receiver ?? []), tick]) {
+      for (const { packet, at, bytes } of scanPackets(outbox)) {
+        if (PACKETS[packet.name].role === "telemetry") link.send(outbox.subarray(at, at + bytes));
+      }
     }
     options.onTick?.(tick);
   };

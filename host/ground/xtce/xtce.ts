@@ -5,7 +5,7 @@
 import { packetBytes, PRIMARY_HEADER_BYTES } from "../../link/codec.js";
 import { COMMAND_PACKETS } from "../../link/definitions/commands.js";
 import { LIMITS } from "../../link/definitions/limits.js";
-import { TELEMETRY_PACKETS } from "../../link/definitions/telemetry.js";
+import { DOWNLINK_PACKETS } from "../../link/packets.js";
 import { flatFields } from "../../link/flat-fields.js";
 import { type PacketDefinition, scalar } from "../../link/schema.js";
 import { type Item, type Side, typeSet } from "./types.js";
@@ -52,7 +52,7 @@ export function xtceDictionary(): string {
 }
 
 function telemetry(): XmlElement {
-  const packets = packetsOf("Parameter", TELEMETRY_PACKETS);
+  const packets = packetsOf("Parameter", DOWNLINK_PACKETS);
   const header = [...PRIMARY_HEADER, ...TIME_HEADER];
   const items = [...header, CRC, ...packets.flatMap((packet) => packet.items)];
   const parameters = items.map(({ name, typeName, field }) =>

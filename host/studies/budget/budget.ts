@@ -1,13 +1,14 @@
-/** Counts what the flight module costs, and checks that against limits. */
-import { countedModule } from "../../counting/counted-module.js";
+/** Counts what the flight modules cost, and checks that against limits. */
+import { namedModule } from "../../counting/counted-module.js";
 import { checkLimits, type Limits, parseLimits } from "./limits.js";
 import { profileOf, PROFILES } from "../../counting/profiles.js";
-import type { BudgetSummary } from "./summary.js";
+import type { BudgetSummary, ModuleBudget } from "./summary.js";
 import { InputError } from "../../common/errors.js";
 import { withOutputFolder } from "../../formats/output-folder.js";
 import type { ProcessorInput } from "../../formats/scenario/processor-profile.js";
 import { parseScenario } from "../../formats/scenario/scenario.js";
 import type { Scenario, ScenarioInput } from "../../formats/scenario/schema.js";
+import type { ModuleName } from "../../link/processor.js";
 import { renderBudgetReport } from "./budget-report.js";
 import { CostHistory } from "./cost-history.js";
 import { measureColdStarts } from "./cold-starts.js";
@@ -67,21 +68,37 @@ async function measure(
     ...options,
     onProgress: (fraction) => options.onProgress?.(from + (to - from) * fraction),
   });
-  const flight = await measureFlight(scenario, stage(0, FLIGHT_SHARE_OF_PROGRESS));
+  const { work, ...flight } = await measureFlight(scenario, stage(0, FLIGHT_SHARE_OF_PROGRESS));
   const cold = await measureColdStarts(scenario, coldStarts, stage(FLIGHT_SHARE_OF_PROGRESS, 1));
   // Imported late, because it needs Binaryen.
   const { footprintOf } = await import("./footprint.js");
-  const footprint = footprintOf(await countedModule());
+  const budgetOf = async (name: ModuleName, cold_flops: number): Promise<ModuleBudget> => ({
+    flops_per_s: work[name].flops_per_s,
+    worst_tick_flops: Math.max(work[name].worst_tick_flops, cold_flops),
+    ...footprintOf(name, await namedModule(name)),
+  });
+  const ads = await budgetOf("ads", cold.worst_tick_flops);
+  const receiver = await budgetOf("receiver", cold.receiver_worst_tick_flops);
   options.onProgress?.(1);
 
   const figures = {
+    ...ads,
     flops_per_s: flight.per_s.flops,
-    worst_tick_flops: Math.max(flight.per_tick.flops.worst, cold.worst_tick_flops),
     resolver_median_flops: cold.resolver_flops?.p50 ?? null,
     resolver_epoch_median_flops: cold.epoch_flops?.p50 ?? null,
-    ...footprint,
+    receiver_worst_tick_flops: receiver.worst_tick_flops,
+    receiver_wasm_bytes: receiver.wasm_bytes,
+    receiver_memory_bytes: receiver.memory_bytes,
+    both_worst_tick_flops: Math.max(flight.per_tick.flops.worst, cold.both_worst_tick_flops),
   };
   const checks = checkLimits(limits, figures);
   const within_limits = !checks.some(({ exceeded }) => exceeded);
-  return { ...figures, within_limits, limits: checks, cold_starts: cold, ...flight };
+  return {
+    ...figures,
+    within_limits,
+    limits: checks,
+    modules: { ads, receiver },
+    cold_starts: cold,
+    ...flight,
+  };
 }

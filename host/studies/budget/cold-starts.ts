@@ -1,8 +1,8 @@
 /** What the resolver costs, over cold starts in random orbits and attitudes. */
 import { setImmediate } from "node:timers/promises";
-import { CountingProcessor } from "../../counting/counting-processor.js";
+import { CountingProcessor, type TickCounts } from "../../counting/counting-processor.js";
 import { Distribution } from "./distribution.js";
-import { COLD_START_SATELLITES, type ColdStartCost } from "./summary.js";
+import { COLD_START_SATELLITES, type ColdStartCost, type WorstTicks } from "./summary.js";
 import { SEARCH_START, TASKS } from "../../counting/tasks.js";
 import { RAD_PER_DEG, S_PER_DAY } from "../../common/constants.js";
 import { sumOf } from "../../common/numbers.js";
@@ -16,7 +16,7 @@ import { type RunOptions, supervised } from "../../flights/run.js";
 interface Start {
   fixed: boolean;
   searches_flops: number[];
-  worst_tick_flops: number;
+  ticks: TickCounts[];
 }
 
 const TIME_ALLOWED_S = 60;
@@ -32,33 +32,41 @@ export async function measureColdStarts(
   { onProgress, signal }: Pick<RunOptions, "onProgress" | "signal"> = {},
 ): Promise<ColdStartCost> {
   const [totals, epochs] = [new Distribution(), new Distribution()];
-  const cost = { starts: 0, unfixed: 0, worst_tick_flops: 0 };
+  const cost = { starts: 0, unfixed: 0 };
+  const worst = { worst_tick_flops: 0, receiver_worst_tick_flops: 0, both_worst_tick_flops: 0 };
   for (let seed = 1; cost.starts < wanted && seed <= wanted * TRIES_PER_START; seed++) {
     await setImmediate(); // lets a Ctrl-C be heard
     const start = await flyToFix(randomStart(scenario, seed), signal);
     if (!start) continue;
     cost.starts++;
     if (!start.fixed) cost.unfixed++;
-    cost.worst_tick_flops = Math.max(cost.worst_tick_flops, start.worst_tick_flops);
+    for (const counts of start.ticks) raise(worst, counts);
     for (const flops of start.searches_flops) epochs.add(flops);
     if (start.searches_flops.length > 0) totals.add(sumOf(start.searches_flops));
     onProgress?.(cost.starts / wanted);
   }
   return {
     ...cost,
+    ...worst,
     resolver_flops: totals.isEmpty ? null : totals.spread(),
     epoch_flops: epochs.isEmpty ? null : epochs.spread(),
   };
 }
 
-/** The scenario's sensors and filter, with no faults, under the nominal constellation. */
+function raise(worst: WorstTicks, { modules: { ads, receiver }, total }: TickCounts): void {
+  worst.worst_tick_flops = Math.max(worst.worst_tick_flops, ads.flops);
+  worst.receiver_worst_tick_flops = Math.max(worst.receiver_worst_tick_flops, receiver.flops);
+  worst.both_worst_tick_flops = Math.max(worst.both_worst_tick_flops, total.flops);
+}
+
+/** The scenario's sensors and filter, with no faults, under its systems' nominal constellations. */
 function randomStart({ array, gyro, gps, filter }: Scenario, seed: number): Scenario {
   return parseScenario({
     ...randomSituation(seed),
     duration_s: TIME_ALLOWED_S,
     array,
     gyro,
-    gps: { ...gps, almanac: undefined },
+    gps: { ...gps, almanac: undefined, nav: undefined },
     filter,
   });
 }
@@ -90,7 +98,7 @@ export function randomSituation(seed: number): ScenarioInput {
 async function flyToFix(scenario: Scenario, signal?: AbortSignal): Promise<Start | null> {
   const processor = await CountingProcessor.load();
   const world = await createWorld(scenario);
-  const start: Start = { fixed: false, searches_flops: [], worst_tick_flops: 0 };
+  const start: Start = { fixed: false, searches_flops: [], ticks: [] };
   let inView: number | undefined;
 
   const source = supervised(world, { signal });
@@ -100,12 +108,12 @@ async function flyToFix(scenario: Scenario, signal?: AbortSignal): Promise<Start
       : source.advance(time_us);
   await fly(scenario, { ...source, advance }, processor, ({ slice, telemetry }) => {
     const { searches_flops: searches } = start;
-    const { total, tasks } = processor.lastTick;
+    const { tasks } = processor.lastTick;
     inView ??= slice.sensors.epochs.at(0)?.satellites.length;
     // A search begins only when the one before has ended, in an earlier tick.
     if (processor.callsOf(SEARCH_START) > searches.length) searches.push(0);
     if (searches.length > 0) searches[searches.length - 1] += tasks[RESOLVER].flops;
-    start.worst_tick_flops = Math.max(start.worst_tick_flops, total.flops);
+    start.ticks.push(processor.lastTick);
     start.fixed = telemetry.some(
       (packet) => packet.name === "Event" && packet.body.id === "integers_fixed",
     );

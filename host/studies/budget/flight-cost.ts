@@ -1,9 +1,9 @@
 import { CountingProcessor, type TickCounts } from "../../counting/counting-processor.js";
-import { type FlightCost, Ledger } from "./ledger.js";
+import { Ledger, type LedgerResult } from "./ledger.js";
 import type { Profile } from "../../formats/scenario/processor-profile.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import { fly } from "../../harness/flight.js";
-import type { Processor } from "../../link/processor.js";
+import { byModule } from "../../link/processor.js";
 import { createWorld } from "../../world/world.js";
 import { type RunOptions, supervised } from "../../flights/run.js";
 
@@ -13,28 +13,21 @@ export interface CountingOptions extends Pick<RunOptions, "onProgress" | "signal
   onCounts?: (counts: TickCounts) => void;
 }
 
-/** Simulates the scenario on the instrumented module. */
+/** Simulates the scenario on the instrumented modules. */
 export async function measureFlight(
   scenario: Scenario,
   options: CountingOptions = {},
-): Promise<FlightCost & { tick_slips: number }> {
+): Promise<LedgerResult & { tick_slips: number }> {
   const counting = await CountingProcessor.load();
   const ledger = new Ledger(options.profiles ?? []);
-  const processor: Processor = {
-    tick: (inbox) => {
-      const outbox = counting.tick(inbox);
-      ledger.addWork(counting.lastTick);
-      return outbox;
-    },
-    close: () => counting.close(),
-  };
+  counting.onCall = (module, tasks) => ledger.addWork(module, tasks);
   const world = await createWorld(scenario);
   try {
-    const { tick_slips } = await fly(scenario, supervised(world, options), processor, () => {
+    const { tick_slips } = await fly(scenario, supervised(world, options), counting, () => {
       ledger.addTick(counting.lastTick);
       options.onCounts?.(counting.lastTick);
     });
-    return { tick_slips, ...ledger.result(counting.functions()) };
+    return { tick_slips, ...ledger.result(byModule((name) => counting.functions(name))) };
   } finally {
     await world.close();
   }

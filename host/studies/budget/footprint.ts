@@ -1,8 +1,9 @@
-/** What the binary takes up, whatever it is given. */
+/** What a binary takes up, whatever it is given. */
 import { createHash } from "node:crypto";
 import { readMemoryFacts } from "../../link/memory-facts.js";
 import { readModuleFacts } from "../../link/module-facts.js";
-import type { CountedModule } from "../../counting/counted-module.js";
+import type { ModuleName } from "../../link/processor.js";
+import type { NamedModule } from "../../counting/counted-module.js";
 import { type StackDepth, stackDepth } from "./stack.js";
 
 export interface Footprint {
@@ -18,7 +19,7 @@ export interface Footprint {
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
 
-export function footprintOf({ shipped, names }: CountedModule): Footprint {
+export function footprintOf(name: ModuleName, { shipped, names }: NamedModule): Footprint {
   const { memory, functions, entryPoints } = readModuleFacts(shipped);
   const stack = stackDepth(functions, entryPoints.get("tick") ?? "");
   const memory_bytes = PAGE_BYTES * (memory ? (memory.maximum ?? MAX_PAGES) : 0);
@@ -26,7 +27,7 @@ export function footprintOf({ shipped, names }: CountedModule): Footprint {
     wasm_bytes: shipped.length,
     wasm_sha256: createHash("sha256").update(shipped).digest("hex"),
     memory_bytes,
-    memory_free_bytes: memory_bytes - readMemoryFacts().data_end_bytes,
+    memory_free_bytes: memory_bytes - readMemoryFacts(name).data_end_bytes,
     stack: { ...stack, chain: stack.chain.map((index) => names[Number(index)]) },
   };
 }

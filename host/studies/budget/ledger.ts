@@ -1,6 +1,7 @@
 /** The cost of a flight, gathered tick by tick. */
 import type { Profile } from "../../formats/scenario/processor-profile.js";
 import { TICK_S } from "../../link/definitions/limits.js";
+import { byModule, MODULE_NAMES, type ModuleName } from "../../link/processor.js";
 import type { TickCounts } from "../../counting/counting-processor.js";
 import {
   COUNT_KINDS,
@@ -22,6 +23,7 @@ export interface TaskCost {
 }
 
 export interface FunctionCost {
+  module: ModuleName;
   name: string;
   /** Its own work, with that of the small functions inlined into it. */
   per_s: FunctionCounts;
@@ -39,6 +41,7 @@ export interface ProcessorCost {
   power_mw: number;
 }
 
+/** Of both modules together. */
 export interface FlightCost {
   ticks: number;
   duration_s: number;
@@ -52,6 +55,15 @@ export interface FlightCost {
   processors: ProcessorCost[];
 }
 
+export interface ModuleWork {
+  flops_per_s: number;
+  worst_tick_flops: number;
+}
+
+export interface LedgerResult extends FlightCost {
+  work: Record<ModuleName, ModuleWork>;
+}
+
 export class Ledger {
   private ticks = 0;
   private readonly perTick = COUNT_KINDS.map(() => new Distribution());
@@ -59,6 +71,7 @@ export class Ledger {
     sum: noCounts(),
     flops: new Distribution(),
   }));
+  private readonly modules = byModule(() => ({ flops: 0, worst_flops: 0 }));
   private readonly processors: { profile: Profile; worst_ms: number; overruns: number }[];
   private worst?: { tick: number; counts: TickCounts };
 
@@ -66,19 +79,24 @@ export class Ledger {
     this.processors = profiles.map((profile) => ({ profile, worst_ms: 0, overruns: 0 }));
   }
 
-  /** For each call of the module. The uploads before the clock starts thus count in the rates. */
-  addWork(counts: TickCounts): void {
+  /** For each call of either module. The uploads before the clock starts thus count in the rates. */
+  addWork(module: ModuleName, tasks: readonly Counts[]): void {
     this.tasks.forEach(({ sum }, at) => {
-      for (const kind of COUNT_KINDS) sum[kind] += counts.tasks[at][kind];
+      for (const kind of COUNT_KINDS) sum[kind] += tasks[at][kind];
+      this.modules[module].flops += tasks[at].flops;
     });
   }
 
-  /** For each of those calls that has a deadline. */
+  /** For each tick that has a deadline. */
   addTick(counts: TickCounts): void {
     const { total } = counts;
     this.ticks++;
     COUNT_KINDS.forEach((kind, at) => this.perTick[at].add(total[kind]));
     this.tasks.forEach(({ flops }, at) => flops.add(counts.tasks[at].flops));
+    for (const name of MODULE_NAMES) {
+      const module = this.modules[name];
+      module.worst_flops = Math.max(module.worst_flops, counts.modules[name].flops);
+    }
     if (total.flops > (this.worst?.counts.total.flops ?? -1)) {
       this.worst = { tick: this.ticks, counts };
     }
@@ -89,7 +107,7 @@ export class Ledger {
     }
   }
 
-  result(functions: ReadonlyMap<string, FunctionCounts>): FlightCost {
+  result(functions: Record<ModuleName, ReadonlyMap<string, FunctionCounts>>): LedgerResult {
     const { ticks, worst } = this;
     if (!worst) throw new Error("A flight with no ticks has no cost");
     const duration_s = ticks * TICK_S;
@@ -99,6 +117,10 @@ export class Ledger {
       ticks,
       duration_s,
       per_s,
+      work: byModule((name) => ({
+        flops_per_s: this.modules[name].flops / duration_s,
+        worst_tick_flops: this.modules[name].worst_flops,
+      })),
       per_tick: keyed(COUNT_KINDS, (at) => this.perTick[at].spread()),
       worst_tick: {
         elapsed_s: worst.tick * TICK_S,
@@ -109,10 +131,15 @@ export class Ledger {
         per_s: rate(sum),
         tick_flops: flops.spread(),
       })),
-      functions: [...functions]
-        .filter(([, { calls }]) => calls > 0)
-        .sort(([, a], [, b]) => b.flops - a.flops || b.instructions - a.instructions)
-        .map(([name, own]) => ({ name, per_s: { calls: own.calls / duration_s, ...rate(own) } })),
+      functions: MODULE_NAMES.flatMap((module) =>
+        [...functions[module]].map(([name, own]) => ({
+          module,
+          name,
+          per_s: { calls: own.calls / duration_s, ...rate(own) },
+        })),
+      )
+        .filter(({ per_s }) => per_s.calls > 0)
+        .sort(({ per_s: a }, { per_s: b }) => b.flops - a.flops || b.instructions - a.instructions),
       processors: this.processors.map(({ profile, worst_ms, overruns }) => {
         const load = time_ms(profile, per_s) / 1000;
         return {

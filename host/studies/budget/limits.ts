@@ -1,11 +1,18 @@
-/** What the module may cost, and whether it does. */
+/** What the modules may cost, and whether they do. */
 import { z } from "zod";
 import { parseSettings, readSettings } from "../../formats/settings.js";
 import SHIPPED from "./limits.json" with { type: "json" };
 
 /** Spelled out, because a declaration file cannot import JSON. */
 export type LimitName =
-  "flops_per_s" | "worst_tick_flops" | "resolver_median_flops" | "wasm_bytes" | "memory_bytes";
+  | "flops_per_s"
+  | "worst_tick_flops"
+  | "resolver_median_flops"
+  | "wasm_bytes"
+  | "memory_bytes"
+  | "receiver_worst_tick_flops"
+  | "receiver_wasm_bytes"
+  | "receiver_memory_bytes";
 
 /** Null lifts a limit. */
 export type Limits = Record<LimitName, number | null>;

@@ -2,17 +2,20 @@
 import { COUNT_KINDS, type CountKind } from "../../counting/counts.js";
 import type { Spread } from "./distribution.js";
 import type { LimitCheck, LimitName } from "./limits.js";
-import { type BudgetSummary, COLD_START_SATELLITES } from "./summary.js";
+import { type BudgetSummary, COLD_START_SATELLITES, type ModuleBudget } from "./summary.js";
 import { DEADLINE_MS } from "../../counting/timing.js";
 import { fixed, plural, seconds, significant } from "../../report/kit/format.js";
 import type { TextTable } from "../../report/kit/text-table.js";
 
 export const LIMIT_LABELS: Readonly<Record<LimitName, string>> = {
   flops_per_s: "Operations a second",
-  worst_tick_flops: "Operations in the worst tick",
+  worst_tick_flops: "Operations in the worst tick, ads.wasm",
   resolver_median_flops: "Operations of a cold start, median",
-  wasm_bytes: "Bytes of binary",
-  memory_bytes: "Bytes of memory",
+  wasm_bytes: "Bytes of binary, ads.wasm",
+  memory_bytes: "Bytes of memory, ads.wasm",
+  receiver_worst_tick_flops: "Operations in the worst tick, receiver.wasm",
+  receiver_wasm_bytes: "Bytes of binary, receiver.wasm",
+  receiver_memory_bytes: "Bytes of memory, receiver.wasm",
 };
 
 const COUNT_LABELS: Readonly<Record<CountKind, string>> = {
@@ -75,10 +78,41 @@ export function limitsTable({ limits }: BudgetSummary): TextTable {
   };
 }
 
+export function receiverFlew({ functions }: BudgetSummary): boolean {
+  return functions.some(({ module }) => module === "receiver");
+}
+
+export function modulesTable(summary: BudgetSummary): TextTable {
+  const { ads, receiver } = summary.modules;
+  const row = (
+    label: string,
+    of: (module: ModuleBudget) => number,
+    both: number = of(ads) + of(receiver),
+  ): string[] => [label, ...[of(ads), of(receiver), both].map(count)];
+  const stack_bytes = Math.max(ads.stack.bytes, receiver.stack.bytes);
+  return {
+    title: "Modules (measured)",
+    caption: `${receiverFlew(summary) ? "" : "This flight does not need receiver.wasm. "}The worst tick of both is one that occurred. The modules take turns on one stack.`,
+    headings: ["Figure", "ads.wasm", "receiver.wasm", "Both"],
+    rows: [
+      row("Operations a second", (module) => module.flops_per_s),
+      row(
+        "Operations in the worst tick",
+        (module) => module.worst_tick_flops,
+        summary.both_worst_tick_flops,
+      ),
+      row("Bytes of binary", (module) => module.wasm_bytes),
+      row("Bytes of memory", (module) => module.memory_bytes),
+      row("Bytes of memory free", (module) => module.memory_free_bytes),
+      row("Bytes of stack (modelled)", (module) => module.stack.bytes, stack_bytes),
+    ],
+  };
+}
+
 export function ticksTable({ per_tick, ticks }: BudgetSummary): TextTable {
   return {
     title: "One tick (measured)",
-    caption: `Over the flight's ${plural(ticks, "tick")}.`,
+    caption: `Of both modules, over the flight's ${plural(ticks, "tick")}.`,
     headings: ["Count", ...SPREAD_HEADINGS],
     rows: COUNT_KINDS.map((kind) => [COUNT_LABELS[kind], ...spreadCells(per_tick[kind])]),
   };
@@ -87,7 +121,7 @@ export function ticksTable({ per_tick, ticks }: BudgetSummary): TextTable {
 export function coldStartsTable({ cold_starts: cold }: BudgetSummary): TextTable {
   return {
     title: "The resolver (measured)",
-    caption: `Over ${plural(cold.starts, "cold start")} in random orbits and attitudes with ${COLD_START_SATELLITES} or more satellites. Their worst tick took ${count(cold.worst_tick_flops)} operations in all.`,
+    caption: `Over ${plural(cold.starts, "cold start")} in random orbits and attitudes with ${COLD_START_SATELLITES} or more satellites. Their worst tick took ${count(cold.both_worst_tick_flops)} operations in all.`,
     headings: ["Operations", ...SPREAD_HEADINGS],
     rows: [
       ["From power-on to the fix", ...spreadCells(cold.resolver_flops)],
@@ -121,8 +155,8 @@ export function functionsTable(summary: BudgetSummary, limit: number = Infinity)
     headings: ["Function", "Ops/s", "Share", "Calls/s", "Loads/s", "Stores/s", "Instructions/s"],
     rows: summary.functions
       .slice(0, limit)
-      .map(({ name, per_s }) => [
-        name,
+      .map(({ module, name, per_s }) => [
+        module === "ads" ? name : `${name} (${module}.wasm)`,
         count(per_s.flops),
         share(per_s.flops / summary.per_s.flops),
         significant(per_s.calls, 2),
@@ -136,7 +170,7 @@ export function functionsTable(summary: BudgetSummary, limit: number = Infinity)
 export function processorsTable({ processors }: BudgetSummary): TextTable {
   return {
     title: "Processors (modelled)",
-    caption: `The flight's counts, at an assumed clock and power. The margin is to the deadline of ${DEADLINE_MS} ms.`,
+    caption: `The counts of both modules, at an assumed clock and power. The margin is to the deadline of ${DEADLINE_MS} ms.`,
     headings: ["Processor", "MHz", "Load", "Worst tick, ms", "Margin, ms", "Overruns", "Power, mW"],
     rows: processors.map(({ profile, load, worst_tick_ms, margin_ms, overruns, power_mw }) => [
       profile.name,

@@ -1,4 +1,4 @@
-/** Counts the flight module's work between fixes and at a fix, for the power model. */
+/** Counts the flight modules' work between fixes and at a fix, for the power model. */
 import { observe } from "../../scoring/observation.js";
 import type { Work } from "./steady-power.js";
 import { CountingProcessor } from "../../counting/counting-processor.js";

@@ -19,7 +19,7 @@ export const INTERVALS_S: readonly number[] = [
   1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 45, 60, 90, 120, 200, 300, 450, 600, 900, 1200, 1800, 3600,
 ];
 
-/** The flight module's counted work, split so that it can be scaled to any GPS interval. */
+/** The flight modules' counted work, split so that it can be scaled to any GPS interval. */
 export interface Work {
   /** Between fixes. */
   per_s: Counts;
