@@ -1,12 +1,17 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { CountingProcessor } from "../../host/counting/counting-processor.js";
 import { COUNT_KINDS } from "../../host/counting/counts.js";
 import type { BudgetSummary } from "../../host/studies/budget/summary.js";
 import { loadScenario } from "../../host/formats/scenario/scenario.js";
 import { fly, type Tick } from "../../host/harness/flight.js";
-import { flightModulePath, NodeProcessor, type Processor } from "../../host/link/processor.js";
+import {
+  flightModulePath,
+  type ModuleName,
+  NodeProcessor,
+  type Processor,
+} from "../../host/link/processor.js";
 import { budget } from "../../host/studies/budget/budget.js";
 import { simulate } from "../../host/flights/simulate.js";
 import { createWorld } from "../../host/world/world.js";
@@ -14,6 +19,7 @@ import { lacksBrowser, launchBrowser, visit } from "../support/browser.js";
 import { command } from "../support/command.js";
 import { flyScenario, FULL } from "../support/flying.js";
 import { ROOT } from "../support/needs.js";
+import { THREE_SYSTEMS } from "../support/receiver-flights.js";
 import { folderWith } from "../support/scratch-files.js";
 import { COSTLY, harassment } from "../support/worst-case.js";
 
@@ -118,6 +124,71 @@ describe("the worst tick", () => {
     expect(late.some(({ phases }) => phases[17].outcome === "fused")).toBe(true);
     // Despite a reset every 100 s, both the search and the filter had their turns.
     expect(log.score(60).valid).toBeGreaterThan(0.3);
+  });
+});
+
+describe("three constellations", () => {
+  const scenario = { ...THREE_SYSTEMS, duration_s: 30 };
+  let summary: BudgetSummary;
+  beforeAll(async () => {
+    summary = await budget(scenario, {
+      coldStarts: 2,
+      limits: { receiver_worst_tick_flops: 1000 },
+    });
+  });
+
+  it("count the receiver module, which changes no byte of its output", async () => {
+    const [counting, shipped] = [await CountingProcessor.load(), await NodeProcessor.load()];
+    const flops = { receiver: [] as number[], both: [] as number[] };
+    const onTick = ({ receiver }: Tick): void => {
+      for (const { inbox, outbox } of receiver!)
+        expect(shipped.tickReceiver(inbox)).toEqual(outbox);
+      const { modules } = counting.lastTick;
+      flops.receiver.push(modules.receiver.flops);
+      flops.both.push(modules.ads.flops + modules.receiver.flops);
+    };
+    await simulate(scenario, { processor: counting, onTick });
+    expect(summary.per_tick.flops.worst).toBe(Math.max(...flops.both));
+    expect(summary.receiver_worst_tick_flops).toBeGreaterThanOrEqual(Math.max(...flops.receiver));
+  });
+
+  it("give each module's figures, and keep the released keys for ads.wasm", () => {
+    const { ads, receiver } = summary.modules;
+    for (const [name, { flops_per_s, wasm_bytes }] of Object.entries(summary.modules)) {
+      const own = summary.functions.filter(({ module }) => module === name);
+      expect(own.reduce((sum, { per_s }) => sum + per_s.flops, 0)).toBeCloseTo(flops_per_s, 6);
+      expect(wasm_bytes).toBe(statSync(flightModulePath(name as ModuleName)).size);
+    }
+    expect(summary.flops_per_s).toBeCloseTo(ads.flops_per_s + receiver.flops_per_s, 6);
+    expect(summary).toMatchObject({
+      worst_tick_flops: ads.worst_tick_flops,
+      wasm_bytes: ads.wasm_bytes,
+    });
+    expect(summary.both_worst_tick_flops).toBeGreaterThan(ads.worst_tick_flops);
+    expect(summary.cold_starts.receiver_worst_tick_flops).toBeGreaterThan(1000);
+    expect(summary.limits).toContainEqual(
+      expect.objectContaining({ name: "receiver_worst_tick_flops", exceeded: true }),
+    );
+  });
+
+  it("charge the scheduler for both modules", async () => {
+    // Just fast enough for any tick of ads.wasm, but not for the worst of both.
+    const between_flops = (summary.worst_tick_flops + summary.per_tick.flops.worst) / 2;
+    expect(between_flops).toBeGreaterThan(summary.worst_tick_flops);
+    const processor = {
+      clock_mhz: between_flops / 500_000,
+      active_mw: 1,
+      instructions_per: { flops: 1 },
+    };
+    const { scheduler } = await simulate({ ...scenario, scheduler: { processor } });
+    expect(scheduler.tick_slips).toBeGreaterThan(0);
+  });
+
+  it("reach a processor's own receiver module while time is charged", async () => {
+    const processor = await NodeProcessor.load();
+    const calls = vi.spyOn(processor, "tickReceiver");
+    await simulate({ ...scenario, duration_s: 1, scheduler: { processor: "arm7" } }, { processor });
+    expect(calls).toHaveBeenCalled();
   });
 });
 

@@ -2,9 +2,16 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { decodePackets, PACKETS, xtceDictionary } from "../../host/index.js";
+import {
+  decodePackets,
+  NodeProcessor,
+  PACKETS,
+  simulate,
+  xtceDictionary,
+} from "../../host/index.js";
 import { command } from "../support/command.js";
 import { findOnPath, lacks, lacksShared, SHARED } from "../support/needs.js";
+import { THREE_SYSTEMS } from "../support/receiver-flights.js";
 import { folderWith } from "../support/scratch-files.js";
 import { bodies, moduleAt, nameOf, recordTape, sending, splitPackets } from "../support/tape.js";
 import { all, XtceGround } from "../support/xtce-ground.js";
@@ -89,10 +96,17 @@ describe("the dictionary", () => {
     expect(types.filter(({ description }) => !description)).toEqual([]);
   });
 
-  it("decodes real telemetry of every kind to the codec's values", () => {
+  it("decodes real telemetry of every kind to the codec's values", async () => {
+    const outboxes = [
+      ...tape.outboxes,
+      (await NodeProcessor.load()).tickReceiver(Buffer.from("noise")),
+    ];
+    const onTick = (tick) => outboxes.push(tick.receiver.at(-1).outbox, tick.outbox);
+    await simulate({ ...THREE_SYSTEMS, duration_s: 15 }, { onTick });
     const latest = new Map();
-    for (const bytes of tape.outboxes.flatMap(splitPackets)) {
+    for (const bytes of outboxes.flatMap(splitPackets)) {
       const [{ name, body }] = decodePackets(bytes);
+      if (name === "Sightlines") continue;
       latest.set(name, [...(latest.get(name) ?? []).slice(-9), { bytes, body }]);
     }
     expect([...latest.keys()].sort()).toEqual(namesOf("telemetry").sort());

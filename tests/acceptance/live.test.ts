@@ -16,6 +16,7 @@ import {
   xtceDictionary,
 } from "../../host/index.js";
 import { command, start } from "../support/command.js";
+import { THREE_SYSTEMS } from "../support/receiver-flights.js";
 import { folderWith } from "../support/scratch-files.js";
 import { encode, repairCrc } from "../support/tape.js";
 import { XtceGround } from "../support/xtce-ground.js";
@@ -128,6 +129,17 @@ describe("a live flight", () => {
     const [{ link, final }] = await Promise.all([flight, operate()]);
     expect([link.commands_dropped, final.valid]).toEqual([0, true]);
     expect((await replayLog(join(out, "packets.log"))).log.mismatched_ticks).toBe(0);
+  });
+
+  it("sends the telemetry of both modules, but not what passes between them", async () => {
+    const [station, sent] = [await groundStation(), []];
+    const onTick = ({ telemetry }) => sent.push(...telemetry);
+    const options = { speed: 100, commands: 0, telemetry: station.port, onTick };
+    const { link } = await live({ ...THREE_SYSTEMS, duration_s: 4 }, options);
+    await vi.waitUntil(() => station.datagrams.length === link.telemetry_sent, PATIENCE);
+    expect(station.datagrams.flatMap((bytes) => decodePackets(bytes))).toEqual(sent);
+    expect(station.heard("ReceiverStatus").at(-1).orbits).toBeGreaterThan(60);
+    expect(station.heard("Sightlines")).toEqual([]);
   });
 
   it("keeps one tick when it is stopped at once", async () => {

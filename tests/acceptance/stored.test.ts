@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import {
   checkpointLoad,
+  decode,
   loadScenario,
   mergeShards,
   NodeProcessor,
@@ -47,6 +48,24 @@ it("a packet log of version 1 is replayed whole", async () => {
   });
   // Its six seconds are too few for this module's proof, but it has found the attitude.
   expect(searches.at(-1).log10_chance).toBeLessThan(-4);
+});
+
+it("a packet log of version 2 is decoded and replayed whole, with both modules", async () => {
+  const file = fileWith("packets.log", stored("packets-v2.log"));
+  expect(await decode(file)).toMatchObject({
+    skipped_bytes: 0,
+    packets: { ReceiverSetup: 1, ReceiverClock: 5, AntennaEpoch: 8, Attitude: 5 },
+  });
+  const orbits: number[] = [];
+  const onTick = ({ receiver }) =>
+    orbits.push(...bodies(receiver.at(-1).outbox, "ReceiverStatus").map((status) => status.orbits));
+  // Today's modules may answer in other bytes, so those are not compared.
+  expect(await replayLog(file, { onTick })).toMatchObject({
+    duration_s: 2.5,
+    log: { ticks: 6, receiver_wasm_sha256: expect.stringMatching(/^02c617af/) },
+    events: { orbit_acquired: 1 },
+  });
+  expect(orbits.at(-1)).toBe(30);
 });
 
 it("a scenario of version 1 keeps the value of every key, and flies", async () => {

@@ -1,4 +1,4 @@
-/** The flight module gives the same bytes on every target. Two files share this, for two cores. */
+/** The flight modules give the same bytes on every target. Two files share this, for two cores. */
 import { expect, it } from "vitest";
 import {
   type FirmwareSummary,
@@ -8,13 +8,14 @@ import {
 } from "../../host/index.js";
 import { command } from "../support/command.js";
 import { ROOT } from "../support/needs.js";
+import { FOUR_RECEIVERS_ARGS, fourReceivers, ROOF_YAW_DEG } from "../support/receiver-flights.js";
 import { folderWith } from "../support/scratch-files.js";
 
 export const ARM7_LIMIT_INSTRUCTIONS = 6e6;
 const SCENARIOS = { "the default orbit": "", "the faults": " examples/faults.json" };
 
-async function jsonOf<Result>(args: string): Promise<Result> {
-  const { status, stdout, stderr } = await command(ROOT, `${args} --json --out ${folderWith()}`);
+async function jsonOf<Result>(args: string, cwd: string = ROOT): Promise<Result> {
+  const { status, stdout, stderr } = await command(cwd, `${args} --json --out ${folderWith()}`);
   expect(status, stderr).toBe(0);
   return JSON.parse(stdout) as Result;
 }
@@ -36,5 +37,36 @@ export function itFliesAsNodeDoes(target: TargetName): void {
       built.stack_bound_bytes ?? built.stack_reserved_bytes / 2,
     );
     if (target === "arm7") expect(worst_tick_instructions).toBeLessThan(ARM7_LIMIT_INSTRUCTIONS);
+  });
+
+  async function flyBoth(name: string, args: string, cwd?: string): Promise<Summary> {
+    const built = await jsonOf<FirmwareSummary>(`firmware --target ${target}`);
+    const flown = await jsonOf<PilFindings & Summary>(`pil ${args} --target ${target}`, cwd);
+    const { ads, receiver } = flown.modules;
+    const costs = Object.entries({ ads, receiver, both: flown }).map(
+      ([part, cost]) =>
+        `${part} worst ${cost?.worst_tick_instructions}, mean ${cost?.mean_tick_instructions?.toFixed()}`,
+    );
+    console.log(`${target}, ${name}: ${costs.join("; ")}; stack ${flown.stack_used_bytes}`);
+    expect(built).toMatchObject({ modules: ["ads", "receiver"], receiver_shortfall: null });
+    expect(flown).toMatchObject({ mismatched_ticks: 0, same_module: true, final: { valid: true } });
+    expect(receiver?.worst_tick_instructions).toBeGreaterThan(10_000);
+    expect(flown.stack_used_bytes).toBeLessThan(
+      built.stack_bound_bytes ?? built.stack_reserved_bytes / 2,
+    );
+    return flown;
+  }
+
+  it("flies three constellations as Node does", async () => {
+    await flyBoth("three constellations", "examples/gnss.json --set duration_s=120");
+  });
+
+  it("flies four receivers as Node does", async () => {
+    const { final } = await flyBoth(
+      "four receivers",
+      FOUR_RECEIVERS_ARGS,
+      folderWith(fourReceivers(40)),
+    );
+    expect(Math.abs(final!.euler_deg[2] - ROOF_YAW_DEG)).toBeLessThan(1);
   });
 }

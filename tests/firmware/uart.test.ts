@@ -82,15 +82,48 @@ describe.skipIf(lacksToolchain())("over a UART", () => {
     await expect(run).rejects.toThrow(/failed at tick \d+: .*reset/);
   });
 
-  it("an image whose 0.5 is off in its last bit is caught", async () => {
-    const module = readFileSync(flightModulePath());
-    const F64_CONST = 0x44;
-    const half = Buffer.from([F64_CONST, ...new Uint8Array(Float64Array.of(0.5).buffer)]);
-    for (let at = module.indexOf(half); at >= 0; at = module.indexOf(half, at)) module[at + 1] ^= 1;
-    const { options } = await powerUp({ target: "cortex-m7-wasm3", module }, TCP);
-    const { status, stderr } = await command(folderWith(), `pil ${SHORT} ${options}`);
-    expect(stderr).toMatch(/built from another module/);
-    expect(stderr).toMatch(/first at tick \d+, [A-Z]\w+ \S+: expected -?\d/);
-    expect(status).toBe(1);
+  it("a board with 128 KiB of RAM gets ads.wasm alone, and flies on GPS only", async () => {
+    const stock = readFileSync(join(ROOT, "host", "firmware", "boards", "mps2.c"), "utf8");
+    const cwd = folderWith({ "small.c": stock.replace(/(RAM_BYTES) \w+/, "$1 0x20000") });
+    const built = await command(cwd, "firmware --target cortex-m4 --board small.c --json");
+    expect(built.stderr).toMatch(
+      /ads.wasm alone, because receiver.wasm would need [\d,]+ more bytes of RAM/,
+    );
+    const whole = await firmware({ target: "cortex-m4", out: folderWith() });
+    expect(JSON.parse(built.stdout)).toMatchObject({
+      modules: ["ads"],
+      receiver_shortfall: {
+        flash_bytes: 0,
+        ram_bytes: expect.closeTo(whole.ram_bytes - 0x20000, -2),
+      },
+    });
+
+    const { options } = await powerUp({ target: "cortex-m4", board: join(cwd, "small.c") }, TCP);
+    const refused = await command(cwd, `pil ${SHORT} --set gps.systems=["E"] ${options}`);
+    expect(refused.stderr).toMatch(
+      /this flight needs receiver.wasm, and the image holds ads.wasm alone/,
+    );
+    expect(refused.status).toBe(1);
+    expect(await command(cwd, `pil ${SHORT} ${options}`)).toMatchObject({ status: 0 });
   });
+
+  it.each([
+    ["ads", "module", 0.5, SHORT],
+    ["receiver", "receiver", 1, `${SHORT} --set gps.systems=["E"]`],
+  ] as const)(
+    "%s.wasm with a constant off in its last bit is caught",
+    async (name, key, value, flight) => {
+      const module = readFileSync(flightModulePath(name));
+      const F64_CONST = 0x44;
+      const code = Buffer.from([F64_CONST, ...new Uint8Array(Float64Array.of(value).buffer)]);
+      for (let at = module.indexOf(code); at >= 0; at = module.indexOf(code, at))
+        module[at + 1] ^= 1;
+      const { options } = await powerUp({ target: "cortex-m7-wasm3", [key]: module }, TCP);
+      const { status, stderr } = await command(folderWith(), `pil ${flight} ${options}`);
+      expect(stderr).toMatch(/built from another module/);
+      expect(stderr).toMatch(/first at tick \d+, [A-Z]\w+ \S+: expected -?\d/);
+      expect(stderr).toContain(`from ${name}.wasm`);
+      expect(status).toBe(1);
+    },
+  );
 });

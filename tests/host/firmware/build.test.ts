@@ -35,6 +35,19 @@ describe("the C header", () => {
     expect(bytes.readDoubleBE(second + third)).toBe(9.25);
   });
 
+  it("has what it takes to join the two modules", () => {
+    const clock = new PacketEncoder().encode({
+      name: "ReceiverClock",
+      body: { time_us: 1, request_us: 2 },
+    });
+    expect(Buffer.from(clock).readBigInt64BE(macro("RECEIVER_CLOCK_REQUEST_US_AT"))).toBe(2n);
+    // CCSDS 133.0-B: the type is the fourth bit.
+    expect(macro("TELECOMMAND_BIT")).toBe(0x8000 >> 3);
+    expect(cHeader()).toMatch(
+      /Sightlines \(sensor, ads.wasm\).*ReceiverStatus \(telemetry, receiver.wasm\)/s,
+    );
+  });
+
   it("numbers labels and parameters as the packets do", () => {
     const body = { apid: 0, sequence: 0, status: "out_of_range" as const, detail: 0 };
     const bytes = new PacketEncoder().encode({ name: "Acknowledgement", body });

@@ -63,7 +63,7 @@ function batches(randomTicks: number): BigUint64Array[] {
 describe.skipIf(skipped).each(TESTED)("%s", (target) => {
   let image: QemuProcessor;
   beforeAll(async () => {
-    image = await QemuProcessor.launch({ target, module });
+    image = await QemuProcessor.launch({ target, module, receiver: FULL && module });
   });
   afterAll(() => image?.close());
 
@@ -99,6 +99,19 @@ describe.skipIf(skipped).each(TESTED)("%s", (target) => {
     expect(many - two).toBe(100 * (three - two));
   });
 
+  if (FULL)
+    it("gives each module a memory of its own", async () => {
+      const MARKER_AT = 1024n + 32n;
+      const peek = (marker: bigint): Uint8Array => probeInbox("load", [MARKER_AT, 0n, 0n, marker]);
+      await image.tick(peek(11n));
+      await image.tickReceiver(peek(22n));
+      // This inbox is shorter, so the markers stay.
+      const again = probeInbox("load", [MARKER_AT, 0n]);
+      expect([(await image.tick(again))[0], (await image.tickReceiver(again))[0]]).toEqual([
+        11, 22,
+      ]);
+    });
+
   it("reports a load beyond the page, and stays failed", async () => {
     expect(await image.tick(probeInbox("load", [65_528n, 0n]))).toHaveLength(8);
     const beyond = probeInbox("load", [65_536n, 0n]);
@@ -109,7 +122,7 @@ describe.skipIf(skipped).each(TESTED)("%s", (target) => {
 
 describe.skipIf(skipped)("a module that never returns", () => {
   it("ends in an error, with QEMU stopped", async () => {
-    const options = { target: "arm7" as const, module, timeout_s: 60 };
+    const options = { target: "arm7" as const, module, receiver: false as const, timeout_s: 60 };
     const image = await QemuProcessor.launch(options);
     onTestFinished(() => image.close());
     const emulators = (): number =>

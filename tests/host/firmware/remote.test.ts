@@ -6,8 +6,15 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { NodeProcessor, pil, type PilOptions, simulate, TargetError } from "../../../host/index.js";
-import { encodeFrame, FRAME, FrameDecoder, PROTOCOL_VERSION } from "../../../host/link/frames.js";
+import {
+  encodeFrame,
+  type Frame,
+  FRAME,
+  FrameDecoder,
+  PROTOCOL_VERSION,
+} from "../../../host/link/frames.js";
 import { command } from "../../support/command.js";
+import { THREE_SYSTEMS } from "../../support/receiver-flights.js";
 import { fileWith, folderWith } from "../../support/scratch-files.js";
 
 /** Takes the place of the board's answer to its fifth tick. */
@@ -15,6 +22,7 @@ type Mishap = (socket: Socket, answer: (outbox: Uint8Array) => void, outbox: Uin
 
 const NOTHING = new Uint8Array();
 const TIMER_HZ = 1000;
+const RELEASED_REFUSAL = "it received a frame of an unknown kind";
 
 async function listen(onConnection: (socket: Socket) => void): Promise<string> {
   const server = createServer({ noDelay: true }, (socket) => {
@@ -27,7 +35,7 @@ async function listen(onConnection: (socket: Socket) => void): Promise<string> {
   return `127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
 
-/** It misses its first `deafFrames` frames, and tick n takes n counts of its timer. */
+/** An image of version 0.1.0. It misses its first `deafFrames` frames, and tick n takes n counts of its timer. */
 async function board(mishap?: Mishap, deafFrames: number = 0): Promise<string> {
   const module = await NodeProcessor.load();
   const status = Buffer.alloc(20);
@@ -40,6 +48,10 @@ async function board(mishap?: Mishap, deafFrames: number = 0): Promise<string> {
     socket.on("data", (chunk) => {
       for (const frame of decoder.push(chunk)) {
         if (!frame || deafFrames-- > 0) continue;
+        if (frame.kind > FRAME.TICK) {
+          socket.write(encodeFrame(FRAME.FAILURE, frame.sequence, Buffer.from(RELEASED_REFUSAL)));
+          continue;
+        }
         if (frame.kind !== FRAME.TICK) {
           socket.write(encodeFrame(FRAME.STATUS, frame.sequence, status));
           continue;
@@ -54,6 +66,37 @@ async function board(mishap?: Mishap, deafFrames: number = 0): Promise<string> {
       }
     });
   });
+}
+
+/** A call of ads.wasm takes 100 counts of its timer, and the receiver module's call n takes n. */
+async function boardWithBoth(wrongReceiverCall?: number): Promise<string> {
+  const modules = await NodeProcessor.load();
+  const status = Buffer.alloc(20);
+  status.writeUInt32BE(PROTOCOL_VERSION);
+  status.writeUInt32BE(TIMER_HZ, 8);
+  const decoder = new FrameDecoder();
+  let calls = 0;
+  const answer = ({ kind, body }: Frame): [number, Uint8Array] => {
+    const timed = (counts: number, outbox: Uint8Array): [number, Uint8Array] => [
+      FRAME.OUTBOX,
+      Buffer.concat([Uint8Array.of(0, 0, 0, counts), outbox]),
+    ];
+    if (kind === FRAME.TICK) return timed(100, modules.tick(body));
+    if (kind !== FRAME.RECEIVER_TICK) return [FRAME.STATUS, status];
+    const outbox = modules.tickReceiver(body);
+    return timed(
+      ++calls,
+      calls === wrongReceiverCall ? Buffer.concat([outbox, Buffer.of(0)]) : outbox,
+    );
+  };
+  return listen((socket) =>
+    socket.on("data", (chunk) => {
+      for (const frame of decoder.push(chunk)) {
+        const [kind, body] = answer(frame!);
+        socket.write(encodeFrame(kind, frame!.sequence, body));
+      }
+    }),
+  );
 }
 
 function flyOn(options: Partial<PilOptions>): ReturnType<typeof pil> {
@@ -76,6 +119,43 @@ describe("frames", () => {
         const frames = parts.flatMap((part) => decoder.push(part));
         expect(frames.at(-1)).toEqual({ kind: 3, sequence: 7, body: Buffer.from(body) });
       }),
+    );
+  });
+});
+
+describe("a flight that needs the receiver module", () => {
+  const flyOnBoth = (tcp: string, onTick?: PilOptions["onTick"]): ReturnType<typeof pil> =>
+    pil((run) => simulate({ ...THREE_SYSTEMS, duration_s: 2 }, run), {
+      target: "arm7",
+      tcp,
+      onTick,
+    });
+
+  it("gives each module's time, and their sum without the calls that configure it", async () => {
+    let calls = 0;
+    const result = await flyOnBoth(
+      await boardWithBoth(),
+      ({ receiver }) => (calls += receiver!.length),
+    );
+    expect(calls).toBeGreaterThan(4);
+    expect(result).toMatchObject({ mismatched_ticks: 0, worst_tick: result.ticks });
+    expect(result.worst_tick_s).toBeCloseTo((100 + calls) / TIMER_HZ, 12);
+    expect(result.modules.ads.worst_tick_s).toBe(100 / TIMER_HZ);
+    const lastFour_s = (4 * calls - 6) / TIMER_HZ;
+    expect(result.modules.receiver?.mean_tick_s).toBeCloseTo(lastFour_s / result.ticks, 12);
+  });
+
+  it("names that module if it differs, even while it is configured", async () => {
+    const result = await flyOnBoth(await boardWithBoth(1));
+    expect(result).toMatchObject({
+      mismatched_ticks: 1,
+      first_mismatch: { module: "receiver", tick: result.ticks - 3 },
+    });
+  });
+
+  it("is refused by an image of ads.wasm alone", async () => {
+    await expect(flyOnBoth(await board())).rejects.toThrow(
+      /needs receiver.wasm.*build the image again/,
     );
   });
 });

@@ -14,6 +14,9 @@ import {
   PacketEncoder,
   PacketLogReader,
   replayLog,
+  replayRinex,
+  type RunOptions,
+  type Summary,
   simulate,
   type Tick,
 } from "../../../host/index.js";
@@ -21,6 +24,7 @@ import { Comparer, type Mismatch } from "../../../host/link/comparison.js";
 import { crc16 } from "../../../host/link/crc.js";
 import { scanPackets } from "../../../host/link/scan.js";
 import { command } from "../../support/command.js";
+import { fourReceivers, THREE_SYSTEMS } from "../../support/receiver-flights.js";
 import { fileWith, folderWith } from "../../support/scratch-files.js";
 
 async function loggedRun(duration_s: number): Promise<{ out: string; log: string; seen: Tick[] }> {
@@ -57,12 +61,21 @@ async function alteredLog(
   new DataView(altered.buffer, altered.byteOffset).setUint16(crcAt, crc16(altered, 0, crcAt));
   last.outbox.set(altered, attitude.at);
 
+  return { folder: rewritten(reader, ticks, header), ticks: ticks.length };
+}
+
+/** Gives the folder, in which the log is old.log. */
+function rewritten(
+  reader: PacketLogReader,
+  ticks: LoggedTick[],
+  header: Partial<LogHeader> = {},
+): string {
   const folder = OutputFolder.create(folderWith());
   const writer = new PacketLogWriter(folder.open("old.log"), { ...reader.header, ...header });
   for (const tick of ticks) writer.write(tick);
   writer.close(reader.end?.scheduler ?? {});
   folder.commit();
-  return { folder: folder.path, ticks: ticks.length };
+  return folder.path;
 }
 
 describe("a packet log", () => {
@@ -114,8 +127,8 @@ describe("a packet log", () => {
     const doubled = fileWith("two.log", Buffer.concat([bytes, bytes]));
     await expect(replayLog(doubled)).rejects.toThrow(/bytes follow its end/);
     await expect(replayLog(fileWith("a.csv", "a,b\n"))).rejects.toThrow(/not a packet log/);
-    const newer = fileWith("new.log", Buffer.from("IGPSPLOG\0\x02"));
-    await expect(replayLog(newer)).rejects.toThrow(/version 2/);
+    const newer = fileWith("new.log", Buffer.from("IGPSPLOG\0\x03"));
+    await expect(replayLog(newer)).rejects.toThrow(/version 3/);
     expect(existsSync(out)).toBe(false);
   });
 
@@ -174,6 +187,78 @@ describe("a packet log's module", () => {
   it("must be named by a SHA-256, if at all", async () => {
     const { folder } = await alteredLog({ wasm_sha256: "v2" });
     await expect(replayLog(join(folder, "old.log"))).rejects.toThrow(/the log is damaged/);
+  });
+});
+
+describe("a packet log of both modules", () => {
+  const threeSystems = (options: RunOptions): Promise<Summary> =>
+    simulate({ ...THREE_SYSTEMS, duration_s: 15 }, options);
+  const roof = (options: RunOptions): Promise<Summary> => {
+    const folder = folderWith(fourReceivers(12));
+    const observations = [..."abcd"].map((name) => join(folder, `${name}.obs`));
+    const files = { observations, navigation: [join(folder, "sky.nav")] };
+    return replayRinex(files, { ...options, scenario: join(folder, "roof.json") });
+  };
+  /** A log has an epoch in the tick that it reached, and its strengths and Dopplers are rounded. */
+  const outline = (ticks: Tick[]): string =>
+    JSON.stringify([
+      ticks.map(({ receiver, telemetry }) => [receiver, telemetry]),
+      ticks
+        .flatMap(({ slice }) => slice.sensors.epochs)
+        .map(({ time_us, satellites }) => [
+          time_us,
+          satellites.map(({ prn, pseudorange_m, phase_cyc }) => [prn, pseudorange_m, phase_cyc]),
+        ]),
+    ]);
+
+  it.each([
+    ["three constellations", threeSystems],
+    ["four receivers", roof],
+  ])("replays %s to the same epochs, telemetry and summary", async (_, flight) => {
+    const [out, again] = [folderWith(), folderWith()];
+    const [first, second]: Tick[][] = [[], []];
+    const original = await flight({ out, log: true, onTick: (tick) => first.push(tick) });
+    const onTick = (tick: Tick): number => second.push(tick);
+    const { log, ...replayed } = await replayLog(join(out, "packets.log"), {
+      out: again,
+      log: true,
+      onTick,
+    });
+    expect(log).toMatchObject({ mismatched_ticks: 0, module: "same" });
+    expect(original.final?.valid).toBe(true);
+    expect(outline(second)).toBe(outline(first));
+    expect(replayed).toEqual({ ...original, rinex: undefined });
+    expect(
+      readFileSync(join(again, "packets.log")).equals(readFileSync(join(out, "packets.log"))),
+    ).toBe(true);
+  });
+
+  it("names the receiver module, where that alone differs or has changed", async () => {
+    const out = folderWith();
+    await threeSystems({ out, log: true });
+    const { reader, ticks } = await readAll(join(out, "packets.log"));
+    const at = ticks.findLastIndex(({ receiver }) => receiver?.at(-1)?.outbox.length);
+    ticks[at].receiver![0].outbox[3] ^= 1;
+    const { log } = await replayLog(join(rewritten(reader, ticks), "old.log"));
+    expect(log).toMatchObject({
+      mismatched_ticks: 1,
+      first_mismatch: { module: "receiver", tick: at + 1 },
+    });
+
+    const folder = rewritten(reader, ticks, { receiver_wasm_sha256: "cd".repeat(32) });
+    const { status, stderr } = await command(folder, "replay old.log");
+    expect(stderr).toMatch(
+      /has changed: the SHA-256 of receiver.wasm starts \w+, and the log's starts cdcd/,
+    );
+    expect(status).toBe(1);
+  });
+
+  it("does not blame a receiver module that never flew", async () => {
+    const { folder } = await alteredLog({ receiver_wasm_sha256: "cd".repeat(32) });
+    expect((await replayLog(join(folder, "old.log"))).log).toMatchObject({
+      module: "same",
+      receiver_wasm_sha256: null,
+    });
   });
 });
 

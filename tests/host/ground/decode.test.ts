@@ -7,6 +7,7 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
 import { decode, decodePackets, simulate } from "../../../host/index.js";
 import { command } from "../../support/command.js";
+import { THREE_SYSTEMS } from "../../support/receiver-flights.js";
 import { fileWith, folderWith } from "../../support/scratch-files.js";
 import { splitPackets } from "../../support/tape.js";
 
@@ -77,6 +78,29 @@ describe("a packet log", () => {
     );
     expect(+table(out, "SaveCheckpoint")[0].gps_time_s).toBe(ticks[39].time_us / 1e6);
     expect(table(out, "ApplyParameters")[0].gps_time_s).toBe("");
+  });
+
+  it("has the receiver module's packets too, each once", async () => {
+    const [out, epochs] = [folderWith(), []];
+    const onTick = ({ slice }) => epochs.push(...slice.sensors.epochs);
+    await simulate({ ...THREE_SYSTEMS, duration_s: 8 }, { out, log: true, onTick });
+    const { length } = epochs;
+    expect(length).toBeGreaterThan(1);
+    expect(await decode(join(out, "packets.log"), { out })).toMatchObject({
+      skipped_bytes: 0,
+      sequence_gaps: 0,
+      packets: {
+        ReceiverSetup: 1,
+        ReceiverClock: 16,
+        ArrayEpoch: length,
+        Sightlines: length,
+        ReceiverStatus: length,
+      },
+    });
+    expect(table(out, "ArrayEpoch").map((row) => +row.satellites_0_pseudorange_m)).toEqual(
+      epochs.map(({ satellites }) => satellites[0].pseudorange_m),
+    );
+    expect(table(out, "ReceiverSetup")).toMatchObject([{ gps_time_s: "", systems: "7" }]);
   });
 
   it("becomes JSON Lines on standard output", async () => {

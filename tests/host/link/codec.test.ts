@@ -8,9 +8,9 @@ import {
   parameterIndex,
   PARAMETERS,
 } from "../../../host/link/definitions/parameters.js";
-import { PACKETS, type Packet, type PacketName } from "../../../host/link/packets.js";
+import { moduleOf, PACKETS, type Packet, type PacketName } from "../../../host/link/packets.js";
 import { parameterLoad } from "../../../host/link/parameter-load.js";
-import { NodeProcessor } from "../../../host/link/processor.js";
+import { MODULE_NAMES, NodeProcessor, ticksOf } from "../../../host/link/processor.js";
 import type { Field, Fields, Group, Range, Scalar, WireType } from "../../../host/link/schema.js";
 
 const WHOLE_RANGE: Record<WireType, Range> = {
@@ -88,7 +88,7 @@ describe("the codec", () => {
     );
   });
 
-  it("frames every kind as an unsegmented CCSDS packet of under 1,400 bytes, with its own APID", () => {
+  it("frames every kind as an unsegmented CCSDS packet with its own APID, and in one datagram if the ground sees it", () => {
     for (const name of NAMES) {
       const bytes = encode(...fc.sample(anyPacket(name), 1));
       const isTelemetry = PACKETS[name].role === "telemetry";
@@ -102,7 +102,7 @@ describe("the codec", () => {
         length: bytes.length - 7,
       });
       expect(bytes.readUint16BE(bytes.length - 2), name).toBe(crc16(bytes.subarray(0, -2)));
-      expect(bytes.length, name).toBeLessThan(1400);
+      if (PACKETS[name].role !== "sensor") expect(bytes.length, name).toBeLessThan(1400);
     }
     expect(new Set(NAMES.map((name) => PACKETS[name].apid)).size).toBe(NAMES.length);
   });
@@ -188,19 +188,27 @@ describe("the flight module and the codec", () => {
     }
   });
 
-  it("agree on the range of every sensor field", async () => {
-    const processor = await NodeProcessor.load();
+  it.each(MODULE_NAMES)("agree on the range of every sensor field of %s.wasm", async (module) => {
+    const tick = ticksOf(await NodeProcessor.load())[module];
     const complaints = (inbox: Uint8Array): string[] =>
-      decodePackets(processor.tick(inbox))
-        .flatMap((packet) => (packet.name === "Event" ? [packet.body.id] : []))
+      decodePackets(tick(inbox) as Uint8Array)
+        .flatMap(({ name, body }) =>
+          name === "Event" || name === "ReceiverEvent" ? [body.id] : [],
+        )
         .filter((id) => id === "packet_refused" || id === "packet_damaged");
+    const own = SENSOR_NAMES.filter((name) => moduleOf(name) === module);
     fc.assert(
-      fc.property(fc.oneof(...SENSOR_NAMES.map(anyPacket)), (packet) => {
+      fc.property(fc.oneof(...own.map(anyPacket)), (packet) => {
+        // The range has gaps between the systems, and an orbit must be some satellite's.
+        if (packet.name === "BroadcastOrbit") packet.body.prn = 1 + (packet.body.prn % 32);
         expect(complaints(encode(packet))).toEqual([]);
       }),
       { numRuns: 200 },
     );
-    const excessive: Packet = { name: "ControlTorque", body: { torque_B_n_m: [0, 0, 100.001] } };
+    const excessive: Packet =
+      module === "ads"
+        ? { name: "ControlTorque", body: { torque_B_n_m: [0, 0, 100.001] } }
+        : { name: "ReceiverClock", body: { time_us: 1, request_us: -1 } };
     expect(complaints(encode(excessive))).toEqual(["packet_refused"]);
   });
 });
@@ -250,7 +258,7 @@ describe("a parameter load", () => {
 
   it.each([
     [4, ["accepted", "accepted", "accepted"]],
-    [7, ["accepted", "out_of_range", "incomplete"]],
+    [33, ["accepted", "out_of_range", "incomplete"]],
   ])("of %i channels is answered with %j", async (channels, statuses) => {
     const processor = await NodeProcessor.load();
     const answers = decodePackets(
@@ -259,6 +267,6 @@ describe("a parameter load", () => {
       .filter((packet) => packet.name === "Acknowledgement")
       .map(({ body }) => body);
     expect(answers.map(({ status }) => status)).toEqual(statuses);
-    if (channels > 6) expect(parameterAt(answers[1].detail)).toBe("channels");
+    if (channels > 32) expect(parameterAt(answers[1].detail)).toBe("channels");
   });
 });
