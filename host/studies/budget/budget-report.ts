@@ -49,7 +49,7 @@ export function renderBudgetReport(
   });
 }
 
-function cards({ limits, memory_free_bytes, stack: { frames, bytes } }: BudgetSummary): Html {
+function cards({ limits, memory_free_bytes }: BudgetSummary): Html {
   return headlines([
     ...limits.map(({ name, measured, limit, exceeded }) => ({
       label: tables.LIMIT_LABELS[name],
@@ -61,11 +61,6 @@ function cards({ limits, memory_free_bytes, stack: { frames, bytes } }: BudgetSu
       label: "Bytes of memory free",
       value: fixed(memory_free_bytes),
       note: "of ads.wasm, above its static data",
-    },
-    {
-      label: "Bytes of stack",
-      value: fixed(bytes),
-      note: `of ads.wasm, modelled; at most ${frames} frames`,
     },
   ]);
 }
@@ -143,7 +138,7 @@ function callChain({ modules }: BudgetSummary, module: ModuleName): Html {
   return figure(
     {
       title: `Heaviest chain of calls in ${module}.wasm`,
-      caption: "From the call graph, with 32 bytes a frame and 8 for each parameter and local.",
+      caption: `From the call graph, with 32 bytes a frame and 8 for each parameter and local. No chain has more than ${modules[module].stack.frames} frames.`,
     },
     table(
       [{ heading: "Depth", numeric: true }, { heading: "Function" }],

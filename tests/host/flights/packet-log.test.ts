@@ -192,7 +192,7 @@ describe("a packet log's module", () => {
 
 describe("a packet log of both modules", () => {
   const threeSystems = (options: RunOptions): Promise<Summary> =>
-    simulate({ ...THREE_SYSTEMS, duration_s: 15 }, options);
+    simulate({ ...THREE_SYSTEMS, duration_s: 15.5 }, options);
   const roof = (options: RunOptions): Promise<Summary> => {
     const folder = folderWith(fourReceivers(12));
     const observations = [..."abcd"].map((name) => join(folder, `${name}.obs`));

@@ -83,7 +83,7 @@ describe("a packet log", () => {
   it("has the receiver module's packets too, each once", async () => {
     const [out, epochs] = [folderWith(), []];
     const onTick = ({ slice }) => epochs.push(...slice.sensors.epochs);
-    await simulate({ ...THREE_SYSTEMS, duration_s: 8 }, { out, log: true, onTick });
+    await simulate({ ...THREE_SYSTEMS, duration_s: 7.5 }, { out, log: true, onTick });
     const { length } = epochs;
     expect(length).toBeGreaterThan(1);
     expect(await decode(join(out, "packets.log"), { out })).toMatchObject({
@@ -91,7 +91,7 @@ describe("a packet log", () => {
       sequence_gaps: 0,
       packets: {
         ReceiverSetup: 1,
-        ReceiverClock: 16,
+        ReceiverClock: 15,
         ArrayEpoch: length,
         Sightlines: length,
         ReceiverStatus: length,
