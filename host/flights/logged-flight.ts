@@ -3,7 +3,7 @@ import { attitudeIn } from "../scoring/observation.js";
 import { InputError } from "../common/errors.js";
 import type { PacketLogReader } from "../formats/packets/log-reader.js";
 import type { LoggedTick } from "../formats/packets/log.js";
-import type { Slice, Source } from "../formats/samples.js";
+import type { SensorSlice, Slice, Source } from "../formats/samples.js";
 import type { fly, SchedulerCounters } from "../harness/flight.js";
 import { decodePackets } from "../link/codec.js";
 import { Comparer } from "../link/comparison.js";
@@ -13,6 +13,11 @@ import { CombinedEpochs } from "../receivers/combined-epochs.js";
 import { receiverOutput } from "../receivers/receiver-stage.js";
 import { samplesIn } from "./logged-samples.js";
 
+interface ReadTick {
+  tick: LoggedTick;
+  sensors: SensorSlice;
+}
+
 export class LoggedFlight implements Source {
   readonly start_us: number;
   readonly almanac: readonly Body<"Almanac">[] = [];
@@ -21,6 +26,8 @@ export class LoggedFlight implements Source {
   /** Those that the log has called so far. */
   readonly modules: Set<ModuleName> = new Set();
   private current: LoggedTick | null = null;
+  /** Undefined until the first is read. */
+  private ahead: ReadTick | null | undefined;
   /** From the first epoch of separate receivers on. */
   private combined: CombinedEpochs | null = null;
 
@@ -63,10 +70,17 @@ export class LoggedFlight implements Source {
 
   /** The log decides when the next tick is. */
   async advance(): Promise<Slice | null> {
-    this.current = await this.log.next();
-    if (!this.current) return null;
-    const { count_rad_s } = this.log.header.scenario.gyro;
-    return { sensors: samplesIn(this.current, count_rad_s), truth: this.current.truth };
+    const read = this.ahead === undefined ? await this.read() : this.ahead;
+    this.current = read?.tick ?? null;
+    if (!read) return null;
+    const { tick, sensors } = read;
+    this.ahead = await this.read();
+    // An epoch usually reaches a module in the tick after the one in which it was measured.
+    const next = this.ahead?.sensors.epochs ?? [];
+    while (tick.time_us !== null && next.length > 0 && next[0].time_us <= tick.time_us) {
+      sensors.epochs.push(...next.splice(0, 1));
+    }
+    return { sensors, truth: tick.truth };
   }
 
   /** The answers are in the log already. */
@@ -78,5 +92,10 @@ export class LoggedFlight implements Source {
 
   close(): Promise<void> {
     return this.log.close();
+  }
+
+  private async read(): Promise<ReadTick | null> {
+    const tick = await this.log.next();
+    return tick && { tick, sensors: samplesIn(tick, this.log.header.scenario.gyro.count_rad_s) };
   }
 }

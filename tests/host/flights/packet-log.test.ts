@@ -199,17 +199,18 @@ describe("a packet log of both modules", () => {
     const files = { observations, navigation: [join(folder, "sky.nav")] };
     return replayRinex(files, { ...options, scenario: join(folder, "roof.json") });
   };
-  /** A log has an epoch in the tick that it reached, and its strengths and Dopplers are rounded. */
+  /** The packets round a signal's strength and its Doppler. */
   const outline = (ticks: Tick[]): string =>
-    JSON.stringify([
-      ticks.map(({ receiver, telemetry }) => [receiver, telemetry]),
-      ticks
-        .flatMap(({ slice }) => slice.sensors.epochs)
-        .map(({ time_us, satellites }) => [
+    JSON.stringify(
+      ticks.map(({ receiver, telemetry, slice }) => [
+        receiver,
+        telemetry,
+        slice.sensors.epochs.map(({ time_us, satellites }) => [
           time_us,
           satellites.map(({ prn, pseudorange_m, phase_cyc }) => [prn, pseudorange_m, phase_cyc]),
         ]),
-    ]);
+      ]),
+    );
 
   it.each([
     ["three constellations", threeSystems],
