@@ -173,7 +173,7 @@ export function settle(decay: Floats, slowEstimate: Floats): void {
     const row = P.row(FAST_STATES + a);
     const isTied = !row.isZero(FAST_STATES);
     if (isTied) {
-      tied |= 1 << <u64>a;
+      tied |= 1 << (<u64>a);
       work.spend(SETTLE_COST + SETTLE_PAIR_COST * <i32>popcnt(tied));
       slowEstimate[a] += dot9(row, zeta);
       psi.apply(psiX, row, FAST_STATES);

@@ -108,7 +108,13 @@ function compareChannel(sky: Sky, channel: i32): void {
 
 /** Tests every satellite's phases, once in an epoch. */
 export function hearSky(sky: Sky): void {
-  if (!skyIsHeard) hearing.listen(sky, dcm_BI, isFolding() ? folds.cost(0) : 0, isFolding() ? folds.satelliteCost() : 0);
+  if (!skyIsHeard)
+    hearing.listen(
+      sky,
+      dcm_BI,
+      isFolding() ? folds.cost(0) : 0,
+      isFolding() ? folds.satelliteCost() : 0,
+    );
   skyIsHeard = true;
 }
 

@@ -67,7 +67,8 @@ const scalePull = changetype<Floats>(SCRATCH + JOINT_BYTES);
 const scaleCross = scalePull.from(SCALES);
 const scaleGain = scaleCross.from(SCALES);
 const scaleWeight = changetype<Symmetric>(scaleGain.from(SCALES));
-if (JOINT_BYTES + ((SCALES * (SCALES + 7)) / 2) * F64_BYTES > SCRATCH_BYTES) ERROR("Too little scratch memory");
+if (JOINT_BYTES + ((SCALES * (SCALES + 7)) / 2) * F64_BYTES > SCRATCH_BYTES)
+  ERROR("Too little scratch memory");
 
 /** Probability that each group is as stated. */
 export let gyroBiasesAsStated: f64 = 0;

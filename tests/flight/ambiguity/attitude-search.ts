@@ -54,7 +54,7 @@ function integersAt(sky: Sky, dcm_BI: Mat3): i64 {
     parameters.baselines_B_m.apply(ranges_m, ranges_m);
     ranges_m.setDifference(ranges_m, sky.at(i).phase_m);
     for (let j = 0; j < 3; j++) {
-      if (!(sky.at(i).baselines & (1 << j))) continue;
+      if (!((<i32>sky.at(i).baselines) & (1 << j))) continue;
       const cycles = nearest(ranges_m[j] / WAVELENGTH_M);
       const residual_m = ranges_m[j] - cycles * WAVELENGTH_M;
       room_m2 -= residual_m * residual_m;

@@ -93,7 +93,7 @@ export class Equations {
       const noise = equicorrelated(popcnt(sighting.baselines), 0.5).scaled(SIGMA_M * SIGMA_M);
       this.weight.putBlock(row, row, noise.inverse());
       for (let j = 0; j < 3; j++) {
-        if (!(sighting.baselines & (1 << j))) continue;
+        if (!((<i32>sighting.baselines) & (1 << j))) continue;
         const baseline_B = build.baseline_B(j);
         const predicted_m = baseline_B.dot(los_B) + build.offset_m.at(j);
         this.attitude.putBlock(row, 0, baseline_B.cross(los_B).transposed());

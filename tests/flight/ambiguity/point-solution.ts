@@ -56,7 +56,7 @@ function expectDenseStep(seed: i32, freeLengths: bool, freeOffsets: bool): void 
     if (freeOffsets) build.offset_m = random.vector(WAVELENGTH_M);
     const dcm_BI = random.dcm();
     const sky = observe(random, dcm_BI, random.integer(6, 12), SIGMA_M, build);
-    for (let i = 5; i < sky.count; i++) sky.at(i).baselines = random.integer(1, 7);
+    for (let i = 5; i < sky.count; i++) sky.at(i).baselines = <u8>random.integer(1, 7);
     if (freeLengths) build.stretch = build.stretch.plus(random.vector(0.01));
     const guess_BI = turned(random.vector(0.01)).times(dcm_BI);
     const equations = new Equations(sky, guess_BI, build);
@@ -95,7 +95,7 @@ describe("the point solution", () => {
     for (let trial = 0; trial < 30; trial++) {
       const dcm_BI = random.dcm();
       const sky = observe(random, dcm_BI, random.integer(4, 9), SIGMA_M);
-      for (let i = 2; i < sky.count; i++) sky.at(i).baselines = random.integer(1, 7);
+      for (let i = 2; i < sky.count; i++) sky.at(i).baselines = <u8>random.integer(1, 7);
       const guess_BI = turned(random.vector(0.01)).times(dcm_BI);
       const expected = denseStep(sky, guess_BI);
       expect(solveFrom(guess_BI, sky, 1)).toBe(true);

@@ -58,7 +58,7 @@ describe("a parameter load", () => {
   });
 
   it("refuses a whole write for one bad value, and names it", () => {
-    const faults: f64[] = [0, 7, 2.5, NaN];
+    const faults: f64[] = [0, 33, 2.5, NaN];
     for (let i = 0; i < faults.length; i++) {
       const status = stage(ParameterIndex.GPS_INTERVAL_S, matrix(2, [30, faults[i]]));
       expect(status).toBe(CommandStatus.OUT_OF_RANGE);
@@ -138,7 +138,7 @@ describe("the validation of parameters", () => {
 
   it("refuses baselines that are collinear, too short or too long", () => {
     expectInconsistent(ParameterIndex.BASELINES_B_M, matrix(3, [1, 0, 0, 2, 0.01, 0, -1, 0, 0]));
-    expectInconsistent(ParameterIndex.BASELINES_B_M, diagonal(1, 1, 0.1));
+    expectInconsistent(ParameterIndex.BASELINES_B_M, diagonal(1, 1, 0.04));
     expectInconsistent(ParameterIndex.BASELINES_B_M, matrix(3, [1, 0, 0, 0, 1, 0, 8, 8, 0]));
   });
 

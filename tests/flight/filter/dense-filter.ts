@@ -61,29 +61,39 @@ export function sigmaAt(table_m: Floats, los_B: Matrix): f64 {
   return sigma_m;
 }
 
-function stateCount(): i32 {
-  return commissioning ? GYRO_SCALE + 9 : GYRO_SCALE;
+function stateCount(channels: i32): i32 {
+  return (commissioning ? GYRO_SCALE + 9 : GYRO_SCALE) + 3 * (channels - CHANNELS);
+}
+
+function correlatedState(channel: i32): i32 {
+  return channel < CHANNELS ? CORRELATED + 3 * channel : stateCount(channel);
 }
 
 export class DenseFilter {
-  readonly size: i32 = stateCount();
-  P: Matrix = new Matrix(stateCount(), stateCount());
+  readonly size: i32;
+  P: Matrix;
   /** The estimate. Its attitude entries stay zero: `dcm_BI` holds the attitude. */
-  x: Matrix = new Matrix(stateCount(), 1);
+  x: Matrix;
   dcm_BI: Matrix = identity(3);
   gyroBiasMean: Matrix = new Matrix(3, 1);
   /** The rate on which the scale errors act in a gyro's row, from the one at which they began. */
   scaledRate: Matrix = new Matrix(3, 1);
-  readonly channelSigma_m: StaticArray<f64> = new StaticArray<f64>(CHANNELS);
+  readonly channelSigma_m: StaticArray<f64>;
 
-  constructor() {
+  /** The states of any channels beyond the thesis's six come last. */
+  constructor(readonly channels: i32 = CHANNELS) {
+    const size = stateCount(channels);
+    this.size = size;
+    this.P = new Matrix(size, size);
+    this.x = new Matrix(size, 1);
+    this.channelSigma_m = new StaticArray<f64>(channels);
     const biasVariance = parameters.gyro_bias_rad_s ** 2 + parameters.gyro_turn_on_rad_s ** 2;
     this.restart(RATE, identity(3).scaled(parameters.initial_rate_rad_s ** 2));
     this.restart(GYRO_BIAS, identity(3).scaled(biasVariance));
     this.restart(LINE_BIAS, this.shared(parameters.line_bias_sigma_m));
     this.restart(LENGTH, identity(3).scaled(parameters.length_sigma_m ** 2));
     this.channelSigma_m.fill(parameters.correlated_noise_m[0]);
-    for (let channel = 0; channel < CHANNELS; channel++) this.restartChannel(channel);
+    for (let channel = 0; channel < this.channels; channel++) this.restartChannel(channel);
     if (commissioning) this.doubtHardware();
   }
 
@@ -103,7 +113,7 @@ export class DenseFilter {
   }
 
   restartChannel(channel: i32): void {
-    this.restart(CORRELATED + 3 * channel, this.shared(this.channelSigma_m[channel]));
+    this.restart(correlatedState(channel), this.shared(this.channelSigma_m[channel]));
   }
 
   /** A new attitude, which owes nothing to the old one. */
@@ -123,9 +133,9 @@ export class DenseFilter {
     const gyroBias = identity(3).scaled(parameters.gyro_bias_rad_s ** 2);
     putMarkov(Phi, Q, GYRO_BIAS, gyroBias, dt / parameters.gyro_tau_s);
     if (!commissioning) this.putArrayErrors(Phi, Q, dt);
-    for (let channel = 0; channel < CHANNELS; channel++) {
+    for (let channel = 0; channel < this.channels; channel++) {
       const steady = this.shared(this.channelSigma_m[channel]);
-      putMarkov(Phi, Q, CORRELATED + 3 * channel, steady, dt / parameters.correlated_tau_s);
+      putMarkov(Phi, Q, correlatedState(channel), steady, dt / parameters.correlated_tau_s);
     }
 
     const mean = new Matrix(this.size, 1);
@@ -195,7 +205,7 @@ export class DenseFilter {
     row.putBlock(ATTITUDE, 0, learnt_B.cross(los_B));
     row.putBlock(RATE, 0, learnt_B.cross(los_B).scaled(-age_s));
     row.put(LINE_BIAS + baseline, 0, 1);
-    row.put(CORRELATED + 3 * channel + baseline, 0, 1);
+    row.put(correlatedState(channel) + baseline, 0, 1);
     row.put(LENGTH + baseline, 0, baseline_B.unit().dot(los_B));
     return row;
   }

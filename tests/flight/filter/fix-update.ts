@@ -66,9 +66,11 @@ class Fix {
       this.build.stretch.put(i, 0, length_m / stated_m);
       pointSolution.stretch.setComponent(i, length_m / (stated_m + expectedError_m.at(i)));
     }
-    resolver.sky.copy(observe(random, this.dcm_BI, random.integer(6, 9), SIGMA_M, this.build));
+    resolver.sky.copy(observe(random, this.dcm_BI, random.integer(6, 9), SIGMA_M, this.build), 9);
     for (let i = 0; i < resolver.sky.count; i++)
-      resolver.sky.at(i).baselines = circumstances.baselines & (i < 5 ? 7 : random.integer(0, 7));
+      resolver.sky.at(i).baselines = <u8>(
+        (circumstances.baselines & (i < 5 ? 7 : random.integer(0, 7)))
+      );
     refit.q_BI.setDcm(mat3(this.dcm_BI));
     copyRecord(refit.variant, plainVariant());
     refit.variant.freeLengths = circumstances.otherLengths;

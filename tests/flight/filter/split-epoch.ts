@@ -2,6 +2,7 @@ import * as cycle from "../../../assembly/filter/cycle";
 import * as estimate from "../../../assembly/filter/estimate";
 import { PHASES, phases } from "../../../assembly/filter/phase-model";
 import * as phaseUpdate from "../../../assembly/filter/phase-update";
+import * as stated from "../../../assembly/filter/stated-values";
 import { ALL_STATES, STATES } from "../../../assembly/filter/states";
 import * as timeUpdate from "../../../assembly/filter/time-update";
 import { Outcome } from "../../../assembly/generated/constants";
@@ -46,7 +47,7 @@ function expectSameWhenSplit(states: i32): void {
 
   for (let early = 0; early <= 4; early++) {
     const before_BI = compareEpoch(states);
-    work.grant(3 * early * phaseUpdate.cost() + 1);
+    work.grant(3 * early * phaseUpdate.cost() + stated.extraCost() + 1);
     cycle.fuseEpoch(WANTED, GATE);
     expect(cycle.isFusing()).toBe(true);
     expect(phasesWith(Outcome.FUSED)).toBe(WANTED & ((1 << (3 * early)) - 1));

@@ -4,8 +4,9 @@ import { P } from "../../../assembly/filter/covariance";
 import { transition } from "../../../assembly/filter/dynamics";
 import * as estimate from "../../../assembly/filter/estimate";
 import * as stated from "../../../assembly/filter/stated-values";
-import { FAST_STATES, SLOW_STATES, STATES } from "../../../assembly/filter/states";
+import { ALL_STATES, FAST_STATES, STATES } from "../../../assembly/filter/states";
 import * as timeUpdate from "../../../assembly/filter/time-update";
+import * as work from "../../../assembly/math/work";
 import { SIGMA_M } from "../ambiguity/epoch";
 import {
   floats,
@@ -124,10 +125,11 @@ class Experiment {
 
   weigh(): void {
     const mean = this.filtered.mean;
+    const slowStates = mean.rows - FAST_STATES;
     alignment.start(0);
     putCovariance(this.filtered.covariance);
     estimate.gyroBias_rad_s.copy(vec3(mean.block(GYRO_BIAS, 0, 3, 1)));
-    estimate.slow_m.copy(floats(mean.block(FAST_STATES, 0, SLOW_STATES, 1)), SLOW_STATES);
+    estimate.slow_m.copy(floats(mean.block(FAST_STATES, 0, slowStates, 1)), slowStates);
     stated.weigh();
   }
 
@@ -202,7 +204,7 @@ function expectPublished(experiment: Experiment, mixed: Gaussian, tolerance: f64
   const covariance = mat3(new Matrix(3, 3));
   stated.attitude(error_rad, covariance);
   const expected = mixed.covariance.block(0, 0, 3, 3).plus(mountCovariance(experiment.filtered));
-  const shift = mixed.mean.minus(experiment.filtered.mean).block(0, 0, 3, 1);
+  const shift = mixed.mean.block(0, 0, 3, 1).minus(experiment.filtered.mean.block(0, 0, 3, 1));
   expectAllNear(fromVec3(error_rad), shift, tolerance * sqrt(expected.largest()));
   expectAllNear(fromMat3(covariance), expected, tolerance * expected.largest());
 }
@@ -233,6 +235,36 @@ function expectMixture(seed: i32, index: i32, tolerance: f64): void {
   }
   expect(least).toBeLessThan(0.01);
   expect(most).toBeGreaterThan(0.8);
+}
+
+/** The same estimate, with nine scale errors of about that size that go with its attitude. */
+function withScales(state: Gaussian, random: Random, error: f64): Gaussian {
+  const widen = identity(ALL_STATES).block(0, 0, ALL_STATES, STATES);
+  widen.putBlock(STATES, ATTITUDE, random.matrix(9, 3, 0.5));
+  const own = new Matrix(ALL_STATES, ALL_STATES);
+  own.putBlock(STATES, STATES, identity(9).scaled(0.008 ** 2));
+  const mean = widen.times(state.mean);
+  mean.putBlock(STATES, 0, random.matrix(9, 1, error));
+  return new Gaussian(mean, widen.around(state.covariance).plus(own));
+}
+
+/** They are within 0.1%, or anything at all. The mixture of the other states has the share of the first
+ * hypothesis as its likelihood. */
+function mixScales(state: Gaussian, maxOdds: f64): Gaussian {
+  const picked = identity(ALL_STATES).block(STATES, 0, 9, ALL_STATES);
+  const none = new Matrix(9, 1);
+  const noise = identity(9).scaled(0.001 ** 2);
+  const narrow = state.given(picked, none, noise);
+  const prior = new Gaussian(none, identity(9).scaled(0.015 ** 2)).given(identity(9), none, noise);
+  const odds = min((PRIOR_ODDS[0] * narrow.likelihood) / prior.likelihood, maxOdds);
+  const share = odds / (odds + 1);
+  const apart = narrow.mean.minus(state.mean);
+  const covariance = state.covariance
+    .scaled(1 - share)
+    .plus(narrow.covariance.scaled(share))
+    .plus(outer(apart).scaled(share * (1 - share)));
+  const mean = state.mean.plus(apart.scaled(share));
+  return new Gaussian(mean.block(0, 0, STATES, 1), covariance.block(0, 0, STATES, STATES), share);
 }
 
 describe("weighing the stated values", () => {
@@ -276,6 +308,26 @@ describe("weighing the stated values", () => {
       expectPublished(experiment, state, 1e-9);
       expectAllNear(fromSymmetric(P, STATES), experiment.filtered.covariance, 1e-15);
     }
+  });
+
+  it("weighs the gyros' scale errors first, once they are states", () => {
+    const random = new Random(7);
+    const all = groups();
+    let least: f64 = 1;
+    let most: f64 = 0;
+    for (let trial = 0; trial < 8; trial++) {
+      const experiment = new Experiment(random, all, 1, 0.003);
+      experiment.filtered = withScales(experiment.filtered, random, 0.002 * trial);
+      work.grant(i32.MAX_VALUE);
+      experiment.weigh();
+      let state = mixScales(experiment.filtered, experiment.maxOdds());
+      least = min(least, state.likelihood);
+      most = max(most, state.likelihood);
+      for (let k = 0; k < all.length; k++) state = mixAfter(state, experiment, all[k]).state;
+      expectPublished(experiment, state, 1e-6);
+    }
+    expect(least).toBeLessThan(0.2);
+    expect(most).toBeGreaterThan(0.6);
   });
 
   it("carries its shift of the attitude and the rate through the next tick", () => {

@@ -262,7 +262,7 @@ export class TwinFlight {
       const cycles_m = WAVELENGTH_M * this.random.integer(-5, 5);
       const phase_m = dense.predictedPhase_m(channel, baseline, los_B) + residual_m + cycles_m;
       sighting.phase_m.setComponent(baseline, phase_m);
-      sighting.baselines |= 1 << baseline;
+      sighting.baselines |= (<u8>1) << (<u8>baseline);
     }
     const known = isNew ? phaseModel.NO_CHANNEL : channel;
     const noise_m2 = phaseModel.compare(

@@ -1,6 +1,6 @@
 import { AlmanacPacket, EphemerisPacket } from "../../../assembly/generated/packets";
 import { Vec3 } from "../../../assembly/math/vec3";
-import { toEarthFixed } from "../../../assembly/navigation/earth";
+import { EarthTurn } from "../../../assembly/navigation/earth";
 import * as broadcast from "../../../assembly/navigation/broadcast-orbit";
 import * as store from "../../../assembly/navigation/orbit-store";
 import { Source } from "../../../assembly/navigation/orbit-store";
@@ -78,7 +78,9 @@ function randomEphemeris(random: Random): EphemerisPacket {
 
 function earthFixedPosition(time_us: i64): Matrix {
   const position_E = Vec3.reserve();
-  toEarthFixed(position_E, broadcast.position_I, time_us);
+  const turn = EarthTurn.reserve();
+  turn.set(time_us);
+  turn.toEarthFixed(position_E, broadcast.position_I);
   return fromVec3(position_E);
 }
 

@@ -52,7 +52,7 @@ function adop(sky: Sky, sightings: i32, dcm_BI: Matrix): f64 {
   let normal = new Matrix(3, 3);
   for (let i = 0; i < 3 * sky.count; i++) {
     const sighting = sky.at(i / 3);
-    if (!((sightings >> (i / 3)) & (sighting.baselines >> (i % 3)) & 1)) continue;
+    if (!((sightings >> (i / 3)) & ((<i32>sighting.baselines) >> (i % 3)) & 1)) continue;
     const baseline_B = fromMat3(parameters.baselines_B_m).row(i % 3);
     normal = normal.plus(outer(baseline_B.cross(dcm_BI.times(fromVec3(sighting.los_I)))));
   }
@@ -80,7 +80,7 @@ describe("the choice of channels", () => {
     useBaselines(NON_PLANAR_ARRAY);
     for (let trial = 0; trial < 30; trial++) {
       const sky = randomSky(random, random.integer(6, 12));
-      for (let i = 2; i < sky.count; i++) sky.at(i).baselines = random.integer(1, 7);
+      for (let i = 2; i < sky.count; i++) sky.at(i).baselines = <u8>random.integer(1, 7);
       const dcm_BI = random.dcm();
       channels.select(sky, mat3(dcm_BI), 0b111, 0);
       expect(popcnt(chosen())).toBe(6);
@@ -114,11 +114,11 @@ describe("the choice of channels", () => {
     expect(channels.restarted).toBe(0b011111);
     const before = channels.prns[0];
     const sky = frozenSky();
-    for (let i = 0; i < 5; i++) sky.at(i).prn = ((i + 1) % 5) + 1;
+    for (let i = 0; i < 5; i++) sky.at(i).prn = <u16>(((i + 1) % 5) + 1);
     select(sky);
     expect(channels.restarted).toBe(0);
     expect(channels.prns[0]).toBe(before);
-    expect(sky.at(channels.sightings[0]).prn).toBe(before);
+    expect(<i32>sky.at(channels.sightings[0]).prn).toBe(before);
   });
 
   it("restarts only the channel whose satellite has set", () => {
