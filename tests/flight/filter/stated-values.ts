@@ -317,7 +317,7 @@ describe("weighing the stated values", () => {
     let most: f64 = 0;
     for (let trial = 0; trial < 8; trial++) {
       const experiment = new Experiment(random, all, 1, 0.003);
-      experiment.filtered = withScales(experiment.filtered, random, 0.002 * trial);
+      experiment.filtered = withScales(experiment.filtered, random, 0.003 * trial);
       work.grant(i32.MAX_VALUE);
       experiment.weigh();
       let state = mixScales(experiment.filtered, experiment.maxOdds());
