@@ -50,7 +50,7 @@ export const SIGNS: Readonly<Record<FaultKind | "turn" | "kick", Signs>> = {
   half_cycle: { ...receiver("channel_faulty"), cleared_by: "channel_readmitted" },
   phase_outliers: receiver(),
   cycle_slips: receiver(),
-  pseudorange: receiver("range_excluded"),
+  pseudorange: { ...receiver("range_excluded", "orbit_rejected"), cleared_by: "orbit_readmitted" },
   gps_outage: receiver("mode_changed"),
   few_satellites: receiver(),
   packets_late: link("packet_late"),
@@ -64,7 +64,13 @@ export const SIGNS: Readonly<Record<FaultKind | "turn" | "kick", Signs>> = {
 
 /** The module still uses a packet that is this late; see the interface document. */
 const USABLE_DELAY_S = { gyro: 2, gps: 2.5 };
-const APIDS = { gyro: PACKETS.GyroFrame.apid, gps: PACKETS.ReceiverEpoch.apid };
+/** An epoch that the receiver module passes on may still be too late for the attitude module. */
+const APIDS: Record<"gyro" | "gps", number[]> = {
+  gyro: [PACKETS.GyroFrame.apid],
+  gps: [PACKETS.ReceiverEpoch, PACKETS.ArrayEpoch, PACKETS.AntennaEpoch, PACKETS.Sightlines].map(
+    ({ apid }) => apid,
+  ),
+};
 const COAST = Object.keys(MODE.labels).indexOf("coast");
 
 /** False where the module may rightly ride the fault out, or drop single measurements, unsaid. */
@@ -87,7 +93,7 @@ export function concerns(fault: Fault, { id, subject }: Body<"Event">): boolean 
   if ("gyro" in fault) return subject === fault.gyro;
   // The master antenna is in every baseline.
   if ("antenna" in fault) return fault.antenna === 0 || subject === fault.antenna;
-  if ("packets" in fault) return id === "packet_damaged" || subject === APIDS[fault.packets];
+  if ("packets" in fault) return id === "packet_damaged" || APIDS[fault.packets].includes(subject);
   if ("prn" in fault && fault.prn !== undefined) return subject === fault.prn;
   return id !== "mode_changed" || subject === COAST;
 }

@@ -9,6 +9,8 @@ import { EventLog } from "./event-log.js";
 import { type Ailment, HealthLog } from "./health-log.js";
 import { withinHalfCycle_m } from "./learnt.js";
 import { hasAttitude, type Mode, type Observation } from "./observation.js";
+import { firstCarriers } from "./offset-groups.js";
+import type { SeenSatellite } from "./sky.js";
 import { SkyLog } from "./sky-log.js";
 
 type SensorRecord = Body<"GyroReport">["gyros"][number];
@@ -48,7 +50,7 @@ const PHASE = {
   lineBiasSigma_m: MAX_BASELINES,
   lengthError_m: MAX_BASELINES,
   lengthSigma_m: MAX_BASELINES,
-  /** At 3 × channel + baseline. */
+  /** At 3 × channel + baseline. Folds take the channels' place. */
   fused_m: MAX_CHANNELS * MAX_BASELINES,
   /** The largest on each baseline. */
   rejected_m: MAX_BASELINES,
@@ -85,19 +87,21 @@ export class History {
   private readonly learnt = new Envelope(LEARNT, TICK_S, LEARNT_BUCKETS);
   private readonly health = new HealthLog();
   private reported = 0;
-  private inUse = 0;
+  /** Of the newest epoch, whose phases may be reported a tick later. */
+  private seen: readonly SeenSatellite[] = [];
   readonly sky = new SkyLog();
   readonly eventLog = new EventLog();
 
   add(observation: Observation): void {
-    const { elapsed_s, truth, gyro, phase, navigation, epochs, events } = observation;
+    const { elapsed_s, truth, gyro, phase, sky, epochs, events } = observation;
+    this.seen = sky ?? this.seen;
     this.addAttitude(observation);
     this.health.add(observation);
     if (gyro) this.addGyro(elapsed_s, gyro, truth?.gyro_bias_rad_s);
     if (phase) this.addPhase(elapsed_s, phase);
     if (observation.commissioning) this.addLearnt(elapsed_s, observation.commissioning);
-    if (navigation) this.sky.add(navigation);
-    if (navigation || epochs.length > 0) this.addSatellites(observation);
+    if (sky) this.sky.add(sky);
+    if (sky || epochs.length > 0) this.addSatellites(observation);
     for (const event of events) this.eventLog.add(elapsed_s, event);
   }
 
@@ -147,8 +151,13 @@ export class History {
       lengthError_m: report.length_error_m,
       lengthSigma_m: report.sigma_length_error_m,
       fused_m: phases.map((record) => innovationIf("fused", record)),
-      rejected_m: triple((baseline) => largestOn(baseline, "rejected", phases)),
-      unused_m: triple((baseline) => largestOn(baseline, "unused", phases)),
+      rejected_m: triple((baseline) =>
+        largest([
+          ...innovationsOn(baseline, "rejected", phases),
+          ...this.seen.map(({ rejected_m }) => rejected_m[baseline]),
+        ]),
+      ),
+      unused_m: triple((baseline) => largest(innovationsOn(baseline, "unused", phases))),
       adop_rad_m: report.adop_rad_m > 0 ? [report.adop_rad_m] : null,
     });
   }
@@ -165,10 +174,11 @@ export class History {
   }
 
   /** The receiver's count comes from its own epochs: the module lists none until it has an orbit. */
-  private addSatellites({ elapsed_s, epochs, navigation }: Observation): void {
-    this.reported = epochs.at(-1)?.satellites.length ?? this.reported;
-    this.inUse = navigation?.sky.filter(({ channel }) => channel !== 0).length ?? this.inUse;
-    this.satellites.add(elapsed_s, { reported: [this.reported], inUse: [this.inUse] });
+  private addSatellites({ elapsed_s, epochs }: Observation): void {
+    const newest = epochs.at(-1);
+    if (newest) this.reported = firstCarriers(newest).length;
+    const inUse = this.seen.filter((satellite) => satellite.inUse).length;
+    this.satellites.add(elapsed_s, { reported: [this.reported], inUse: [inUse] });
   }
 }
 
@@ -176,13 +186,20 @@ function innovationIf(outcome: Outcome, record: SensorRecord): number {
   return record.outcome === outcome ? record.innovation : NaN;
 }
 
-function largestOn(baseline: number, outcome: Outcome, phases: readonly SensorRecord[]): number {
-  let largest_m = NaN;
-  for (let index = baseline; index < phases.length; index += MAX_BASELINES) {
-    const innovation_m = innovationIf(outcome, phases[index]);
-    if (Number.isNaN(largest_m) || Math.abs(innovation_m) > Math.abs(largest_m)) {
-      largest_m = innovation_m;
-    }
-  }
-  return largest_m;
+function innovationsOn(
+  baseline: number,
+  outcome: Outcome,
+  phases: readonly SensorRecord[],
+): number[] {
+  return phases
+    .filter((_, index) => index % MAX_BASELINES === baseline)
+    .map((record) => innovationIf(outcome, record));
+}
+
+/** By size; NaN if all are. */
+function largest(values: readonly number[]): number {
+  return values.reduce(
+    (most, value) => (Number.isNaN(most) || Math.abs(value) > Math.abs(most) ? value : most),
+    NaN,
+  );
 }

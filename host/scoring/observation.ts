@@ -5,6 +5,7 @@ import { type Quaternion, subtract, type Vec3 } from "../common/vector.js";
 import type { GyroSample, ReceiverSample, TruthSample } from "../formats/samples.js";
 import type { Tick } from "../harness/flight.js";
 import type { Body, Telemetry } from "../link/packets.js";
+import { type SeenSatellite, skyOf } from "./sky.js";
 
 export type Mode = Body<"Attitude">["mode"];
 export type EventId = Body<"Event">["id"];
@@ -22,6 +23,8 @@ export interface Observation {
   rateError_B_rad_s: Vec3 | null;
   gyro?: Body<"GyroReport">;
   navigation?: Body<"Navigation">;
+  /** With each Navigation packet: all the satellites of its epoch. */
+  sky?: SeenSatellite[];
   phase?: Body<"PhaseReport">;
   housekeeping?: Body<"Housekeeping">;
   acquisition?: Body<"Acquisition">;
@@ -59,6 +62,7 @@ export function observe(
     rateError_B_rad_s: truth?.omega_BI_B ? subtract(truth.omega_BI_B, omega_BI_B) : null,
     gyro: undefined,
     navigation: undefined,
+    sky: undefined,
     phase: undefined,
     housekeeping: undefined,
     acquisition: undefined,
@@ -69,9 +73,11 @@ export function observe(
     epochs: slice.sensors.epochs,
     gyroSamples: slice.sensors.gyro,
   };
+  let skyReport: Body<"SkyReport"> | undefined;
   for (const { name, body } of telemetry) {
     if (name === "GyroReport") observation.gyro = body;
     else if (name === "Navigation") observation.navigation = body;
+    else if (name === "SkyReport") skyReport = body;
     else if (name === "PhaseReport") observation.phase = body;
     else if (name === "Housekeeping") observation.housekeeping = body;
     else if (name === "Acquisition") observation.acquisition = body;
@@ -80,6 +86,7 @@ export function observe(
     else if (name === "Reset") observation.resets++;
     else if (name === "FixRequest") observation.fixRequests_us.push(body.time_us);
   }
+  if (observation.navigation) observation.sky = skyOf(observation.navigation, skyReport);
   return observation;
 }
 

@@ -1,5 +1,5 @@
 /** Where the satellites stood, in bounded memory. */
-import type { Body } from "../link/packets.js";
+import type { SeenSatellite } from "./sky.js";
 
 export interface Sighting {
   prn: number;
@@ -16,10 +16,10 @@ export class SkyLog {
   private kept: Sighting[][] = [];
   private stride = 1;
   private seen = 0;
-  private newest: Body<"Navigation">["sky"] = [];
+  private newest: readonly SeenSatellite[] = [];
 
-  add({ sky }: Body<"Navigation">): void {
-    if (sky.every(({ prn }) => prn === 0)) return;
+  add(sky: readonly SeenSatellite[]): void {
+    if (sky.length === 0) return;
     this.newest = sky;
     if (this.seen++ % this.stride !== 0) return;
     this.kept.push(sightingsOf(sky));
@@ -37,13 +37,11 @@ export class SkyLog {
   }
 }
 
-function sightingsOf(sky: Body<"Navigation">["sky"]): Sighting[] {
-  return sky
-    .filter(({ prn }) => prn !== 0)
-    .map(({ prn, channel, los_N: [x, y, z] }) => ({
-      prn,
-      inUse: channel !== 0,
-      azimuth_rad: Math.atan2(y, x),
-      elevation_rad: Math.atan2(-z, Math.hypot(x, y)),
-    }));
+function sightingsOf(sky: readonly SeenSatellite[]): Sighting[] {
+  return sky.map(({ prn, inUse, los_N: [x, y, z] }) => ({
+    prn,
+    inUse,
+    azimuth_rad: Math.atan2(y, x),
+    elevation_rad: Math.atan2(-z, Math.hypot(x, y)),
+  }));
 }

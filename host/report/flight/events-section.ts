@@ -1,6 +1,7 @@
 import { type EventLog, type LoggedEvent, MAX_EVENTS_OF_A_KIND } from "../../scoring/event-log.js";
 import { MODES, type Tables } from "../../scoring/history.js";
 import type { Mode } from "../../scoring/observation.js";
+import { isSatellite, satelliteName } from "../../common/satellites.js";
 import { EVENT } from "../../link/definitions/enumerations.js";
 import { code, figure, nothingToShow, table } from "../kit/blocks.js";
 import type { Series } from "../kit/chart-data.js";
@@ -55,12 +56,19 @@ function eventTable({ events, leftOut }: EventLog): Html {
 }
 
 /** The interface's own description, with the event's fields put in the places that name them. */
-function meaningOf({ id, subject, value }: LoggedEvent): Content {
+function meaningOf(event: LoggedEvent): Content {
+  const { id, value } = event;
   const fields: Record<string, string | undefined> = {
-    subject: id === "mode_changed" ? MODES[subject] : String(subject),
+    subject: subjectOf(event),
     value: Number.isInteger(value) ? fixed(value) : significant(value),
   };
   return EVENT.labels[id]
     .split("`")
     .map((part, index) => (index % 2 === 0 ? part : markup`<b>${fields[part] ?? part}</b>`));
+}
+
+function subjectOf({ id, subject }: LoggedEvent): string {
+  if (id === "mode_changed") return MODES[subject];
+  const namesSatellite = /satellite `subject`/i.test(EVENT.labels[id]) && isSatellite(subject);
+  return namesSatellite ? satelliteName(subject) : String(subject);
 }

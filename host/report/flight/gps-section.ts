@@ -1,9 +1,16 @@
 import type { Column } from "../../scoring/envelope.js";
 import type { Tables } from "../../scoring/history.js";
-import type { SkyLog } from "../../scoring/sky-log.js";
+import type { Sighting, SkyLog } from "../../scoring/sky-log.js";
 import { DEG_PER_RAD, M_PER_MM } from "../../common/constants.js";
+import {
+  satelliteName,
+  type System,
+  SYSTEM_NAMES,
+  systemOf,
+  systemsAmong,
+} from "../../common/satellites.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
-import { baselinesInUse } from "../../formats/scenario/values.js";
+import { baselinesInUse, systemsOf } from "../../formats/scenario/values.js";
 import { LIMITS } from "../../link/definitions/limits.js";
 import { columns, stack } from "../kit/blocks.js";
 import type { Panel, Series } from "../kit/chart-data.js";
@@ -11,10 +18,12 @@ import { seconds } from "../kit/format.js";
 import type { Html } from "../kit/html.js";
 import type { Section } from "../kit/page.js";
 import { skyPlot } from "../kit/sky-plot.js";
+import type { Colour } from "../kit/style.js";
 import { line, rejected, scaled, threeSigma, type TimeCharts } from "./time-charts.js";
 
 const MM_PER_M = 1 / M_PER_MM;
 const NO_PHASE = "The filter never locked on to the phase.";
+const SYSTEM_COLOURS: Record<System, Colour> = { G: "blue", E: "green", C: "orange", J: "purple" };
 
 export function gpsSection(
   charts: TimeCharts,
@@ -37,11 +46,10 @@ export function gpsSection(
 
   // Dots at the extremes alone would look like two clusters; lines fill the space between them.
   const condensed = tables.phase.bucket_s > 2 * interval_s;
+  const folded = scenario.gps.channels > LIMITS.MAX_CHANNELS;
   const residuals = phaseChart(
     "Phase residuals",
-    condensed
-      ? `Measured less predicted phase, as its range in every ${seconds(tables.phase.bucket_s)}; a cycle is 190 mm.`
-      : "Measured less predicted phase, a dot for each satellite; a cycle is 190 mm. Of those not used, each epoch's largest is shown.",
+    residualsCaption(folded, condensed ? tables.phase.bucket_s : null),
     perBaseline((index) => residualsOn(index, phase, condensed ? "line" : "dots")),
   );
   const lineBiases = phaseChart(
@@ -68,7 +76,7 @@ export function gpsSection(
     ],
   );
   return {
-    title: "GPS",
+    title: systemsOf(scenario).some((system) => system !== "G") ? "GNSS" : "GPS",
     body: [
       columns(
         skyTracks(sky),
@@ -81,6 +89,21 @@ export function gpsSection(
       scenario.frame === "rooftop" ? lineBiases : columns(lineBiases, lengthErrors),
     ],
   };
+}
+
+function residualsCaption(folded: boolean, bucket_s: number | null): string {
+  const shown =
+    bucket_s === null
+      ? `a dot for each ${folded ? "fold" : "satellite"}`
+      : `as its range in every ${seconds(bucket_s)}`;
+  return [
+    `Measured less predicted phase, ${shown}; a cycle is 190 mm.`,
+    folded &&
+      "The filter takes four folds: weighted sums of all the satellites' phases, each with the noise of one. A phase that is rejected is left out of them.",
+    bucket_s === null && "Of those not used, each epoch's largest is shown.",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function estimateOf(value_m: Column, sigma_m: Column): Series[] {
@@ -117,7 +140,7 @@ function satelliteCounts(
   ];
   const content = {
     title: "Satellites",
-    caption: "How many the receiver saw, and the filter chose.",
+    caption: "How many the receiver saw, and the filter used.",
     whenEmpty: "The receiver gave no measurements.",
     panels: [{ label: "Satellites", unit: "count", series }],
   };
@@ -125,19 +148,27 @@ function satelliteCounts(
 }
 
 function skyTracks({ sightings, lastEpoch }: SkyLog): Html {
+  const used = sightings.filter(({ inUse }) => inUse);
+  const systems = systemsAmong(used.map(({ prn }) => prn));
+  const colourOf = ({ prn, inUse }: Sighting): Colour =>
+    inUse ? SYSTEM_COLOURS[systemOf(prn)] : "grey";
   return skyPlot({
     title: "Sky plot",
-    caption: "Tracks about the zenith; PRNs mark the last epoch.",
+    caption: "Tracks about the zenith; names mark the last epoch.",
     whenEmpty: "Without a position fix the module knows no directions.",
     compass: ["+x, ahead", "+y", "−x", "−y"],
     clouds: [
-      { label: "reported", colour: "grey", directions: sightings.filter(({ inUse }) => !inUse) },
-      { label: "in use", colour: "blue", directions: sightings.filter(({ inUse }) => inUse) },
+      { label: "not in use", colour: "grey", directions: sightings.filter(({ inUse }) => !inUse) },
+      ...systems.map((system) => ({
+        label: systems.length > 1 ? SYSTEM_NAMES[system] : "in use",
+        colour: SYSTEM_COLOURS[system],
+        directions: used.filter(({ prn }) => systemOf(prn) === system),
+      })),
     ],
     badges: lastEpoch.map((sighting) => ({
       ...sighting,
-      text: String(sighting.prn),
-      colour: sighting.inUse ? "blue" : "grey",
+      text: satelliteName(sighting.prn),
+      colour: colourOf(sighting),
     })),
   });
 }

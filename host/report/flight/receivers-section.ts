@@ -1,5 +1,6 @@
 /** What a replay of RINEX files found in them. */
 import { basename } from "node:path";
+import { satelliteName } from "../../common/satellites.js";
 import { describeRejection } from "../../formats/orbits/ephemerides.js";
 import type { RinexFindings } from "../../receivers/rinex-source.js";
 import { figure, table } from "../kit/blocks.js";
@@ -51,7 +52,9 @@ export function receiverWarnings({ receivers, rejected_ephemerides }: RinexFindi
   }
   const unused = receivers[0].unused_prns;
   if (unused.length > 0) {
-    warnings.push(`Unhealthy, or at times without a current ephemeris: PRN ${unused.join(", ")}.`);
+    warnings.push(
+      `Unhealthy, or at times without a current ephemeris: ${unused.map(satelliteName).join(", ")}.`,
+    );
   }
   return warnings;
 }

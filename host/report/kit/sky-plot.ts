@@ -3,6 +3,7 @@ import { DEG_PER_RAD, RAD_PER_DEG } from "../../common/constants.js";
 import { type Figure, figure, key, nothingToShow } from "./blocks.js";
 import { fixed } from "./format.js";
 import { type Content, type Html, markup } from "./html.js";
+import { type Point, spread } from "./spread.js";
 import type { Colour } from "./style.js";
 
 export interface Direction {
@@ -24,6 +25,9 @@ export interface SkyPlot extends Figure {
 const RADIUS = 400;
 const MARGIN = 56;
 const RING_DEG = 30;
+/** Room for a name such as E11. */
+const BADGE_RADIUS = 28;
+const BADGE_GAP = 5;
 
 /** A polar grid down to some elevation. */
 export class SkyChart {
@@ -37,8 +41,12 @@ export class SkyChart {
     return (RADIUS * (90 - elevation_deg)) / (90 - this.rim_deg);
   }
 
-  place({ azimuth_rad, elevation_rad }: Direction): string {
+  pointOf({ azimuth_rad, elevation_rad }: Direction): Point {
     return polar(azimuth_rad, this.radiusAt(elevation_rad * DEG_PER_RAD));
+  }
+
+  place(direction: Direction): string {
+    return written(this.pointOf(direction));
   }
 
   /** The layers lie below the grid, between it and its labels, and on top. */
@@ -53,7 +61,7 @@ export class SkyChart {
         markup`<text x="30" y="${22 - this.radiusAt(ring_deg)}">${fixed(ring_deg)}°</text>`,
     );
     const points = compass.map((text, quarter) => {
-      const at = polar(quarter * 90 * RAD_PER_DEG, RADIUS + MARGIN / 2);
+      const at = written(polar(quarter * 90 * RAD_PER_DEG, RADIUS + MARGIN / 2));
       return markup`<text transform="translate(${at}) rotate(${[0, 90, 0, -90][quarter]})">${text}</text>`;
     });
     const half = RADIUS + MARGIN;
@@ -74,9 +82,11 @@ export function skyPlot(plot: SkyPlot): Html {
     const dots = directions.map((direction) => `M${chart.place(direction)}h0`).join("");
     return markup`<path class="cloud" stroke="var(--${colour})" d="${dots}"/>`;
   });
+  const wanted = plot.badges.map((badge) => chart.pointOf(badge));
+  const places = spread(wanted, 2 * BADGE_RADIUS + BADGE_GAP);
   const badges = plot.badges.map(
-    (badge) =>
-      markup`<g class="badge" transform="translate(${chart.place(badge)})"><circle r="22" stroke="var(--${badge.colour})"/><text>${badge.text}</text></g>`,
+    (badge, at) =>
+      markup`<g class="badge" transform="translate(${written(places[at])})"><circle r="${BADGE_RADIUS}" stroke="var(--${badge.colour})"/><text>${badge.text}</text></g>`,
   );
 
   return figure(
@@ -86,6 +96,10 @@ export function skyPlot(plot: SkyPlot): Html {
   );
 }
 
-function polar(azimuth_rad: number, radius: number): string {
-  return `${Math.round(radius * Math.sin(azimuth_rad))} ${Math.round(-radius * Math.cos(azimuth_rad))}`;
+function polar(azimuth_rad: number, radius: number): Point {
+  return [radius * Math.sin(azimuth_rad), -radius * Math.cos(azimuth_rad)];
+}
+
+function written([x, y]: Point): string {
+  return `${Math.round(x)} ${Math.round(y)}`;
 }

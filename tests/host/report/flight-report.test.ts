@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { History } from "../../../host/scoring/history.js";
 import { parseScenario } from "../../../host/formats/scenario/scenario.js";
+import type { ReceiverSample } from "../../../host/formats/samples.js";
 import { type ScenarioInput, simulate } from "../../../host/index.js";
 import { renderFlightReport } from "../../../host/report/flight/flight-report.js";
 import { warningsOf } from "../../../host/report/flight/overview.js";
@@ -39,6 +40,12 @@ describe("the flight report", () => {
     const report = reportOf(1, 1, () => ({ events: ["gyro_frozen", "mode_changed"] }));
     expect(report).toContain("Gyro <b>1</b> repeats one value");
     expect(report).toContain("<b>track</b> is the new mode");
+  });
+
+  it("names a satellite by its system", () => {
+    const body = { time_us: 0, id: "orbit_rejected", subject: 75, value: 900 } as const;
+    const report = reportOf(1, 1, () => ({ packets: [{ name: "ReceiverEvent", body }] }));
+    expect(report).toContain("satellite <b>E11</b> keep missing");
   });
 
   it("dates the run on the GPS time scale", () => {
@@ -78,4 +85,44 @@ it("shows each injected fault, and the span in which its sensor was isolated", a
   expect(isolated_s[0]).toBe(named_s);
   expect(isolated_s.at(-1)).toBeGreaterThan(120);
   expect(isolated_s.at(-1)).toBeLessThan(170);
+});
+
+it("shows every satellite of three systems, and what became of faults among them", async () => {
+  const out = folderWith();
+  const gps: ScenarioInput["gps"] = { systems: ["G", "E", "C"], channels: 32 };
+  const faults: ScenarioInput["faults"] = [
+    { kind: "phase_outliers", probability: 0.05, at_s: 60, until_s: 100 },
+    { kind: "packets_duplicated", packets: "gps", at_s: 100, until_s: 130 },
+    { kind: "pseudorange", error_m: 30_000, at_s: 130, until_s: 230 },
+  ];
+  let last: ReceiverSample | undefined;
+  const summary = await simulate(
+    { duration_s: 400, gps, faults },
+    { out, onTick: ({ slice }) => (last = slice.sensors.epochs.at(-1) ?? last) },
+  );
+  expect(summary.faults.map(({ status }) => status)).toEqual(["tolerated", "named", "named"]);
+  expect(summary.faults[2].cleared_after_s).toBeGreaterThan(0);
+
+  const page = readFileSync(join(out, "report.html"), "utf8");
+  const names = last!.satellites.map(({ prn }) => "GEC"[prn >> 6] + `${prn % 64}`.padStart(2, "0"));
+  const badges = [...page.matchAll(/class="badge".*?translate\((\S+) (\S+)\).*?<text>(\w+)/g)];
+  expect(names.length).toBeGreaterThan(18);
+  expect(badges.map((badge) => badge[3]).sort()).toEqual(names.sort());
+  const gaps = badges.flatMap((a, at) =>
+    badges.slice(0, at).map((b) => Math.hypot(+a[1] - +b[1], +a[2] - +b[2])),
+  );
+  expect(Math.min(...gaps)).toBeGreaterThan(2 * Number(/class="badge".*? r="(\d+)/.exec(page)![1]));
+
+  const valuesOf = (panel: string, label: string): number[] =>
+    [...page.matchAll(/\{(?=")[^<]*"panels"[^<]*/g)]
+      .flatMap(([text]) => (JSON.parse(text) as ChartData).panels)
+      .filter((each) => each.label === panel)
+      .flatMap(({ series }) => series.filter((each) => each.label === label))
+      .flatMap(({ values }) => values.flatMap((value) => value ?? []));
+  expect(valuesOf("Satellites", "in use").at(-1)).toBe(names.length);
+  // An outlier is up to half a cycle, 95 mm, and no fold ever sees it.
+  const worst_mm = Math.max(...valuesOf("Baseline 1", "rejected").map(Math.abs));
+  expect(worst_mm).toBeGreaterThan(40);
+  expect(worst_mm).toBeLessThan(96);
+  expect(page).toContain("a dot for each fold");
 });

@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { Envelope, type Table } from "../../../host/scoring/envelope.js";
 import { MAX_EVENTS_OF_A_KIND } from "../../../host/scoring/event-log.js";
 import { History, MODES } from "../../../host/scoring/history.js";
+import { type SeenSatellite, skyOf } from "../../../host/scoring/sky.js";
 import { SkyLog } from "../../../host/scoring/sky-log.js";
 import type { Body } from "../../../host/link/packets.js";
 import { DEG, observed } from "./scripted-ticks.js";
@@ -82,13 +83,13 @@ describe("a history", () => {
 });
 
 describe("a sky log", () => {
-  const epochWith = (prn: number, los_N: number[]): Body<"Navigation"> =>
-    ({
+  const epochWith = (prn: number, los_N: number[]): SeenSatellite[] =>
+    skyOf({
       sky: [
         { prn, channel: 1, los_N },
         { prn: 0, channel: 0, los_N: [0, 0, 0] },
       ],
-    }) as Body<"Navigation">;
+    } as Body<"Navigation">);
 
   it("takes −z as up, and azimuth from +x towards +y", () => {
     const log = new SkyLog();
