@@ -1,11 +1,13 @@
 /** What the module learnt of the hardware, and whether that differs from what was stated. */
-import { L1_WAVELENGTH_M, M_PER_MM, RAD_PER_DEG, RAD_S_PER_DEG_H } from "../common/constants.js";
+import { L1_WAVELENGTH_M, M_PER_MM, RAD_S_PER_DEG_H } from "../common/constants.js";
 import { median } from "../common/numbers.js";
 import { norm, triple } from "../common/vector.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { baselines_m, baselinesInUse, gyroModel } from "../formats/scenario/values.js";
+import { PRIORS } from "../link/definitions/priors.js";
 import type { Body } from "../link/packets.js";
 import type { Observation } from "./observation.js";
+import { wrappedTo_m } from "./offset-groups.js";
 
 export interface Estimate {
   value: number;
@@ -27,8 +29,6 @@ export interface Learnt {
   gyro_noise_factor: (Estimate | null)[];
 }
 
-/** The module's 1σ before it has seen any data. */
-const PRIOR = { lineBias_m: 0.1, length_m: 0.01, gyroBias_rad_s: 0.6 * RAD_PER_DEG, scale: 0.015 };
 const LEARNT_SHARE_OF_PRIOR = 0.7;
 /** Some twenty values are tested in each flight, and a healthy one must not fail by chance. */
 const SIGMAS = 5;
@@ -81,7 +81,11 @@ export class LearntLog {
     const length_m = median(this.lengths_m[baseline]);
     if (length_m === undefined || !baselinesInUse(this.scenario)[baseline]) return null;
     const error_m = length_m - norm(baselines_m(this.scenario)[baseline]);
-    return { value: error_m / M_PER_MM, sigma: null, differs: Math.abs(error_m) > PRIOR.length_m };
+    return {
+      value: error_m / M_PER_MM,
+      sigma: null,
+      differs: Math.abs(error_m) > PRIORS.UNKNOWN_LENGTH_M,
+    };
   }
 }
 
@@ -110,14 +114,14 @@ function estimatesIn(reports: readonly Body<"Commissioning">[], scenario: Scenar
     gyroModel(scenario).bias_rad_s / RAD_S_PER_DEG_H,
     gyro.turn_on_bias_deg_h,
   );
-  const lineBias = estimator(PRIOR.lineBias_m, M_PER_MM, array.line_bias_sigma_mm);
+  const lineBias = estimator(PRIORS.UNKNOWN_LINE_BIAS_M, M_PER_MM, array.line_bias_sigma_mm);
   const length = estimator(
-    PRIOR.length_m,
+    PRIORS.UNKNOWN_LENGTH_M,
     M_PER_MM,
     Math.hypot(array.length_sigma_mm, PHASE_CENTRE_MM),
   );
-  const bias = estimator(PRIOR.gyroBias_rad_s, RAD_S_PER_DEG_H, statedBias_deg_h);
-  const scale = estimator(PRIOR.scale, 1, SCALE_ALLOWANCE);
+  const bias = estimator(PRIORS.UNKNOWN_GYRO_BIAS_RAD_S, RAD_S_PER_DEG_H, statedBias_deg_h);
+  const scale = estimator(PRIORS.UNKNOWN_GYRO_SCALE, 1, SCALE_ALLOWANCE);
   return {
     line_bias_mm: report.line_bias_m.map((value_m, at) =>
       inUse[at] && !array.separate_clocks
@@ -161,5 +165,5 @@ function noiseFactor(factors: readonly number[]): Estimate {
 
 /** Phase cannot tell whole wavelengths. */
 export function withinHalfCycle_m(path_m: number): number {
-  return path_m - L1_WAVELENGTH_M * Math.round(path_m / L1_WAVELENGTH_M);
+  return wrappedTo_m(path_m, L1_WAVELENGTH_M);
 }
