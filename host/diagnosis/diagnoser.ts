@@ -15,6 +15,7 @@ import { GyroTrack } from "./gyro-track.js";
 import { miswiring } from "./gyro-wiring.js";
 import { hardwareFindings, measuredLengths } from "./hardware-findings.js";
 import { IsolationLog } from "./isolation-log.js";
+import { LeadingGroup } from "./leading-group.js";
 import { lockFindings } from "./lock-findings.js";
 import { LockLog } from "./lock-log.js";
 import { PhaseClosure } from "./phase-closure.js";
@@ -28,6 +29,7 @@ const LEAST_SPAN_S = 60;
 export class Diagnoser {
   private readonly lock = new LockLog();
   private readonly track = new GyroTrack();
+  private readonly group: LeadingGroup;
   private readonly turns: PhaseTurns;
   private readonly pace: PhasePace;
   private readonly closure: PhaseClosure;
@@ -38,6 +40,7 @@ export class Diagnoser {
     private readonly scenario: Scenario,
     private readonly source: Pick<Source, "start_us" | "misnamedFiles">,
   ) {
+    this.group = new LeadingGroup(scenario.array.separate_clocks);
     this.turns = new PhaseTurns(scenario);
     this.pace = new PhasePace(scenario);
     this.closure = new PhaseClosure(scenario);
@@ -48,11 +51,12 @@ export class Diagnoser {
   add(observation: Observation): void {
     this.lock.add(observation);
     this.track.add(observation);
-    this.turns.add(observation);
-    this.pace.add(observation);
     this.isolation.add(observation);
     this.learnt.add(observation);
-    for (const epoch of observation.epochs) this.closure.add(epoch);
+    const epochs = observation.epochs.map((epoch) => this.group.of(epoch));
+    this.turns.add(observation, epochs);
+    this.pace.add(observation.elapsed_s, epochs);
+    for (const epoch of epochs) this.closure.add(epoch);
   }
 
   /** Causes come before their effects. */

@@ -36,6 +36,8 @@ export class LockLog {
   readonly waits = new Map<Wait, number>();
   private valid_s = 0;
   private searchesBehind = 0;
+  /** When the last search ended in a fix; null if it did not. */
+  private fixed_s: number | null = null;
 
   add({ elapsed_s, attitude, epochs, navigation, acquisition, events }: Observation): void {
     this.elapsed_s = elapsed_s;
@@ -51,6 +53,7 @@ export class LockLog {
     for (const event of events) this.addEvent(event);
     if (acquisition) {
       this.waits.set(acquisition.waiting_for, (this.waits.get(acquisition.waiting_for) ?? 0) + 1);
+      this.fixed_s = acquisition.waiting_for === "nothing" ? elapsed_s : null;
       if (isUpsideDown(acquisition)) this.searchesBehind++;
     }
     if (!attitude.valid) return;
@@ -65,8 +68,12 @@ export class LockLog {
     return this.valid_s > MOSTLY * this.elapsed_s;
   }
 
-  /** Null if there was no search. */
+  /** Null if there was no search. A fix that then stood most of the time outweighs those before it. */
   get usualWait(): Wait | null {
+    const { fixed_s, elapsed_s } = this;
+    const stood =
+      fixed_s !== null && elapsed_s - fixed_s > MOSTLY * (elapsed_s - (this.lastValid_s ?? 0));
+    if (stood && this.waits.has("nothing")) return "nothing";
     return [...this.waits].sort((a, b) => b[1] - a[1]).at(0)?.[0] ?? null;
   }
 

@@ -2,12 +2,13 @@
  * Three baselines in a plane are linearly dependent, and so are the changes of their phases, whatever
  * the attitude. Crossed cables break that sum, and show themselves by the sum that holds instead.
  */
-import { L1_WAVELENGTH_M, US_PER_S } from "../common/constants.js";
+import { US_PER_S } from "../common/constants.js";
 import { median } from "../common/numbers.js";
 import { cross, dot, norm, scale, triple, unit, type Vec3 } from "../common/vector.js";
 import type { ReceiverSample } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { baselines_m, baselinesInUse } from "../formats/scenario/values.js";
+import { wavelengthOf_m } from "../scoring/offset-groups.js";
 
 /** Antenna 0 is the master. */
 export const ANTENNA_PAIRS = [
@@ -55,6 +56,7 @@ export class PhaseClosure {
     this.rivals = rivals.map((weights) => ({ weights, held: 0 }));
   }
 
+  /** Its satellites must be of one offset group. */
   add(epoch: ReceiverSample): void {
     const { earlier, stated } = this;
     if (!stated || (earlier && epoch.time_us - earlier.time_us < SPAN_US)) return;
@@ -81,10 +83,11 @@ export class PhaseClosure {
 
   private changes_m(earlier: ReceiverSample, later: ReceiverSample): Vec3[] {
     const changes_m = later.satellites
-      .map(({ prn, phase_cyc }) => {
+      .map((sample) => {
+        const { prn, phase_cyc } = sample;
         const before_cyc = earlier.satellites.find((each) => each.prn === prn)?.phase_cyc;
         return triple(
-          (at) => ((phase_cyc[at] ?? NaN) - (before_cyc?.[at] ?? NaN)) * L1_WAVELENGTH_M,
+          (at) => ((phase_cyc[at] ?? NaN) - (before_cyc?.[at] ?? NaN)) * wavelengthOf_m(sample),
         );
       })
       .filter((change_m) => !change_m.some(Number.isNaN));

@@ -1,5 +1,4 @@
 /** The small turn by which one epoch's phases disagree with an attitude. */
-import { L1_WAVELENGTH_M } from "../common/constants.js";
 import { sumOf } from "../common/numbers.js";
 import {
   addScaled,
@@ -15,11 +14,12 @@ import {
 } from "../common/vector.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { baselines_m, baselinesInUse } from "../formats/scenario/values.js";
-import { withinHalfCycle_m } from "../scoring/learnt.js";
+import { circularMean_m, wrappedTo_m } from "../scoring/offset-groups.js";
 
 export interface Sighted {
   los_B: Vec3;
   phase_m: (number | null)[];
+  wavelength_m: number;
 }
 
 /** One baseline's phases, less what the attitude predicts and a first guess of their offset. */
@@ -30,7 +30,6 @@ interface Residuals {
   slopes_m: Vec3[];
 }
 
-const RAD_PER_M = (2 * Math.PI) / L1_WAVELENGTH_M;
 const LEAST_SATELLITES = 5;
 /** Random phases leave 55 mm. */
 const MAX_RMS_M = 0.022;
@@ -47,6 +46,7 @@ export class PhaseFit {
   /** Each baseline's offset at the earlier epochs, which counts as `weight` phases. */
   private readonly offsets_m = [0, 0, 0];
   private weight = 0;
+  private wavelength_m = 0;
 
   constructor(private readonly scenario: Scenario) {
     this.baselines_m = baselines_m(scenario);
@@ -58,8 +58,12 @@ export class PhaseFit {
     return this.scenario.array.separate_clocks || this.weight >= SETTLED_WEIGHT;
   }
 
-  /** Null if no attitude near this one fits. */
+  /** The satellites must be of one offset group. Null if no attitude near this one fits. */
   correction_rad(sighted: readonly Sighted[]): Vec3 | null {
+    if (sighted.length === 0) return null;
+    // The offsets of one carrier say nothing of another's.
+    if (sighted[0].wavelength_m !== this.wavelength_m) this.weight = 0;
+    this.wavelength_m = sighted[0].wavelength_m;
     const all = this.baselines_m
       .map((_, baseline) => this.residualsOn(baseline, sighted))
       .filter(({ residuals_m }) => residuals_m.length >= LEAST_SATELLITES);
@@ -94,8 +98,9 @@ export class PhaseFit {
       raw_m.push(measured_m - dot(baseline_m, los_B));
       slopes_m.push(cross(baseline_m, los_B));
     }
-    const guess_m = this.weight > 0 ? this.offsets_m[baseline] : circularMean_m(raw_m);
-    const residuals_m = raw_m.map((each_m) => withinHalfCycle_m(each_m - guess_m));
+    const guess_m =
+      this.weight > 0 ? this.offsets_m[baseline] : circularMean_m(raw_m, this.wavelength_m);
+    const residuals_m = raw_m.map((each_m) => wrappedTo_m(each_m - guess_m, this.wavelength_m));
     return { baseline, guess_m, residuals_m, slopes_m };
   }
 
@@ -114,10 +119,4 @@ export class PhaseFit {
     }
     return transform(inverse(normal), right);
   }
-}
-
-function circularMean_m(paths_m: readonly number[]): number {
-  const total = (wave: (angle_rad: number) => number): number =>
-    sumOf(paths_m.map((path_m) => wave(path_m * RAD_PER_M)));
-  return Math.atan2(total(Math.sin), total(Math.cos)) / RAD_PER_M;
 }

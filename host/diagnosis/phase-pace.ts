@@ -2,13 +2,13 @@
  * Roughly how fast the body turns, from how fast the phases change. It needs no attitude, so it still
  * speaks when rates in a wrong unit have left the module with none.
  */
-import { L1_WAVELENGTH_M, RAD_PER_DEG } from "../common/constants.js";
+import { RAD_PER_DEG } from "../common/constants.js";
 import { median, sumOf } from "../common/numbers.js";
 import { norm, triple } from "../common/vector.js";
 import type { ReceiverSample } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { baselines_m } from "../formats/scenario/values.js";
-import type { Observation } from "../scoring/observation.js";
+import { wavelengthOf_m } from "../scoring/offset-groups.js";
 import type { GyroTrack } from "./gyro-track.js";
 
 const SPANS_KEPT = 60;
@@ -30,7 +30,8 @@ export class PhasePace {
 
   constructor(private readonly scenario: Scenario) {}
 
-  add({ elapsed_s, epochs }: Observation): void {
+  /** The satellites of an epoch must be of one offset group. */
+  add(elapsed_s: number, epochs: readonly ReceiverSample[]): void {
     const { earlier, spans } = this;
     const span_s = elapsed_s - (earlier?.at_s ?? -Infinity);
     if (epochs.length === 0 || spans.length >= SPANS_KEPT || span_s < SHORTEST_S) return;
@@ -73,7 +74,7 @@ export class PhasePace {
       const mean_cyc = sumOf(changes_cyc) / count;
       const spread_cyc =
         Math.hypot(...changes_cyc.map((each) => each - mean_cyc)) / Math.sqrt(count - 1);
-      return (spread_cyc * L1_WAVELENGTH_M) / (SKY_SPREAD * norm(baseline_m));
+      return (spread_cyc * wavelengthOf_m(later.satellites[0])) / (SKY_SPREAD * norm(baseline_m));
     });
     return Math.max(...turns_rad);
   }

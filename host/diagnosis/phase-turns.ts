@@ -2,7 +2,7 @@
  * How the body turned, going by the phases. The module's attitude partly follows its gyros, right or
  * wrong, so each epoch's is first moved by what that epoch's phases leave unexplained.
  */
-import { EARTH_RATE_RAD_S, L1_WAVELENGTH_M, RAD_PER_DEG, US_PER_S } from "../common/constants.js";
+import { EARTH_RATE_RAD_S, RAD_PER_DEG, US_PER_S } from "../common/constants.js";
 import { attitudeError, fromRotationVector, multiply, toDcm } from "../common/quaternion.js";
 import {
   add,
@@ -18,6 +18,8 @@ import type { ReceiverSample } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import type { Body } from "../link/packets.js";
 import { hasAttitude, type Observation } from "../scoring/observation.js";
+import { wavelengthOf_m } from "../scoring/offset-groups.js";
+import type { SeenSatellite } from "../scoring/sky.js";
 import { PhaseFit, type Sighted } from "./phase-fit.js";
 
 /** Times are since the start. */
@@ -47,17 +49,20 @@ export class PhaseTurns {
   private readonly fit: PhaseFit;
   private readonly epochs: ReceiverSample[] = [];
   private waiting: Body<"Navigation"> | null = null;
+  private sky: readonly SeenSatellite[] = [];
   private previous: { at_s: number; q_BN: Quaternion } | null = null;
 
   constructor(private readonly scenario: Scenario) {
     this.fit = new PhaseFit(scenario);
   }
 
-  add(observation: Observation): void {
+  /** The satellites of each of the tick's `epochs` must be of one offset group. */
+  add(observation: Observation, epochs: readonly ReceiverSample[]): void {
     if (this.turns.length >= MAX_TURNS) return;
-    for (const epoch of observation.epochs) {
+    for (const epoch of epochs) {
       if (this.epochs.push(epoch) > EPOCHS_KEPT) this.epochs.shift();
     }
+    this.sky = observation.sky ?? this.sky;
     const navigation = (this.waiting = observation.navigation ?? this.waiting);
     if (!navigation) return;
     const age_s = (observation.time_us - navigation.time_us) / US_PER_S;
@@ -107,15 +112,18 @@ export class PhaseTurns {
     return [0, -norm(cross(position_m, velocity_m_s)) / norm(position_m) ** 2, 0];
   }
 
-  private sighted({ time_us, sky }: Body<"Navigation">, q_BN: Quaternion): Sighted[] {
+  private sighted({ time_us }: Body<"Navigation">, q_BN: Quaternion): Sighted[] {
     const epoch = this.epochs.find((each) => Math.abs(each.time_us - time_us) < SAME_EPOCH_US);
     const dcm_BN = toDcm(q_BN);
-    return (epoch?.satellites ?? []).flatMap(({ prn, phase_cyc, half_cycle }) => {
-      const los_N = sky.find((record) => record.prn === prn)?.los_N;
+    return (epoch?.satellites ?? []).flatMap((sample) => {
+      const { prn, phase_cyc, half_cycle } = sample;
+      const los_N = this.sky.find((record) => record.prn === prn)?.los_N;
       if (!los_N || half_cycle !== 0) return [];
+      const wavelength_m = wavelengthOf_m(sample);
       return {
-        los_B: transform(dcm_BN, [los_N[0], los_N[1], los_N[2]]),
-        phase_m: phase_cyc.map((cycles) => (cycles === null ? null : cycles * L1_WAVELENGTH_M)),
+        los_B: transform(dcm_BN, los_N),
+        phase_m: phase_cyc.map((cycles) => (cycles === null ? null : cycles * wavelength_m)),
+        wavelength_m,
       };
     });
   }

@@ -85,6 +85,7 @@ describe("with no attitude", () => {
 
   it.each<[ScenarioInput, RegExp]>([
     [{ gps: { max_satellites: 3 } }, /no position fix/],
+    [{ duration_s: 100, filter: { valid_sigma_deg: 0.02 } }, /sigmas stayed above/],
     [{ faults: [{ kind: "antenna_silent", antenna: 0, at_s: 0 }] }, /gave no phases/],
     [
       { faults: [1, 3].map((antenna) => ({ kind: "antenna_silent", antenna, at_s: 0 })) },
