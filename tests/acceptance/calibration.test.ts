@@ -46,8 +46,10 @@ async function calibrateIn(cwd, options) {
   return (await calibrate(join(cwd, "run"), { out: join(cwd, "fit"), ...options })).summary;
 }
 
-function worstError_mm(baselines_m, planted_mm) {
-  const true_m = SQUARE_M.map((baseline_m, at) => add(baseline_m, scale(planted_mm[at], 1e-3)));
+function worstError_mm(baselines_m, planted_mm, side_m = 1) {
+  const true_m = SQUARE_M.map((baseline_m, at) =>
+    add(scale(baseline_m, side_m), scale(planted_mm[at], 1e-3)),
+  );
   return (
     1000 * Math.max(...baselines_m.map((fitted_m, at) => norm(subtract(fitted_m, true_m[at]))))
   );
@@ -129,6 +131,23 @@ describe("calibrate", () => {
     after_cyc.forEach((phase_cyc, at) => expect(phase_cyc).toBeCloseTo(before_cyc[at], 3));
   });
 
+  it("fits a 5 cm square with every satellite of three systems on separate receivers", async () => {
+    const baseline_error_mm = [[5, 5, 4], [4, -2, -4], NONE];
+    const array = { ...QUIET.array, side_m: 0.05, separate_clocks: true };
+    const gps = { ...QUIET.gps, systems: ["G", "E", "C"], channels: 32, interval_s: 20 };
+    const cwd = await record({
+      ...QUIET,
+      array,
+      gps,
+      duration_s: 600,
+      truth: { baseline_error_mm },
+    });
+    const summary = await calibrateIn(cwd, { reference: join(cwd, "run/truth.csv"), map: false });
+    const fitted_m = summary.baselines.map(({ baseline_m }) => baseline_m);
+    expect(worstError_mm(fitted_m, baseline_error_mm, 0.05)).toBeLessThan(2);
+    expect(summary.baselines[0].phases / summary.passes.at(-1).epochs_used).toBeGreaterThan(18);
+  });
+
   it("says so if it cannot see the array's turn, and refuses what it cannot use", async () => {
     const baseline_error_mm = [[0, 20, 0], NONE, NONE];
     const array = { ...QUIET.array, separate_clocks: true };
@@ -160,6 +179,9 @@ describe.skipIf(lacksShared())("calibrate --rinex", () => {
       `calibrate ${files} --set array.baselines_m=[[1.009,0,0]] --out fit`,
     );
     expect(Math.abs(fit.baselines[0].length_m - 0.989)).toBeLessThan(0.002);
+    // More than half of them are BeiDou's, whose other wavelength would be 9 mm of the length.
+    expect(fit.baselines[0].phases / fit.passes.at(-1).epochs_used).toBeGreaterThan(25);
+    expect(fit.residual_after_mm).toBeLessThan(3);
     expect((await loadScenario(join(cwd, "fit/calibrated.json"))).gyro.axes).not.toContain(false);
   });
 });

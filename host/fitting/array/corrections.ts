@@ -5,8 +5,9 @@
  */
 import { M_PER_MM } from "../../common/constants.js";
 import { roundTo } from "../../common/numbers.js";
-import { add, dot, triple, type Vec3 } from "../../common/vector.js";
+import { add, dot, norm, triple, type Vec3 } from "../../common/vector.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
+import { MIN_BASELINE_M } from "../../formats/scenario/sensors.js";
 import { baselines_m } from "../../formats/scenario/values.js";
 import { LIMITS } from "../../link/definitions/limits.js";
 import { sphericalHarmonics } from "../../world/bias-map.js";
@@ -22,6 +23,8 @@ export type Corrections = readonly number[];
 
 const STEPS_PER_M = 1e6;
 const STEPS_PER_MM = 1e3;
+/** Noise alone makes a fit this much too short. */
+const MAX_SHORTFALL_M = 3e-3;
 
 export function noCorrections(scenario: Scenario): number[] {
   return new Array<number>(baselines_m(scenario).length * TERMS).fill(0);
@@ -51,6 +54,20 @@ export function sumOf(
   let sum = 0;
   for (let term = first; term < TERMS; term++) sum += values[term] * terms[term];
   return sum;
+}
+
+/** A baseline that is built at the module's limit would fit just below it half of the time. */
+export function notTooShort(stated: Scenario, corrections: Corrections): Corrections {
+  const raised = [...corrections];
+  baselines_m(stated).forEach((baseline_m, index) => {
+    const fitted_m = add(baseline_m, shiftOf_m(corrections, index));
+    const shortfall_m = MIN_BASELINE_M + 1 / STEPS_PER_M - norm(fitted_m);
+    if (shortfall_m <= 0 || shortfall_m > MAX_SHORTFALL_M) return;
+    fitted_m.forEach((part_m, axis) => {
+      raised[index * TERMS + BASELINE_X + axis] += (part_m * shortfall_m) / norm(fitted_m);
+    });
+  });
+  return raised;
 }
 
 /** The scenario with its array corrected, to the micrometre. */

@@ -1,5 +1,6 @@
 /** Joins each receiver epoch to what the flight module said of that instant. */
 import type { Observation } from "../../scoring/observation.js";
+import { firstCarriers } from "../../scoring/offset-groups.js";
 import { slerp, toDcm } from "../../common/quaternion.js";
 import { type Quaternion, transform, type Vec3 } from "../../common/vector.js";
 import type { ReceiverSample, SatelliteSample } from "../../formats/samples.js";
@@ -33,17 +34,17 @@ export class FlownEpochs {
   add(report: Observation): FlownEpoch | null {
     this.recent.push(report);
     if (report.time_us - this.recent[0].time_us > MAX_AGE_US) this.recent.shift();
-    const { navigation } = report;
+    const { navigation, sky = [] } = report;
     if (!navigation || navigation.status === "unknown") return null;
 
     const { time_us } = navigation;
-    const samples = this.measuredAt(time_us)?.satellites;
+    const measured = this.measuredAt(time_us);
     const q_BN = this.attitudeAt(time_us);
-    if (!samples || !q_BN || !report.attitude.valid) return null;
+    if (!measured || !q_BN || !report.attitude.valid) return null;
     const dcm_BN = toDcm(q_BN);
-    const sightings = navigation.sky.flatMap(({ prn, los_N: [x, y, z] }): Sighting[] => {
+    const samples = firstCarriers(measured);
+    const sightings = sky.flatMap(({ prn, los_N }): Sighting[] => {
       const sample = samples.find((satellite) => satellite.prn === prn);
-      const los_N: Vec3 = [x, y, z];
       return sample ? [{ sample, los_N, los_B: transform(dcm_BN, los_N) }] : [];
     });
     return { time_us, q_BN, report, navigation, sightings };

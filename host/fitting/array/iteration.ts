@@ -1,12 +1,13 @@
 /** Flies, fits, and flies again with the result, until the fit no longer moves. */
 import { Matrix } from "ml-matrix";
 import type { Summary } from "../../scoring/summary.js";
+import { DEG_PER_RAD } from "../../common/constants.js";
 import { InputError } from "../../common/errors.js";
-import type { Vec3 } from "../../common/vector.js";
+import { norm, type Vec3 } from "../../common/vector.js";
 import { parseScenario } from "../../formats/scenario/scenario.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import { baselines_m } from "../../formats/scenario/values.js";
-import { corrected, type Corrections, noCorrections } from "./corrections.js";
+import { corrected, type Corrections, noCorrections, notTooShort } from "./corrections.js";
 import { oriented, type TurnAxis, turnAxes } from "./orientation.js";
 import type { Pass } from "./pass.js";
 import { LOOSE_PRIOR_M, type Solution, solve } from "./solution.js";
@@ -54,6 +55,8 @@ const ALLOWANCES: readonly Allowance[] = [
   NO_ALLOWANCE,
 ];
 const MAX_NOISE_MM = 50;
+/** An attitude that places an antenna this well will do, though on a small array that is degrees. */
+const USEFUL_SIGMA_M = 0.01;
 /** A flight will do if the fit can use this share of its epochs. */
 const GOOD_SHARE = 0.6;
 const MIN_EPOCHS = 10;
@@ -82,14 +85,15 @@ export async function iterate(stated: Scenario, maps: boolean, fly: FlyPass): Pr
     const freedom = { baselines: heard, lineBiases: !stated.array.separate_clocks, maps };
     const solution = oriented(solve(sums, corrections, freedom), baselines, axes);
 
-    const step = Matrix.columnVector(solution.corrections.map((to, at) => to - corrections[at]));
+    const next = notTooShort(stated, solution.corrections);
+    const step = Matrix.columnVector(next.map((to, at) => to - corrections[at]));
     const stepSquared =
       step.dot(sums.information.mmul(step)) / Math.max(1, solution.varianceFactor);
     const converged = rounds.length > 1 && stepSquared < SETTLED_SIGMAS ** 2;
     if (converged || rounds.length === MAX_ROUNDS) {
       return { stated, calibrated, corrections, solution, axes, rounds, converged };
     }
-    corrections = solution.corrections;
+    corrections = next;
   }
 }
 
@@ -118,8 +122,11 @@ function allowing(model: Scenario, { noise_mm, any_line_bias }: Allowance): Scen
   const { correlated_noise_mm: table_mm } = model.gps;
   const correlated_noise_mm = typeof table_mm === "number" ? widen(table_mm) : table_mm.map(widen);
   const separate_clocks = model.array.separate_clocks || any_line_bias;
+  const useful_deg = (USEFUL_SIGMA_M / Math.min(...baselines_m(model).map(norm))) * DEG_PER_RAD;
+  const valid_sigma_deg = Math.max(model.filter.valid_sigma_deg, useful_deg);
   return {
     ...model,
+    filter: { ...model.filter, valid_sigma_deg },
     array: { ...model.array, separate_clocks },
     gps: { ...model.gps, correlated_noise_mm },
   };

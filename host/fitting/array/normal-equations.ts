@@ -33,13 +33,13 @@ export interface Sums {
 }
 
 export class NormalEquations {
-  private readonly covariance: Float64Array[];
+  private covariance: Float64Array[];
   /** A row for each state: what the filter has made of each column of A, and last of y. */
   private readonly estimates: Float64Array[];
   /** The lower triangle of [A y]ᵀ W [A y]. */
   private readonly products: Float64Array[];
   private readonly innovations: Float64Array;
-  private readonly gain: Float64Array;
+  private gain: Float64Array;
   private measurements = 0;
 
   constructor(
@@ -51,6 +51,20 @@ export class NormalEquations {
     this.products = Array.from({ length: unknowns + 1 }, (_, row) => new Float64Array(row + 1));
     this.innovations = new Float64Array(unknowns + 1);
     this.gain = new Float64Array(states);
+  }
+
+  /** Appends states that are known to be zero, and returns the first. */
+  addStates(count: number): number {
+    const first = this.covariance.length;
+    const size = first + count;
+    this.covariance = Array.from({ length: size }, (_, state) => {
+      const row = new Float64Array(size);
+      if (state < first) row.set(this.covariance[state]);
+      return row;
+    });
+    while (this.estimates.length < size) this.estimates.push(new Float64Array(this.unknowns + 1));
+    this.gain = new Float64Array(size);
+    return first;
   }
 
   /** The estimate of a state, were the unknowns all zero. */

@@ -45,7 +45,7 @@ export class Pass {
     const { model, flown } = setup;
     this.sky = baselines_m(model).map(() => new SkyResiduals());
     this.equations = new NormalEquations(this.sky.length * TERMS, NOISE_STATES);
-    this.residuals = new Residuals(flown);
+    this.residuals = new Residuals(flown, model.array.separate_clocks);
     this.gyros = new GyroTurn(model.gyro);
     this.attitudeErrors = new AttitudeErrors(this.equations, model);
     this.phaseErrors = new PhaseErrors(this.equations, model);
@@ -89,8 +89,9 @@ export class Pass {
     this.phaseErrors.observe(epoch.time_us, residuals);
 
     const error_B_rad = this.attitudeErrors.estimate_B_rad;
-    for (const { baseline, los_B, lever_B_m, value_m } of residuals) {
-      const explained_m = dot(lever_B_m, error_B_rad) + this.phaseErrors.offset_m(baseline);
+    for (const residual of residuals) {
+      const { baseline, los_B, lever_B_m, value_m } = residual;
+      const explained_m = dot(lever_B_m, error_B_rad) + this.phaseErrors.offset_m(residual);
       this.sky[baseline].add(los_B, value_m - explained_m);
     }
   }

@@ -9,6 +9,7 @@ import {
   noiseTable_m,
 } from "../../formats/scenario/values.js";
 import { LIMITS } from "../../link/definitions/limits.js";
+import { MAIN_GROUP } from "../../scoring/offset-groups.js";
 import { atElevation } from "../../world/interferometer.js";
 import { elevationOf } from "../../world/visibility.js";
 import { ATTITUDE, ATTITUDE_STATES } from "./attitude-errors.js";
@@ -22,8 +23,8 @@ const LINE_BIAS = ATTITUDE_STATES;
 const LENGTH = LINE_BIAS + GROUP;
 /** The part of one satellite's white noise that its baselines share. */
 const SHARED_WHITE = LENGTH + GROUP;
-const CORRELATED = SHARED_WHITE + 1;
-export const NOISE_STATES = CORRELATED + GROUP * LIMITS.MAX_SATELLITES;
+/** To begin with. Satellites and offset groups add theirs as they come, since each costs time. */
+export const NOISE_STATES = SHARED_WHITE + 1;
 
 const FLOATING_SIGMA_M = 5 * L1_WAVELENGTH_M;
 
@@ -34,8 +35,10 @@ export class PhaseErrors {
   private readonly correlated_m: number[];
   private readonly directions_B: Vec3[];
   private readonly lengthSigma_m: number;
-  /** The satellite whose noise each group of correlated states holds. */
-  private readonly prns = new Array<number>(LIMITS.MAX_SATELLITES).fill(0);
+  /** The first of each satellite's correlated states. It keeps them until a newcomer needs them. */
+  private readonly correlated = new Map<number, number>();
+  /** The first of the states for each further group's offsets, which are new at each epoch. */
+  private readonly offsets = new Map<string, number>();
   private time_us = -Infinity;
 
   constructor(
@@ -50,18 +53,22 @@ export class PhaseErrors {
     this.lengthSigma_m = frame === "rooftop" ? 0 : array.length_sigma_mm * M_PER_MM;
   }
 
-  /** At the last epoch; zero for a baseline that does not float. */
-  offset_m(baseline: number): number {
-    if (!this.floating[baseline]) return 0;
-    return FLOATING_SIGMA_M * this.equations.estimate(LINE_BIAS + baseline);
+  /** At the last epoch; zero for an offset that does not float. */
+  offset_m(residual: Residual): number {
+    if (!this.floats(residual)) return 0;
+    return FLOATING_SIGMA_M * this.equations.estimate(this.offsetState(residual));
   }
 
   observe(time_us: number, residuals: readonly Residual[]): void {
     const prns = new Set(residuals.map(({ prn }) => prn));
+    for (const { group } of residuals) {
+      if (group !== MAIN_GROUP && !this.offsets.has(group))
+        this.offsets.set(group, this.equations.addStates(GROUP));
+    }
     this.advanceTo(time_us, prns);
-    for (const prn of prns) {
+    for (const [prn, first] of this.correlated) {
+      if (!prns.has(prn)) continue;
       this.renew(SHARED_WHITE, 1, 0, 0);
-      const first = CORRELATED + GROUP * this.prns.indexOf(prn);
       for (const residual of residuals) if (residual.prn === prn) this.add(residual, first);
     }
   }
@@ -76,15 +83,30 @@ export class PhaseErrors {
     this.floating.forEach(
       (floats, baseline) => floats && this.renew(LINE_BIAS + baseline, 1, 0, 0),
     );
+    for (const first of this.offsets.values()) this.renew(first, GROUP, 0, 0);
     this.renew(LENGTH, GROUP, kept(lengthTau_s(scenario)), 0);
+    for (const first of this.correlated.values())
+      this.renew(first, GROUP, kept(correlated_tau_s), rho);
+    for (const prn of prns) {
+      if (!this.correlated.has(prn)) this.renew(this.admit(prn, prns), GROUP, 0, rho);
+    }
+  }
 
-    // A satellite that misses an epoch keeps its states, until a newcomer needs them.
-    const newcomers = [...prns].filter((prn) => !this.prns.includes(prn));
-    this.prns.forEach((prn, slot) => {
-      const newcomer = prns.has(prn) ? undefined : newcomers.pop();
-      this.prns[slot] = newcomer ?? prn;
-      this.renew(CORRELATED + GROUP * slot, GROUP, newcomer ? 0 : kept(correlated_tau_s), rho);
-    });
+  /** Gives a newcomer the states of a satellite that is absent, or new ones. Returns the first. */
+  private admit(prn: number, present: ReadonlySet<number>): number {
+    const absent = [...this.correlated].find(([other]) => !present.has(other));
+    if (absent) this.correlated.delete(absent[0]);
+    const first = absent?.[1] ?? this.equations.addStates(GROUP);
+    this.correlated.set(prn, first);
+    return first;
+  }
+
+  private floats({ baseline, group }: Residual): boolean {
+    return group !== MAIN_GROUP || this.floating[baseline];
+  }
+
+  private offsetState({ baseline, group }: Residual): number {
+    return (this.offsets.get(group) ?? LINE_BIAS) + baseline;
   }
 
   /** One step of Markov states, which keep this share of their values. */
@@ -93,7 +115,8 @@ export class PhaseErrors {
     this.equations.disturb(first, count, 1 - kept * kept, correlation);
   }
 
-  private add({ baseline, los_B, lever_B_m, value_m }: Residual, correlated: number): void {
+  private add(residual: Residual, correlated: number): void {
+    const { baseline, los_B, lever_B_m, value_m } = residual;
     const rho = this.scenario.gps.baseline_correlation;
     const lineBias_m = this.scenario.array.line_bias_sigma_mm * M_PER_MM;
     const elevation_rad = elevationOf(los_B);
@@ -103,7 +126,7 @@ export class PhaseErrors {
       variance: white_m ** 2 * (1 - rho),
       states: [
         ...lever_B_m.map((part, axis) => [ATTITUDE + axis, part] as const),
-        [LINE_BIAS + baseline, this.floating[baseline] ? FLOATING_SIGMA_M : lineBias_m],
+        [this.offsetState(residual), this.floats(residual) ? FLOATING_SIGMA_M : lineBias_m],
         [LENGTH + baseline, this.lengthSigma_m * dot(this.directions_B[baseline], los_B)],
         [SHARED_WHITE, white_m * Math.sqrt(rho)],
         [correlated + baseline, atElevation(this.correlated_m, elevation_rad)],

@@ -1,9 +1,15 @@
 /** Measured less predicted phase, with the whole cycles that the module's attitude implies removed. */
 import { L1_WAVELENGTH_M, M_PER_MM, RAD_PER_DEG } from "../../common/constants.js";
-import { wrapAngle } from "../../common/quaternion.js";
-import { cross, type Vec3 } from "../../common/vector.js";
+import { cross, triple, type Vec3 } from "../../common/vector.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import { baselines_m, baselinesInUse, noiseTable_m } from "../../formats/scenario/values.js";
+import {
+  circularMean_m,
+  grouped,
+  groupOf,
+  wavelengthOf_m,
+  wrappedTo_m,
+} from "../../scoring/offset-groups.js";
 import { atElevation } from "../../world/interferometer.js";
 import { elevationOf } from "../../world/visibility.js";
 import { predicted_m } from "./corrections.js";
@@ -12,13 +18,15 @@ import type { FlownEpoch, Sighting } from "./flown-epochs.js";
 export interface Residual {
   prn: number;
   baseline: number;
+  /** The phases of a group share an offset, and a wavelength. */
+  group: string;
+  wavelength_m: number;
   los_B: Vec3;
   /** Its sensitivity to an error of the attitude, in m/rad. */
   lever_B_m: Vec3;
   value_m: number;
 }
 
-const RAD_PER_M = (2 * Math.PI) / L1_WAVELENGTH_M;
 /** The attitude must predict a phase this well for its integer to be safe. */
 const SAFE_SIGMA_M = L1_WAVELENGTH_M / 8;
 const GATE_SIGMAS = 5;
@@ -26,7 +34,7 @@ const GATE_SIGMAS = 5;
 const WIDEST_GATE_M = 0.3 * L1_WAVELENGTH_M;
 /** With fewer, an offset that they share could not be told from a bad phase. */
 const MIN_PHASES = 3;
-/** Of a baseline's phases in one epoch. Random ones seldom do as well. */
+/** Of a group's phases on one baseline in one epoch. Random ones seldom do as well. */
 const MIN_SHARE_INSIDE = 0.75;
 const CENTRE_GAIN = 0.1;
 
@@ -34,11 +42,17 @@ export class Residuals {
   /** Phases that failed the gate, or whose baseline did. */
   rejected = 0;
   private readonly noise_m: number[];
-  /** Each baseline's usual offset. It keeps a line bias near half a cycle on one side of it. */
-  private readonly centres_m: (number | undefined)[] = [];
+  /** Each group's usual offset on each baseline. It keeps a line bias near half a cycle on one side of it. */
+  private readonly centres_m = triple(() => new Map<string, number>());
 
-  /** `flown` holds the array to predict with, and the noise that sets the gate. */
-  constructor(private readonly flown: Scenario) {
+  /**
+   * `flown` holds the array to predict with, and the noise that sets the gate. It may only pretend
+   * to have separate clocks.
+   */
+  constructor(
+    private readonly flown: Scenario,
+    private readonly separateClocks: boolean,
+  ) {
     const correlated_m = noiseTable_m(flown.gps.correlated_noise_mm);
     this.noise_m = noiseTable_m(flown.gps.white_noise_mm).map((white_m, index) =>
       Math.hypot(white_m, correlated_m[index]),
@@ -55,7 +69,9 @@ export class Residuals {
         .filter((sighting) => this.isUsable(sighting, baseline))
         .map((sighting) => this.compare(sighting, baseline, cables_m))
         .filter(({ lever_B_m }) => predictionSigma_m(epoch, lever_B_m) <= SAFE_SIGMA_M);
-      return raw.length < MIN_PHASES ? [] : this.rounded(raw, baseline, epoch);
+      return grouped(raw, ({ group }) => group).flatMap((phases) =>
+        phases.length < MIN_PHASES ? [] : this.rounded(phases, epoch),
+      );
     });
   }
 
@@ -67,20 +83,28 @@ export class Residuals {
   }
 
   private compare({ sample, los_B }: Sighting, baseline: number, cables_m: number): Residual {
-    const measured_m = ((sample.phase_cyc[baseline] ?? 0) % 1) * L1_WAVELENGTH_M;
+    const wavelength_m = wavelengthOf_m(sample);
+    const measured_m = ((sample.phase_cyc[baseline] ?? 0) % 1) * wavelength_m;
     return {
       prn: sample.prn,
       baseline,
+      group: groupOf(sample, this.separateClocks),
+      wavelength_m,
       los_B,
       lever_B_m: cross(baselines_m(this.flown)[baseline], los_B),
       value_m: measured_m - cables_m - predicted_m(this.flown, baseline, los_B),
     };
   }
 
-  /** Rounds about the phases' circular mean, so that a line bias may be anywhere in the cycle. */
-  private rounded(raw: Residual[], baseline: number, epoch: FlownEpoch): Residual[] {
-    const mean_m = circularMean_m(raw.map(({ value_m }) => value_m));
-    const centre_m = this.centres_m[baseline] ?? mean_m;
+  /** Rounds one group about its circular mean, so that a line bias may be anywhere in the cycle. */
+  private rounded(raw: Residual[], epoch: FlownEpoch): Residual[] {
+    const [{ baseline, group, wavelength_m }] = raw;
+    const wrapped_m = (path_m: number): number => wrappedTo_m(path_m, wavelength_m);
+    const mean_m = circularMean_m(
+      raw.map(({ value_m }) => value_m),
+      wavelength_m,
+    );
+    const centre_m = this.centres_m[baseline].get(group) ?? mean_m;
     const offset_m = centre_m + wrapped_m(mean_m - centre_m);
     const inside = raw
       .map((phase) => ({ ...phase, value_m: offset_m + wrapped_m(phase.value_m - offset_m) }))
@@ -88,8 +112,9 @@ export class Residuals {
     const kept = inside.length >= MIN_SHARE_INSIDE * raw.length ? inside : [];
     this.rejected += raw.length - kept.length;
     // A clock offset goes anywhere, and would take the centre with it.
-    const follows = kept.length > 0 && Math.abs(offset_m) < L1_WAVELENGTH_M;
-    if (follows) this.centres_m[baseline] = centre_m + CENTRE_GAIN * (offset_m - centre_m);
+    const follows = kept.length > 0 && Math.abs(offset_m) < wavelength_m;
+    if (follows)
+      this.centres_m[baseline].set(group, centre_m + CENTRE_GAIN * (offset_m - centre_m));
     return kept;
   }
 
@@ -111,14 +136,4 @@ function predictionSigma_m({ report }: FlownEpoch, lever_B_m: Vec3): number {
   const [x, y, z] = lever_B_m.map((part, axis) => part * report.sigma_rad[axis]);
   const variance = x * x + y * y + z * z + 2 * (xy * x * y + xz * x * z + yz * y * z);
   return Math.sqrt(Math.max(variance, 0));
-}
-
-function circularMean_m(values_m: readonly number[]): number {
-  const total = (part: (angle_rad: number) => number): number =>
-    values_m.reduce((sum, value_m) => sum + part(value_m * RAD_PER_M), 0);
-  return Math.atan2(total(Math.sin), total(Math.cos)) / RAD_PER_M;
-}
-
-function wrapped_m(value_m: number): number {
-  return wrapAngle(value_m * RAD_PER_M) / RAD_PER_M;
 }

@@ -1,12 +1,27 @@
 import fc from "fast-check";
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { shiftOf_m, TERMS } from "../../../../host/fitting/array/corrections.js";
+import {
+  BASELINE_X,
+  noCorrections,
+  notTooShort,
+  shiftOf_m,
+  TERMS,
+} from "../../../../host/fitting/array/corrections.js";
 import { NormalEquations } from "../../../../host/fitting/array/normal-equations.js";
 import { oriented } from "../../../../host/fitting/array/orientation.js";
 import { cellOf, cellsAbove, SKY_CELLS } from "../../../../host/fitting/array/sky-cells.js";
 import { Random } from "../../../../host/common/random.js";
 import { add, cross, diagonal, norm, scale, subtract } from "../../../../host/common/vector.js";
+import { parseScenario } from "../../../../host/formats/scenario/scenario.js";
+
+it("a baseline that fits just short of 5 cm is lengthened to that, and no other", () => {
+  const stated = parseScenario({ frame: "rooftop", array: { baselines_m: [[0.05, 0, 0]] } });
+  const kept_m = (shift_m: number): number =>
+    notTooShort(stated, noCorrections(stated).with(BASELINE_X, shift_m))[BASELINE_X];
+  expect(kept_m(-0.001)).toBeCloseTo(0, 5);
+  expect([kept_m(0.001), kept_m(-0.01)]).toEqual([0.001, -0.01]);
+});
 
 describe("the streaming normal equations", () => {
   // Two states that turn into each other and decay, with a known push on the first.
