@@ -38,6 +38,9 @@ export function start(): void {
   }
   // A selection makes one swap at most.
   for (let i = 0; i < MAX_SIGHTLINES; i++) compare();
+  // Only folding tells which satellites are used. Nothing is fused here.
+  work.grant(i32.MAX_VALUE);
+  if (isFolding()) cycle.foldEpoch(sky, enabledBaselines, 0);
 }
 
 function compare(): void {

@@ -31,13 +31,18 @@ export function gyros_mw(scenario: Scenario): number {
   return gyrosOn(scenario) * scenario.power.gyro_mw;
 }
 
-/** The mean number above the mask, if the nominal satellites were spread evenly over their spheres. */
+/** The mean number that the receiver reports. */
 export function expectedInView(scenario: Scenario): number {
+  return Math.min(expectedAbove(scenario, scenario.array.mask_deg), scenario.gps.max_satellites);
+}
+
+/** The mean number above an elevation, if the nominal satellites were spread evenly over their spheres. */
+export function expectedAbove(scenario: Scenario, elevation_deg: number): number {
   const isRoof = scenario.frame === "rooftop";
   const orbit_m = Math.cbrt(EARTH_MU_M3_S2 * (orbitPeriod_s(scenario) / (2 * Math.PI)) ** 2);
   const radius_m = isRoof ? EARTH_RADIUS_M : orbit_m;
   const limb_rad = -Math.acos(Math.min(EARTH_RADIUS_M / radius_m, 1));
-  const mask_rad = Math.max(scenario.array.mask_deg * RAD_PER_DEG, limb_rad);
+  const mask_rad = Math.max(elevation_deg * RAD_PER_DEG, limb_rad);
   const systems = systemsOf(scenario);
   const shares = NOMINAL_SATELLITES.filter(({ prn }) => systems.includes(systemOf(prn))).map(
     ({ sqrt_a }) => {
@@ -46,7 +51,7 @@ export function expectedInView(scenario: Scenario): number {
       return (1 - Math.cos(cap_rad)) / 2;
     },
   );
-  return Math.min(sumOf(shares), scenario.gps.max_satellites);
+  return sumOf(shares);
 }
 
 /** The first six always work. Each further one works only while it has a satellite. */

@@ -1,5 +1,6 @@
 /** The report of a covariance analysis. */
 import type { BudgetEntry } from "./error-budget.js";
+import { frozenSky_deg } from "./frozen-sky.js";
 import type { SigmaHistory, SigmaSample } from "./sigma-history.js";
 import type { CovarianceSummary } from "./summary.js";
 import { RAD_PER_DEG } from "../../common/constants.js";
@@ -140,7 +141,7 @@ function panel(samples: readonly SigmaSample[], quantity: Quantity): Panel {
   };
 }
 
-function sky({ covariance }: Scenario, { sky_deg }: CovarianceSummary): Html {
+function sky(scenario: Scenario, { sky_deg }: CovarianceSummary): Html {
   const fused = new Set(sky_deg.map(String));
   return skyPlot({
     title: "The frozen sky",
@@ -149,7 +150,7 @@ function sky({ covariance }: Scenario, { sky_deg }: CovarianceSummary): Html {
     whenEmpty: "The sky has no satellites.",
     compass: ["+x", "+y", "−x", "−y"],
     clouds: [],
-    badges: covariance.sky_deg.map((position, at) => ({
+    badges: frozenSky_deg(scenario).map((position, at) => ({
       azimuth_rad: position[0] * RAD_PER_DEG,
       elevation_rad: position[1] * RAD_PER_DEG,
       text: String(at + 1),

@@ -4,7 +4,8 @@ import { sumOf } from "../../common/numbers.js";
 import { norm, triple, type Vec3 } from "../../common/vector.js";
 import { type CovarianceModule, loadCovarianceModule } from "../../link/covariance-module.js";
 import { TICK_S } from "../../link/definitions/limits.js";
-import { lineOfSight_B, type Setup, type SkyPosition } from "./setup.js";
+import type { SkyPosition } from "./frozen-sky.js";
+import { lineOfSight_B, type Setup } from "./setup.js";
 
 /** Every figure is 1σ. Without GPS there is no update, and each is the value at the end. */
 export interface Prediction {

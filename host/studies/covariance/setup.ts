@@ -6,8 +6,7 @@ import type { Scenario } from "../../formats/scenario/schema.js";
 import { orbitPeriod_s } from "../../formats/scenario/values.js";
 import { parametersFor } from "../../harness/parameters.js";
 import type { ParameterTable } from "../../link/definitions/parameters.js";
-
-export type SkyPosition = [azimuth_deg: number, elevation_deg: number];
+import { frozenSky_deg, type SkyPosition } from "./frozen-sky.js";
 
 export interface Setup {
   parameters: ParameterTable;
@@ -29,7 +28,9 @@ export function setupOf(scenario: Scenario): Setup {
   const omega_NI_B = transform(dcm_BN, [0, -orbitRate_rad_s, 0]);
   // A controller soon stops whatever rate the spacecraft starts with.
   const held = frame === "orbit" && spacecraft.control.enabled;
-  const heard = covariance.sky_deg.filter(([, elevation_deg]) => elevation_deg >= array.mask_deg);
+  const heard = frozenSky_deg(scenario).filter(
+    ([, elevation_deg]) => elevation_deg >= array.mask_deg,
+  );
   return {
     parameters: {
       ...parametersFor(scenario),

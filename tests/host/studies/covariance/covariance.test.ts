@@ -151,6 +151,27 @@ describe("the sky", () => {
     expect(await used(4)).toHaveLength(4);
   });
 
+  it("gives with folds what it gives with states for each satellite", async () => {
+    const input = { covariance: { sky_deg, duration_s: 100 } };
+    const folded = await covariance({ ...input, gps: { channels: 32 } });
+    const dense = await covariance(input);
+    expect(folded.sky_deg).toEqual(sky_deg.slice(0, 5));
+    expectWithin(folded.sigma_deg, dense.sigma_deg, 1e-5);
+  });
+
+  it("is by default all that is in view, if there are channels for that", async () => {
+    // A dense filter on the moving skies of an orbit gives 0.173° with 9.5 satellites and 0.129° with 24.6.
+    const gps = await covariance({ gps: { channels: 32 } });
+    const gnss = await covariance({ gps: { systems: ["G", "E", "C"], channels: 32 } });
+    expectNear([gps.sky_deg.length, gnss.sky_deg.length], [9.5, 24.6], 0.6);
+    expectWithin([gps.rss_mean_deg, gnss.rss_mean_deg], [0.173, 0.129], 0.04);
+    const six = await covariance({
+      gps: { systems: ["G", "E", "C"] },
+      covariance: { duration_s: 1 },
+    });
+    expect(six.sky_deg).toHaveLength(5);
+  });
+
   it("is of no use without baselines", async () => {
     const brief = { duration_s: 60 };
     const deaf = await covariance({ array: { use: [false, false, false] }, covariance: brief });
