@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** The `igps-ads` command. Each subcommand imports its work only when it runs, to start quickly. */
 import { Command } from "commander";
-import { versionLine } from "../report/version.js";
+import { versionLines } from "../report/version.js";
 import { addBudget } from "./budget.js";
 import { addCalibrate } from "./calibrate.js";
 import { addCovariance } from "./covariance.js";
@@ -32,7 +32,7 @@ const program = new Command("igps-ads")
   .description(
     "Attitude from four GPS antennas and three gyros: fly the flight module and score it.",
   )
-  .version(versionLine(), "-V, --version", "print the version and the flight module's SHA-256")
+  .version(versionLines(), "-V, --version", "print the version and each flight module's SHA-256")
   .helpOption("-h, --help", "show this help")
   .commandsGroup("Help:")
   .helpCommand("help [command]", "show a command's options and examples")

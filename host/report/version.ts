@@ -6,6 +6,9 @@ export function packageVersion(): string {
 }
 
 /** The build is reproducible, so the hash tells which sources a module was made from. */
-export function versionLine(): string {
-  return `${packageVersion()} (ads.wasm sha256 ${flightModuleSha256()})`;
+export function versionLines(): string {
+  return [
+    `${packageVersion()} (ads.wasm sha256 ${flightModuleSha256()})`,
+    `receiver.wasm sha256 ${flightModuleSha256("receiver")}`,
+  ].join("\n");
 }

@@ -111,12 +111,14 @@ it.each([
 
 it("gives its version, and help with examples", async () => {
   const cwd = folderWith();
-  const hash = createHash("sha256")
-    .update(readFileSync(join(ROOT, "build", "ads.wasm")))
-    .digest("hex");
+  const [ads, receiver] = ["ads.wasm", "receiver.wasm"].map((name) =>
+    createHash("sha256")
+      .update(readFileSync(join(ROOT, "build", name)))
+      .digest("hex"),
+  );
   expect(await command(cwd, "--version")).toMatchObject({
     status: 0,
-    stdout: `${MANIFEST.version} (ads.wasm sha256 ${hash})\n`,
+    stdout: `${MANIFEST.version} (ads.wasm sha256 ${ads})\nreceiver.wasm sha256 ${receiver}\n`,
   });
   for (const name of ["", "simulate", "replay"]) {
     const { status, stdout } = await command(cwd, `${name} --help`);
