@@ -10,6 +10,9 @@ import { AntennaFile, type FileFindings } from "./antenna-file.js";
 const REACH_S = 1.05;
 /** A slave's epoch midway between two of the master's belongs to both. */
 const OVER_HALF = 0.51;
+/** The module waits this long for a slave that has not measured with the master. */
+const LATENCY_US = 750_000;
+const SIMULTANEOUS_US = 25_000;
 
 export class AntennaFiles {
   /** Of the master's first epoch at which the slaves measured too. */
@@ -19,6 +22,9 @@ export class AntennaFiles {
   private readonly slaves: AntennaFile[];
   /** Three-axis attitude takes two baselines. */
   private readonly quorum: number;
+  /** Of each antenna's last epoch that was taken, and of the call. */
+  private readonly sent_us: number[] = [];
+  private now_us: number = 0;
 
   private constructor(private readonly byAntenna: readonly (AntennaFile | null)[]) {
     this.opened = byAntenna.filter((file) => file !== null);
@@ -52,14 +58,17 @@ export class AntennaFiles {
   }
 
   get hasEnded(): boolean {
-    return !this.master.next || this.slaves.filter(({ next }) => next).length < this.quorum;
+    return this.isSpent && !this.isLastEpochHeld;
   }
 
   async takeUntil(time_us: number): Promise<AntennaSample[]> {
     const taken: AntennaSample[] = [];
+    this.now_us = time_us;
+    if (this.isSpent) return taken;
     for (const [antenna, file] of this.byAntenna.entries()) {
       for (const epoch of (await file?.takeUntil(time_us)) ?? []) taken.push({ antenna, ...epoch });
     }
+    for (const { antenna, tag_us } of taken) this.sent_us[antenna] = tag_us;
     return taken;
   }
 
@@ -78,9 +87,21 @@ export class AntennaFiles {
     for (const file of this.opened) await file.close();
   }
 
+  private get isSpent(): boolean {
+    return !this.master.next || this.slaves.filter(({ next }) => next).length < this.quorum;
+  }
+
+  /** Enough slaves measured with the master's last epoch, but the module still waits for another. */
+  private get isLastEpochHeld(): boolean {
+    const [master_us, ...slaves_us] = this.sent_us;
+    const behind = slaves_us.filter((tag_us) => tag_us < master_us - SIMULTANEOUS_US).length;
+    const level = slaves_us.filter((tag_us) => tag_us >= master_us - SIMULTANEOUS_US).length;
+    return behind > 0 && level >= this.quorum && this.now_us < master_us + LATENCY_US;
+  }
+
   private async findStart(): Promise<void> {
     const { master, slaves } = this;
-    for (let { next } = master; next && !this.hasEnded; { next } = master) {
+    for (let { next } = master; next && !this.isSpent; { next } = master) {
       const { tag_us } = next;
       for (const slave of slaves) {
         while ((slave.next?.tag_us ?? Infinity) < tag_us - REACH_S * US_PER_S) await slave.step();
