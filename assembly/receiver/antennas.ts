@@ -112,6 +112,13 @@ export class Antenna {
     return longest_us;
   }
 
+  /** Whether every step that it holds is longer than that. A gap does not make a receiver slow. */
+  isSlowerThan(step_us: i64): bool {
+    for (let age = 1; age < this.count; age++)
+      if (this.back(age - 1).tag_us - this.back(age).tag_us <= step_us) return false;
+    return true;
+  }
+
   /** The age of the epoch nearest to a time. It must hold one. */
   nearest(tag_us: i64): i32 {
     let best = 0;

@@ -92,13 +92,11 @@ function readinessOf(epoch: Epoch, now_us: i64): Readiness {
   for (let index = 1; index < MAX_ANTENNAS; index++) {
     const slave = Antenna.numbered(index);
     if (!hasBit(setup.baselines, index - 1) || slave.count == 0) continue;
-    const interval_us = slave.interval_us;
-    const silence_us = max(OUTAGE_US, (5 * interval_us) / 2);
+    const silence_us = max(OUTAGE_US, (5 * slave.interval_us) / 2);
     if (epoch.tag_us - slave.back(0).tag_us > silence_us) continue;
     if (mayStillCome(slave, epoch, now_us)) return Readiness.PENDING;
-    const isSlower = interval_us == 0 || 2 * interval_us > 3 * masterInterval_us;
     if (meets(index, epoch)) met = true;
-    else if (isSlower) awaited = true;
+    else if (slave.isSlowerThan((3 * masterInterval_us) / 2)) awaited = true;
     patience_us = max(patience_us, silence_us);
   }
   const isWhole = met && !awaited;

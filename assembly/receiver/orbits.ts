@@ -23,6 +23,12 @@ const SLOT_BYTES: i32 = BROADCAST_ORBIT_PAYLOAD_BYTES + CRC_BYTES;
 /** One wild pseudorange says nothing against an orbit, and one good one little for it. */
 const EPOCHS_TO_CHANGE: i32 = 3;
 
+const enum Worth {
+  STALE,
+  ALMANAC,
+  CURRENT,
+}
+
 @unmanaged
 class Standing {
   held: bool;
@@ -53,7 +59,7 @@ function crcOf(slot: i32): u32 {
   return reader.halfWordAt(payloads + (slot + 1) * SLOT_BYTES - CRC_BYTES);
 }
 
-/** A current ephemeris gives way only to another. `now_us` is 0 before the clock starts. */
+/** An orbit gives way to one that is worth as much. `now_us` is 0 before the clock starts. */
 export function accept(orbit: BroadcastOrbitPacket, now_us: i64): void {
   const slot = slotOf(orbit.prn);
   if (slot == NO_SLOT) {
@@ -62,8 +68,9 @@ export function accept(orbit: BroadcastOrbitPacket, now_us: i64): void {
   }
   const elements = changetype<EphemerisPacket>(orbit);
   const standing = standings.at(slot);
-  const isFresh = orbit.fit_interval_h > 0 && isCurrent(elements, now_us);
-  if (!isFresh && !standing.rejected && load(orbit.prn) && isFreshSelected(now_us)) {
+  const worth = worthOf(elements, now_us);
+  const mayBeWorse = now_us != 0 && worth != Worth.CURRENT && !standing.rejected;
+  if (mayBeWorse && load(orbit.prn) && worthOf(selected, now_us) > worth) {
     if (orbit.fit_interval_h > 0)
       events.packetLate(Apid.BROADCAST_ORBIT, seconds(sinceReference_us(elements, now_us)));
     return;
@@ -78,14 +85,15 @@ export function accept(orbit: BroadcastOrbitPacket, now_us: i64): void {
   standing.objections = 0;
 }
 
-function isFreshSelected(now_us: i64): bool {
-  return now_us != 0 && selected.fit_interval_h > 0 && isCurrent(selected, now_us);
+function worthOf(elements: EphemerisPacket, now_us: i64): Worth {
+  if (elements.fit_interval_h == 0) return Worth.ALMANAC;
+  return isCurrent(elements, now_us) ? Worth.CURRENT : Worth.STALE;
 }
 
 /** True if the satellite is healthy, and has an almanac or a current ephemeris. */
 export function select(satellite: i32, time_us: i64): bool {
   if (!load(satellite) || selected.healthy == 0) return false;
-  return selected.fit_interval_h == 0 || isCurrent(selected, time_us);
+  return worthOf(selected, time_us) != Worth.STALE;
 }
 
 function load(satellite: i32): bool {

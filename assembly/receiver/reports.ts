@@ -12,6 +12,8 @@ import * as orbits from "./orbits";
 import * as timing from "./timing";
 import * as view from "./view";
 
+/** The ends of the packet's ranges. */
+const MAX_TIME_US: i64 = 4_000_000_000_000_000;
 const MAX_DRIFT_M_S: f64 = 1e6;
 const MAX_BIAS_M: f64 = 1e9;
 
@@ -22,7 +24,7 @@ export function publishSightlines(time_us: i64): void {
   const head = SightlinesHead.reserve();
   const empty = Sightline.reserve();
   clearRecord(head);
-  head.time_us = max(time_us, 0);
+  head.time_us = max(0, min(time_us, MAX_TIME_US));
   head.status = view.status;
   if (view.status != OrbitStatus.UNKNOWN) {
     orbit.earthFixed(head.position_E_m, head.velocity_E_m_s, view.turn);

@@ -67,6 +67,7 @@ export function add(prn: i32, carrier: Carrier, valid: i32, range_m: f64, rate_m
 export function locate(): void {
   assignClocks();
   const fixed = locator.update(count);
+  if (orbit.known && !onRoof && !isPlausible()) orbit.forget();
   status = !orbit.known ? OrbitStatus.UNKNOWN : fixed ? OrbitStatus.FIXED : OrbitStatus.COASTING;
   if (!orbit.known) count = 0;
   turn.set(locator.receptionTime_us(tag_us));
@@ -80,6 +81,14 @@ export function locate(): void {
     if (orbits.isDoubted(sightlines.at(i).prn) || (fixed && hasBit(fix.excluded, i)))
       doubted |= 1 << i;
   }
+}
+
+/** A velocity that comes from two positions has had no check, and nor has a long coast. */
+function isPlausible(): bool {
+  const position = orbit.position_I;
+  return (
+    locator.isPlausiblePosition(position) && locator.isPlausibleOrbit(position, orbit.velocity_I)
+  );
 }
 
 /** QZSS keeps GPS time. */
