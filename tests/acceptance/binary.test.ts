@@ -7,7 +7,7 @@ import {
   readModuleFacts,
   type ModuleFacts,
 } from "../../host/link/module-facts.js";
-import { flightModulePath } from "../../host/link/processor.js";
+import { flightModulePath, MODULE_NAMES } from "../../host/link/processor.js";
 
 const MAX_BYTES = 128 * 1024;
 const EXPORTS = ["function inbox", "function outbox", "function tick", "memory memory"];
@@ -52,8 +52,8 @@ function tinyModule(extra = "", pages = "1 1"): Uint8Array {
   return bytes;
 }
 
-describe("the flight binary", () => {
-  const facts = readModuleFacts(readFileSync(flightModulePath()));
+describe.each(MODULE_NAMES)("%s.wasm", (module) => {
+  const facts = readModuleFacts(readFileSync(flightModulePath(module)));
 
   it.each(Object.entries(RULES))("%s", (_, holds) => {
     expect(holds(facts)).toBe(true);
@@ -64,7 +64,7 @@ describe("the flight binary", () => {
     const roots = new Set([...facts.functions.keys()].filter((name) => !called.has(name)));
     for (const name of facts.entryPoints.values()) roots.delete(name);
     expect(roots.size).toBeLessThanOrEqual(1);
-    expect(called.size).toBeGreaterThan(50);
+    expect(called.size).toBeGreaterThan({ ads: 50, receiver: 25 }[module]);
   });
 });
 

@@ -15,6 +15,8 @@ import { fileWith, folderWith } from "../support/scratch-files.js";
 
 const NAGOYA = join(SHARED, "data", "rooftop", "nagoya");
 const AALBORG = join(SHARED, "data", "rooftop", "aalborg");
+const WETTZELL = join(SHARED, "data", "rooftop", "wettzell");
+const ESBJERG = "ESBC00DNK_R_20201770000_01D_MN.rnx.gz";
 const [BASE, ROVER, NAV] = ["base.obs.gz", "rover.obs.gz", "base.nav"].map((name) =>
   join(NAGOYA, name),
 );
@@ -22,10 +24,19 @@ const BASELINE = "array.baselines_m=[[0.989,0,0]]";
 const QUIET = ["integers_fixed", "mode_changed", "orbit_acquired"];
 
 /** The published answer, by RTKLIB. */
-function expectNagoya(what: string, { pointing, events, resets, first_fix_s }): void {
-  const missOf = (axis: number, known_deg: number) =>
+const NAGOYA_DEG: Angles = { heading: 193.09, pitch: 0.34 };
+
+type Angles = Record<"heading" | "pitch", number>;
+
+/** RMS, in degrees. */
+function errorsOf(pointing: Record<"mean_deg" | "scatter_deg", number[]>, known: Angles): Angles {
+  const missOf = (axis: number, known_deg: number): number =>
     Math.hypot(pointing.mean_deg[axis] - known_deg, pointing.scatter_deg[axis]);
-  const [heading, pitch] = [missOf(2, 193.09), missOf(1, 0.34)];
+  return { heading: missOf(2, known.heading), pitch: missOf(1, known.pitch) };
+}
+
+function expectNagoya(what: string, { pointing, events, resets, first_fix_s }): void {
+  const { heading, pitch } = errorsOf(pointing, NAGOYA_DEG);
   if (FULL) console.log(what, { heading, pitch, valid: pointing.valid_fraction, first_fix_s });
   expect(pointing.valid_fraction).toBeGreaterThan(0.95);
   expect(heading).toBeLessThan(0.2);
@@ -73,6 +84,42 @@ describe.skipIf(lacksShared())("real receivers", () => {
       await replayRinex({ observations, navigation: [NAV] }, { overrides: [BASELINE] }),
     );
   });
+
+  test("and is at least as accurate with all systems as on GPS alone", async () => {
+    const [all, gps] = await Promise.all(
+      ["GECJ", "G"].map(async (systems) => {
+        const overrides = [BASELINE, `gps.systems=${systems}`];
+        const files = { observations: [BASE, ROVER], navigation: [NAV] };
+        const { pointing } = await replayRinex(files, { overrides });
+        return { ...errorsOf(pointing!, NAGOYA_DEG), valid: pointing!.valid_fraction };
+      }),
+    );
+    if (FULL) console.log("Nagoya", { all, gps });
+    expect(all.heading).toBeLessThanOrEqual(gps.heading);
+    expect(all.pitch).toBeLessThanOrEqual(gps.pitch);
+    // The first fix among more satellites may take one tick more, of the file's 601.
+    expect(Math.round(601 * (gps.valid - all.valid))).toBeLessThanOrEqual(1);
+  });
+
+  test.each(FULL ? ["E", "C", "G", "GEC"] : ["E", "C"])(
+    "Wettzell gives the known heading on %s alone",
+    async (systems) => {
+      const observations = ["WTZR", "WTZZ"].map((name) =>
+        join(WETTZELL, `${name}_20201770000_1h.rnx.gz`),
+      );
+      const { pointing, resets, first_fix_s } = await replayRinex(
+        { observations, navigation: [join(SHARED, "data", "orbits", ESBJERG)] },
+        { overrides: ["array.baselines_m=[[1.593,0,0]]", `gps.systems=${systems}`] },
+      );
+      const { heading, pitch } = errorsOf(pointing!, { heading: 344.81, pitch: 3.02 });
+      const valid = pointing!.valid_fraction;
+      if (FULL) console.log("Wettzell", systems, { heading, pitch, valid, first_fix_s });
+      expect(valid).toBeGreaterThanOrEqual(0.7);
+      expect(heading).toBeLessThan(0.3);
+      expect(pitch).toBeLessThan(0.4);
+      expect(resets).toBe(0);
+    },
+  );
 
   test("Aalborg gives the known answer or no fix", async () => {
     const observations = ["site24_1.01o", "site247j.01o"].map((name) => join(AALBORG, name));
