@@ -353,7 +353,7 @@ describe("the fuzzer", () => {
 
   it.each(Object.entries(RECEIVER_TAPES))(
     "sends receiver.wasm, with %s, bad packets: no trap, hang or output out of range",
-    async (_, inboxes) => {
+    async (what, inboxes) => {
       const sound = inboxes.flatMap(splitPackets);
       const orbits = sound.filter((packet) => nameOf(packet) === "BroadcastOrbit");
       const kinds = Object.values(RECEIVER_TAPES).flatMap((other) => splitPackets(other.at(-1)));
@@ -377,7 +377,8 @@ describe("the fuzzer", () => {
       }
       console.log(`${sent} packets, ${fixes} fixes, ${seen.size} kinds of event`);
       expect(fixes).toBeGreaterThan(50);
-      expect(seen.size).toBeGreaterThan(5);
+      // Among five satellites none can be excluded, which leaves only the events about packets.
+      expect(seen.size).toBeGreaterThanOrEqual(what.startsWith("five") ? 4 : 6);
     },
   );
 

@@ -58,7 +58,7 @@ describe.each([
       return { bad, receiver, sent: receiver.tick(sky.arrayEpoch(receiver.next_us, { range_m }))! };
     }
 
-    // From the Earth's centre, a fourth of thousands of kilometres can use up the iteration's steps.
+    // With no earlier position, four of thousands of kilometres are a documented limit.
     test.each([
       [4, 400],
       [4, -3e4],
