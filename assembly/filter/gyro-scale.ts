@@ -4,6 +4,7 @@
 // When the rate has moved from there, they are moved with it by S × change, and so is their covariance.
 // That keeps S among the slow states. Until the rate first changes, it is not in the covariance at all.
 import { parameters } from "../config/parameters";
+import { UNKNOWN_GYRO_SCALE } from "../generated/constants";
 import * as archive from "../link/archive";
 import { Mat3 } from "../math/mat3";
 import { RAD_PER_DEG, square } from "../math/scalar";
@@ -15,7 +16,7 @@ import { gyroBias_rad_s, omega_BI_B, slow_m } from "./estimate";
 import { ALL_STATES, FAST_STATES, GYRO_BIAS, GYRO_SCALE, STATES } from "./states";
 
 /** Errors of 3% are two sigmas. */
-export const PRIOR_SIGMA: f64 = 0.015;
+export const PRIOR_SIGMA: f64 = UNKNOWN_GYRO_SCALE;
 /** S is needed once it could have moved a bias by this share of the bias's own sigma. */
 const WAKING_SHARE: f64 = 0.5;
 /** Between epochs the reference moves when S could have added this to a bias. */

@@ -2,6 +2,7 @@
 import { packetBytes } from "../link/codec.js";
 import { ENUMERATIONS } from "../link/definitions/enumerations.js";
 import { BITS, LIMITS } from "../link/definitions/limits.js";
+import { PRIORS } from "../link/definitions/priors.js";
 import {
   PARAMETER_NAMES,
   PARAMETERS,
@@ -205,6 +206,7 @@ export function constantsSource(): string {
     ...Object.entries({ ...common, ...BITS }).map(
       ([name, value]) => `export const ${name}: i32 = ${value};`,
     ),
+    ...Object.entries(PRIORS).map(([name, value]) => `export const ${name}: f64 = ${value};`),
     ...["sensor", "command", "telemetry"].flatMap(apidConstants),
     ...packets.map(
       ([name, { fields }]) =>
