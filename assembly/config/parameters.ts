@@ -37,6 +37,10 @@ export const unseenAxis_B = Vec3.reserve();
 
 /** On the roof it is the identity, so that the rate only walks. */
 export const inertia = Mat3.reserve();
+/** In principal axes: (Jy − Jz) / Jx, and so on in turn. */
+export const eulerRatios = Vec3.reserve();
+/** `accelerationNoise` about each gyro's axis. */
+export const gyroAccelerationNoise = Vec3.reserve();
 export const inverseInertia = Mat3.reserve();
 export let inertiaIsDiagonal: bool = false;
 /** Spectral density of angular acceleration, (rad/s²)²·s. */
@@ -91,6 +95,12 @@ export function setMoved(moved: bool): void {
   if (isFixedMount() && moved) noise = MOVED_RATE_WALK;
   accelerationNoise.clear();
   for (let i = 0; i < 3; i++) accelerationNoise.addOuter(inverseInertia.row(i), square(noise));
+  for (let i = 0; i < 3; i++) {
+    const j = (i + 1) % 3;
+    const k = (i + 2) % 3;
+    eulerRatios[i] = (inertia.at(j, j) - inertia.at(k, k)) / inertia.at(i, i);
+    gyroAccelerationNoise[i] = accelerationNoise.quadratic(parameters.gyro_axes_B.row(i));
+  }
 }
 
 /** With more satellites than the filter has states for, it fuses four sums of them. */

@@ -1,9 +1,11 @@
 // The module's product: the attitude, its uncertainty, and whether it may be used.
 import * as parameterGuard from "../config/parameter-guard";
-import { gyroDualAxes_B, isLone, parameters, standsStill } from "../config/parameters";
+import { gyroDualAxes_B, isLone, parameters, standsStill, unseenAxis_B } from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import { P } from "../filter/covariance";
-import { earthRate_B, omega_BI_B, q_BI, seenVariance, unseenVariance } from "../filter/estimate";
+import * as cycle from "../filter/cycle";
+import { earthRate_B, omega_BI_B, q_BI, seenVariance } from "../filter/estimate";
+import * as prediction from "../filter/integer-prediction";
 import * as stated from "../filter/stated-values";
 import { RATE } from "../filter/states";
 import { Apid, Mode } from "../generated/constants";
@@ -30,13 +32,19 @@ const report = AttitudePacket.reserve();
 const error_rad = Vec3.reserve();
 const covariance_rad2 = Mat3.reserve();
 
+/** While an epoch is open, the estimate that was noted just before it is the one that goes out. */
+export function noteEstimate(): void {
+  stated.attitude(error_rad, covariance_rad2);
+}
+
 export function publish(mode: Mode, timeIsSure: bool): void {
   const known = alignment.aligned && orbit.known;
   report.time_us = clock.now_us;
   report.mode = mode;
   report.manoeuvring = <i32>manoeuvre.active;
   report.resets = lock.resets;
-  stated.attitude(error_rad, covariance_rad2);
+  if (!cycle.isOpen) noteEstimate();
+  else if (prediction.surprising) covariance_rad2.addOuter(prediction.error_rad, 1);
   describeAttitude();
   describeUncertainty(known);
   const precise = seenSigma_rad() <= parameters.valid_sigma_rad;
@@ -51,7 +59,7 @@ export function publish(mode: Mode, timeIsSure: bool): void {
 function seenSigma_rad(): f64 {
   const sigma = report.sigma_attitude_rad;
   if (!isLone) return max(sigma.x, max(sigma.y, sigma.z));
-  return sqrt(max(sigma.dot(sigma) - unseenVariance(), 0));
+  return sqrt(max(sigma.dot(sigma) - covariance_rad2.quadratic(unseenAxis_B), 0));
 }
 
 function describeAttitude(): void {
@@ -71,13 +79,14 @@ function describeAttitude(): void {
 /** To the filter's own it adds the error of a coasted frame, and what the monitors have yet to judge. */
 function describeUncertainty(known: bool): void {
   const sigma = report.sigma_attitude_rad;
-  let outside_rad2 =
-    square(orbit.frameError_rad()) + suspected_rad2(square(lineDrift.suspected_rad()));
+  let outside_rad2 = square(orbit.frameError_rad());
+  const drifted_rad = lineDrift.suspected_rad();
+  if (drifted_rad != 0) outside_rad2 += suspected_rad2(square(drifted_rad));
   if (standsStill)
     outside_rad2 += square(UNWATCHED_RATE_RAD_S * seconds(max(modes.coasted_us(), 0)));
   const withheld_rad = Vec3.reserve();
   for (let gyro = 0; gyro < 3; gyro++) withheld_rad[gyro] = unjudged_rad(gyro);
-  gyroDualAxes_B.applyTransposed(withheld_rad, withheld_rad);
+  if (!withheld_rad.isZero()) gyroDualAxes_B.applyTransposed(withheld_rad, withheld_rad);
   for (let i = 0; i < 3; i++) {
     const variance = covariance_rad2.at(i, i) + outside_rad2 + square(withheld_rad[i]);
     sigma[i] = known ? sqrt(variance) : UNKNOWN_SIGMA_RAD;

@@ -18,6 +18,7 @@ import * as reader from "../link/reader";
 import * as writer from "../link/writer";
 import { Bytes } from "../math/arrays";
 import { scratchRecord } from "../math/scratch";
+import * as work from "../math/work";
 import * as clock from "../sensors/clock";
 import * as image from "./checkpoint-image";
 import { buffer, BUFFER_BYTES } from "./checkpoint-image";
@@ -27,6 +28,8 @@ const MAGIC: i32 = 0x49475053;
 const VERSION: i32 = 3;
 const HEADER_BYTES: i32 = 8;
 const CRC_BYTES: i32 = 4;
+/** A save has no arithmetic, but takes as long as this much. */
+const SAVE_COST: i32 = 9000;
 
 /** After an accepted `requestRestore`: the parts whose orbit data differ from those in use. */
 export let partsInConflict: i32 = 0;
@@ -90,10 +93,10 @@ export function restoreIfRequested(): bool {
   return true;
 }
 
-/** Ends a tick. A save waits for one that is `atRest`: light on work, and with no search or load half done. */
+/** Ends a tick. A save waits for one with time to spare, and no epoch, search or load half done. */
 export function service(atRest: bool): void {
   if (part < parts) sendPart();
-  else if (saveRequested && atRest && !staging.isLoading()) save();
+  else if (saveRequested && atRest && !staging.isLoading() && work.covers(SAVE_COST)) save();
 }
 
 function save(): void {

@@ -6,6 +6,7 @@ import * as cycle from "../filter/cycle";
 import { omega_BI_B, q_BI, seenVariance } from "../filter/estimate";
 import * as gyroScale from "../filter/gyro-scale";
 import * as restatement from "../filter/restatement";
+import { FAST_STATES } from "../filter/states";
 import * as timeUpdate from "../filter/time-update";
 import { EventId, TICK_US } from "../generated/constants";
 import * as baselineHealth from "../health/baseline-health";
@@ -26,13 +27,14 @@ import * as navigator from "../navigation/navigator";
 import * as orbit from "../navigation/orbit";
 import * as clock from "../sensors/clock";
 import * as receiver from "../sensors/receiver";
+import * as attitudeReport from "./attitude-report";
 import * as gyroTask from "./gyro-task";
 import * as lock from "./lock";
 import * as navigationReport from "./navigation-report";
 import * as phaseTask from "./phase-task";
 
 /** An epoch or a fix cannot stop half way, so it waits for a tick that has this much left. */
-const EPOCH_OPERATIONS: i32 = 54_000;
+const EPOCH_OPERATIONS: i32 = 46_500;
 /** Beyond this the small-angle error model means nothing. */
 const MAX_SIGMA_RAD: f64 = 30 * RAD_PER_DEG;
 /** Faster than this, a half-second step no longer follows the motion. */
@@ -47,6 +49,7 @@ let searchIsOwed = false;
 
 /** The filter and its monitors as at power-on. The orbit and the stored data stay. */
 export function restart(): void {
+  cycle.abandonEpoch();
   alignment.start(clock.now_us);
   noiseLevel.reset();
   restartMonitors();
@@ -54,6 +57,7 @@ export function restart(): void {
 
 /** The same, but what has been learnt of the hardware stays too. */
 export function restartMotion(): void {
+  cycle.closeEpoch();
   alignment.startMotion(clock.now_us);
   restartMonitors();
 }
@@ -87,7 +91,7 @@ export function run(interval_us: i64): i64 {
   const steps = <i32>((interval_us + TICK_US - STEP_SLACK_US - 1) / TICK_US);
   // Catching up on missed ticks takes this tick's share of operations.
   const hasTime = steps == 1;
-  const resuming = cycle.isFusing();
+  const resuming = cycle.isOpen;
   if (resuming) phaseTask.resume(hasTime);
   for (let left = steps - 1; left >= 0; left--) {
     propagate(seconds(interval_us) / steps, clock.now_us - (left * interval_us) / steps);
@@ -95,18 +99,19 @@ export function run(interval_us: i64): i64 {
     if (!isSlowEnough()) recover();
   }
   gyroTask.run(seconds(interval_us));
-  checkSoundness();
+  checkSoundness(resuming ? covariance.size : FAST_STATES);
   const yields = lock.hasFix || (searchIsOwed && lock.isSearching());
   searchIsOwed = resuming;
-  if (!hasTime || resuming || !work.covers(EPOCH_OPERATIONS)) return 0;
+  if (!hasTime) return 0;
 
-  const hasEpoch = !yields && receiver.take();
+  const hasRoom = work.covers(EPOCH_OPERATIONS);
+  const hasEpoch = hasRoom && !yields && receiver.take();
   if (hasEpoch) processEpoch();
-  else if (lock.hasFix) lock.adoptFix();
-  else if (gyroScale.isDue()) cycle.coverRateChange(clock.now_us);
+  else if (hasRoom && lock.hasFix) lock.adoptFix();
+  else if (hasRoom && gyroScale.isDue()) cycle.coverRateChange(clock.now_us);
   else if (!lock.isSearching()) return 0;
-  if (lock.isSearching() && !cycle.isFusing()) lock.search();
-  checkSoundness();
+  if (lock.isSearching() && !cycle.isOpen) lock.search();
+  checkSoundness(covariance.size);
   return hasEpoch ? epochTag_us() : 0;
 }
 
@@ -118,7 +123,7 @@ function epochTag_us(): i64 {
 
 /** Whether an epoch, a search or a fix is half done. */
 export function isBusy(): bool {
-  return cycle.isFusing() || lock.isSearching() || lock.hasFix;
+  return cycle.isOpen || lock.isSearching() || lock.hasFix;
 }
 
 function propagate(interval_s: f64, end_us: i64): void {
@@ -132,6 +137,7 @@ function propagate(interval_s: f64, end_us: i64): void {
 }
 
 function processEpoch(): void {
+  attitudeReport.noteEstimate();
   navigator.process();
   if (navigator.sky.count > 0) lock.onEpoch(navigator.sky);
   navigationReport.publish();
@@ -147,8 +153,9 @@ function recover(): void {
   restart();
 }
 
-function checkSoundness(): void {
-  if (!isSlowEnough() || !finite(q_BI.w) || !covariance.isSound(covariance.size)) {
+/** The slow states change only in the ticks of an epoch or a fix. */
+function checkSoundness(states: i32): void {
+  if (!isSlowEnough() || !finite(q_BI.w) || !covariance.isSound(states)) {
     recover();
   } else if (alignment.aligned && seenVariance() > MAX_SIGMA_RAD * MAX_SIGMA_RAD) {
     events.raise(EventId.ATTITUDE_DROPPED);

@@ -87,8 +87,8 @@ function gyrosVouch(): bool {
 
 /** The attitude is given up, and will be found again from nothing. */
 export function drop(): void {
+  cycle.closeEpoch();
   alignment.drop();
-  cycle.abandonEpoch();
   cycle.releaseChannels();
   clearDoubt();
 }
@@ -96,7 +96,7 @@ export function drop(): void {
 /** A search, a fix and a half-fused epoch are only good for the array that they began with. */
 export function abandonWork(): void {
   resolver.forget();
-  cycle.abandonEpoch();
+  cycle.closeEpoch();
   hasFix = false;
 }
 

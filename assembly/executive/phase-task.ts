@@ -1,11 +1,12 @@
 // Each epoch, once there is an attitude: predicts the integers, then tests and fuses the phases.
-// Phases that the tick has no operations left for are fused at the start of the next.
+// The tick that takes an epoch leaves the fusing to the start of the next, as far as that can hold it.
 import { isFolding, separateClocks } from "../config/parameters";
 import * as cycle from "../filter/cycle";
 import * as estimate from "../filter/estimate";
 import * as offsets from "../filter/offsets";
 import * as prediction from "../filter/integer-prediction";
 import { PHASES, phases } from "../filter/phase-model";
+import * as stated from "../filter/stated-values";
 import { MAX_BASELINES, MAX_CHANNELS, Outcome } from "../generated/constants";
 import * as baselineHealth from "../health/baseline-health";
 import * as channelHealth from "../health/channel-health";
@@ -16,6 +17,7 @@ import * as noiseLevel from "../health/noise-level";
 import * as archive from "../link/archive";
 import { Mat3 } from "../math/mat3";
 import { hasBit, seconds } from "../math/scalar";
+import * as work from "../math/work";
 import * as channels from "../navigation/channels";
 import { Sky } from "../navigation/sky";
 import * as clock from "../sensors/clock";
@@ -25,6 +27,12 @@ import * as phaseReport from "./phase-report";
 const GATE: f64 = 25;
 /** Fewer phases than this cannot speak against an attitude. */
 const PHASES_TO_OBJECT: i32 = 3;
+/** The most that is left to the next tick. An epoch that would leave this much unspent is not split at all. */
+const NEXT_TICK_COST: i32 = 38_000;
+const LIGHT_TICK_RESERVE: i32 = 27_000;
+/** The monitors and the report that follow the fusing; then the gyros of the tick that resumes it. */
+const FINISH_COST: i32 = 2200;
+const GYROS_COST: i32 = 3000;
 const ALL_BASELINES: i32 = (1 << MAX_BASELINES) - 1;
 
 export const enum Lock {
@@ -46,6 +54,7 @@ let fusedBaselines = 0;
 let wanted = 0;
 let span_s: f64 = 0;
 let epoch_us: i64 = 0;
+let opened_us: i64 = 0;
 let held = false;
 let folded = false;
 const prior = Mat3.reserve();
@@ -56,10 +65,13 @@ export function noteFix(): void {
 }
 
 export function run(sky: Sky): Lock {
+  // Only a position fix that had to exclude many ranges leaves too little.
+  if (!work.covers(cycle.compareCost())) return Lock.UNTESTED;
   const heardBaselines = sky.heardBaselines();
   baselineHealth.observePresence(heardBaselines);
   const trusted = baselineHealth.trusted();
   epoch_us = sky.time_us;
+  opened_us = clock.now_us;
   span_s = max(seconds(clock.now_us - lastFused_us), 0);
 
   const choosing = popcnt(trusted) >= 2 ? trusted : heardBaselines;
@@ -81,8 +93,9 @@ export function run(sky: Sky): Lock {
   const unproven = !held ? sound : separateClocks ? 0 : offsets.unknownBaselines;
   fusedBaselines = sound & ~(unproven & ~baselineHealth.quiet());
   wanted = folded ? foldSatellites(sky, isolated) : chooseChannels(sky);
-  cycle.fuseEpoch(wanted, GATE);
-  if (!cycle.isFusing()) finish();
+  cycle.openEpoch(wanted);
+  if (work.covers(cycle.epochCost() + (wanted == 0 ? FINISH_COST : LIGHT_TICK_RESERVE))) resume(true);
+  else cycle.fusePhases(GATE, NEXT_TICK_COST, 0);
 
   if (heardBaselines == 0) return Lock.UNTESTED;
   if (held) return Lock.HELD;
@@ -93,8 +106,8 @@ export function run(sky: Sky): Lock {
 
 /** Before the time update, while the filter is still at the last tick. What is left after this is unused. */
 export function resume(mayFuse: bool): void {
-  if (mayFuse) cycle.resumeEpoch(GATE);
-  cycle.abandonEpoch();
+  if (mayFuse) cycle.fusePhases(GATE, 0, stated.cost() + FINISH_COST + GYROS_COST);
+  cycle.closeEpoch();
   finish();
 }
 
@@ -142,8 +155,9 @@ function watchBaselines(): void {
 }
 
 function finish(): void {
+  work.spend(FINISH_COST);
   for (let i = 0; i < PHASES; i++)
-    if (phases.at(i).outcome == Outcome.FUSED) lastFused_us = clock.now_us;
+    if (phases.at(i).outcome == Outcome.FUSED) lastFused_us = opened_us;
   if (held && !folded) watchChannels();
   if (wanted != 0) watchModel();
   phaseReport.publish(epoch_us, wanted, GATE);

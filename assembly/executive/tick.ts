@@ -25,9 +25,9 @@ import * as modes from "./modes";
 
 const HOUSEKEEPING_TICKS: u32 = 20;
 /** No tick takes more floating-point operations than this, whatever its input. */
-const MAX_OPERATIONS: i32 = 70_000;
+const MAX_OPERATIONS: i32 = 55_000;
 /** The part kept for steps that are not charged, and for the one that overdraws the allowance. */
-const RESERVED_OPERATIONS: i32 = 12_000;
+const RESERVED_OPERATIONS: i32 = 5000;
 
 export function run(inboxBytes: u32): i32 {
   work.grant(MAX_OPERATIONS - RESERVED_OPERATIONS);

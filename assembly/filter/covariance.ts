@@ -8,12 +8,13 @@
 //   cross = M X D      slow = D (slow − Xᵀ Ψ X) D      slow estimate = D (estimate + Xᵀ ζ)
 //
 // M is the product of the fast transitions and each I − k hᵀ. With v = Mᵀ h before an update,
-// Ψ sums v vᵀ / s and ζ sums v · innovation / s.
+// Ψ sums v vᵀ / s and ζ sums v · innovation / s. The code keeps −Ψ, which shrinks as P does.
 import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
-import { finite } from "../math/scalar";
+import { finite, isFiniteAndNotNegative } from "../math/scalar";
 import { SCRATCH } from "../math/scratch";
-import { sparseDot, Symmetric } from "../math/symmetric";
+import { SparseRow } from "../math/sparse-row";
+import { Symmetric } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import {
@@ -26,9 +27,11 @@ import {
   STATES,
 } from "./states";
 
-/** For each slow state and each pair of them, apart from what `Symmetric` charges. */
-const SETTLE_COST: i32 = 183;
+/** For each slow state that is owed anything, and for each pair of those; then for any pair. */
+const SETTLE_COST: i32 = 334;
 const SETTLE_PAIR_COST: i32 = 18;
+const DECAY_COST: i32 = 2;
+const DEFER_COST: i32 = 360;
 
 /** The states in use: the thesis's, or all. */
 export let size: i32 = STATES;
@@ -42,12 +45,16 @@ export const correction = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTE
 
 /** By rows. */
 const M = changetype<Floats>(memory.data(FAST_STATES * FAST_STATES * F64_BYTES));
-const psi = changetype<Symmetric>(memory.data(((FAST_STATES * (FAST_STATES + 1)) / 2) * F64_BYTES));
+const minusPsi = changetype<Symmetric>(memory.data(((FAST_STATES * (FAST_STATES + 1)) / 2) * F64_BYTES));
 const zeta = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
+
+/** The row of the measurement in hand. */
+export const h = SparseRow.reserve();
 
 const Ph = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTES));
 const column = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
-const product = changetype<Floats>(SCRATCH);
+/** The scratch block's start is left to the caller of `settle`. */
+const square = changetype<Floats>(SCRATCH).from(ALL_STATES);
 
 function rowOfM(i: i32): Floats {
   return M.from(i * FAST_STATES);
@@ -72,7 +79,7 @@ export function clear(): void {
 function clearDebt(): void {
   M.clear(FAST_STATES * FAST_STATES);
   for (let j = 0; j < FAST_STATES; j++) rowOfM(j).set(j, 1);
-  psi.clear(FAST_STATES);
+  minusPsi.clear(FAST_STATES);
   zeta.clear(FAST_STATES);
 }
 
@@ -86,112 +93,173 @@ export function restart(state: i32, variance: f64): void {
     for (let j = 0; j < FAST_STATES; j++) P.put(state, j, 0);
     rowOfM(state).clear(FAST_STATES);
   } else {
-    for (let j = 0; j < size; j++) P.put(state, j, 0);
+    P.row(state).clear(state);
+    for (let j = state; j < size; j++) P.row(j).set(state, 0);
   }
   P.put(state, state, variance);
 }
 
-/** v = Φ v from row `first` on, for six entries that lie `stride` apart. Φ is 6 × 6, by rows. */
-function transform(transition: Floats, v: Floats, stride: i32, first: i32 = 0): void {
+/** The first `rows` of Φ v, `stride` apart in `out`. The entries of v lie `step` apart. */
+function transform(out: Floats, stride: i32, transition: Floats, rows: i32, v: Floats, step: i32): void {
   const x = v[0];
-  const y = v[stride];
-  const z = v[2 * stride];
-  const dx = v[3 * stride];
-  const dy = v[4 * stride];
-  const dz = v[5 * stride];
-  for (let i = first; i < BODY_STATES; i++) {
-    const row = transition.from(i * BODY_STATES);
-    v[i * stride] =
-      row[0] * x + row[1] * y + row[2] * z + (row[3] * dx + row[4] * dy + row[5] * dz);
+  const y = (v = v.from(step))[0];
+  const z = (v = v.from(step))[0];
+  const dx = (v = v.from(step))[0];
+  const dy = (v = v.from(step))[0];
+  const dz = v[step];
+  out[0] = times(transition, x, y, z, dx, dy, dz);
+  if (rows > 1) (out = out.from(stride)).set(0, times(transition.from(6), x, y, z, dx, dy, dz));
+  if (rows > 2) (out = out.from(stride)).set(0, times(transition.from(12), x, y, z, dx, dy, dz));
+  if (rows > 3) (out = out.from(stride)).set(0, times(transition.from(18), x, y, z, dx, dy, dz));
+  if (rows > 4) (out = out.from(stride)).set(0, times(transition.from(24), x, y, z, dx, dy, dz));
+  if (rows > 5) out[stride] = times(transition.from(30), x, y, z, dx, dy, dz);
+}
+
+function times(row: Floats, x: f64, y: f64, z: f64, dx: f64, dy: f64, dz: f64): f64 {
+  return row[0] * x + row[1] * y + row[2] * z + (row[3] * dx + row[4] * dy + row[5] * dz);
+}
+
+/** Copies a leading block in full, by rows of nine. */
+function unfold(source: Symmetric, rows: i32): void {
+  let entry = source.row(0);
+  for (let i = 0; i < rows; i++) {
+    let across = square.from(i * FAST_STATES);
+    const end = entry.from(i + 1);
+    for (let down = square.from(i); entry != end; down = down.from(FAST_STATES)) {
+      const value = entry[0];
+      across[0] = value;
+      down[0] = value;
+      across = across.from(1);
+      entry = entry.from(1);
+    }
   }
 }
 
-/** P = Φ P Φᵀ on the fast block. The caller adds the process noise. */
+/** P = Φ P Φᵀ on the fast block. Φ is 6 × 6, by rows. The caller adds the process noise. */
 export function propagate(transition: Floats, biasDecay: f64): void {
+  unfold(P, BODY_STATES);
   for (let i = 0; i < BODY_STATES; i++) {
-    const row = P.row(i);
-    for (let j = 0; j <= i; j++)
-      product[i * BODY_STATES + j] = product[j * BODY_STATES + i] = row[j];
+    const row = square.from(i * FAST_STATES);
+    transform(row, 1, transition, BODY_STATES, row, 1);
   }
-  for (let i = 0; i < BODY_STATES; i++) transform(transition, product.from(i * BODY_STATES), 1);
-  for (let j = 0; j < BODY_STATES; j++) transform(transition, product.from(j), BODY_STATES, j);
-  for (let i = 0; i < BODY_STATES; i++) P.row(i).copy(product.from(i * BODY_STATES), i + 1);
-  for (let j = 0; j < FAST_STATES; j++) transform(transition, M.from(j), FAST_STATES);
+  for (let i = 0; i < BODY_STATES; i++)
+    transform(P.row(i), 1, transition, i + 1, square.from(i), FAST_STATES);
+  for (let j = 0; j < FAST_STATES; j++)
+    transform(M.from(j), FAST_STATES, transition, BODY_STATES, M.from(j), FAST_STATES);
 
   const decay2 = biasDecay * biasDecay;
   for (let i = GYRO_BIAS; i < FAST_STATES; i++) {
     const row = P.row(i);
-    transform(transition, row, 1);
-    for (let j = 0; j <= i; j++) row[j] *= j < GYRO_BIAS ? biasDecay : decay2;
-    const m = rowOfM(i);
-    for (let j = 0; j < FAST_STATES; j++) m[j] *= biasDecay;
+    transform(row, 1, transition, BODY_STATES, row, 1);
+    row.setScaled(row, biasDecay, GYRO_BIAS);
+    row.from(GYRO_BIAS).setScaled(row.from(GYRO_BIAS), decay2, i + 1 - GYRO_BIAS);
   }
+  rowOfM(GYRO_BIAS).setScaled(rowOfM(GYRO_BIAS), biasDecay, 3 * FAST_STATES);
 }
 
-/** hᵀ P h, for a row over the first `states`. It readies `update` for that row. */
-export function project(h: Floats, states: i32): f64 {
-  P.apply(Ph, h, states);
-  return sparseDot(h, Ph, states);
+/** hᵀ P h, for a row over the first `states`. It readies one `update` for that row. */
+export function project(states: i32): f64 {
+  work.spend(projectCost(states));
+  P.applySparse(Ph, h, states);
+  return h.dot(Ph);
+}
+
+function projectCost(states: i32): i32 {
+  let cost = 2 * h.count;
+  for (let term = 0; term < h.count; term++)
+    cost += h.isOne(term) ? states : 2 * states;
+  return cost;
 }
 
 /**
  * Fuses the row last projected, whose innovation has the given variance. An update that would leave
  * a variance negative or a number not finite is refused whole, so there is nothing to undo.
  */
-export function update(h: Floats, states: i32, innovation: f64, variance: f64): bool {
+export function update(states: i32, innovation: f64, variance: f64): bool {
   if (!(variance > 0) || !finite(variance) || !finite(innovation)) return false;
-  const weight = 1 / variance;
-  let row = P.row(0);
-  for (let i = 0; i < states; row = row.from(++i))
-    if (!(row[i] >= Ph[i] * weight * Ph[i])) return false;
-
-  work.spend(4 * states);
-  const step = innovation * weight;
-  correction.addScaled(Ph, step, states);
-  P.addOuter(Ph, -weight, states);
-  if (states == FAST_STATES) defer(h, weight, step);
+  work.spend(updateCost(states));
+  // Over the innovation's sigma, P h is both the gain and the root of what P loses.
+  const perSigma = 1 / sqrt(variance);
+  let diagonal = P.row(0);
+  for (let i = 0; i < states; diagonal = diagonal.from(++i + 1)) {
+    const gain = Ph[i] * perSigma;
+    Ph[i] = gain;
+    if (!(diagonal[0] >= gain * gain)) return false;
+  }
+  const sigmas = innovation * perSigma;
+  correction.addScaled(Ph, sigmas, states);
+  P.subtractOuter(Ph, states);
+  if (states == FAST_STATES) defer(perSigma, sigmas);
   return true;
 }
 
-function defer(h: Floats, weight: f64, step: f64): void {
+export function updateCost(states: i32): i32 {
+  return states * (states + 5) + 3;
+}
+
+function defer(perSigma: f64, sigmas: f64): void {
+  work.spend(DEFER_COST);
   const v = column;
-  v.clear(FAST_STATES);
-  for (let i = 0; i < FAST_STATES; i++)
-    if (h[i] != 0) v.addScaledShort(rowOfM(i), h[i], FAST_STATES);
-  for (let i = 0; i < FAST_STATES; i++) rowOfM(i).addScaledShort(v, -Ph[i] * weight, FAST_STATES);
-  zeta.addScaledShort(v, step, FAST_STATES);
-  psi.addOuter(v, weight, FAST_STATES);
+  let term = 0;
+  if (h.count > 0 && h.isOne(0)) v.copy(rowOfM(h.columns[term++]), FAST_STATES);
+  else v.clear(FAST_STATES);
+  for (; term < h.count; term++) {
+    if (h.isOne(term)) v.add(rowOfM(h.columns[term]), FAST_STATES);
+    else v.addScaled(rowOfM(h.columns[term]), h.values[term], FAST_STATES);
+  }
+  v.setScaled(v, perSigma, FAST_STATES);
+  for (let row = M, gain = Ph; row != rowOfM(FAST_STATES); row = row.from(FAST_STATES), gain = gain.from(1))
+    row.addShort(v, -gain[0], FAST_STATES);
+  zeta.addShort(v, sigmas, FAST_STATES);
+  minusPsi.subtractOuter(v, FAST_STATES);
+}
+
+/** The most that `settle` can cost. */
+export function settleCost(): i32 {
+  let tied = 0;
+  for (let state = FAST_STATES; state < size; state++) tied += <i32>isTied(state);
+  const slowStates = size - FAST_STATES;
+  const pairs = SETTLE_PAIR_COST * tied * (tied + 1) + DECAY_COST * slowStates * (slowStates + 2);
+  return SETTLE_COST * tied + pairs / 2;
+}
+
+/** A state that no measurement has touched, such as one of an idle channel, is owed nothing. */
+function isTied(state: i32): bool {
+  return !P.row(state).isZero(FAST_STATES);
 }
 
 /** Brings the slow states up to date, but for their process noise. Both lists start at LINE_BIAS. */
 export function settle(decay: Floats, slowEstimate: Floats): void {
+  work.spend(settleCost());
   const slowStates = size - FAST_STATES;
-  const psiX = Ph;
-  // A state that no measurement has touched, such as one of an idle channel, is owed nothing.
+  const loss = Ph;
+  unfold(minusPsi, FAST_STATES);
   let tied: u64 = 0;
+  let decaying: u64 = 0;
   for (let a = 0; a < slowStates; a++) {
     const row = P.row(FAST_STATES + a);
-    const isTied = !row.isZero(FAST_STATES);
-    if (isTied) {
-      tied |= 1 << (<u64>a);
-      work.spend(SETTLE_COST + SETTLE_PAIR_COST * <i32>popcnt(tied));
+    const own = row.from(FAST_STATES);
+    if (isTied(FAST_STATES + a)) {
+      tied |= 1 << <u64>a;
       slowEstimate[a] += dot9(row, zeta);
-      psi.apply(psiX, row, FAST_STATES);
+      for (let i = 0; i < FAST_STATES; i++) loss[i] = dot9(square.from(i * FAST_STATES), row);
+      for (let rest = tied; rest != 0; rest &= rest - 1) {
+        const b = <i32>ctz(rest);
+        own[b] += dot9(loss, P.row(FAST_STATES + b));
+      }
     }
-    work.spend(2 * a);
-    slowEstimate[a] *= decay[a];
-    for (let b = 0; b <= a; b++) {
-      let entry = row[FAST_STATES + b];
-      if (isTied && ((tied >> b) & 1) != 0) entry -= dot9(psiX, P.row(FAST_STATES + b));
-      if (entry != 0) entry = entry * decay[a] * decay[b];
-      row[FAST_STATES + b] = entry;
+    if (decay[a] != 1) {
+      decaying |= 1 << <u64>a;
+      slowEstimate[a] *= decay[a];
+      own.setScaled(own, decay[a], a + 1);
     }
+    for (let rest = decaying; rest != 0; rest &= rest - 1) own[<i32>ctz(rest)] *= decay[<i32>ctz(rest)];
   }
-  for (let a = 0; a < slowStates; a++) {
-    if (((tied >> a) & 1) == 0) continue;
+  for (; tied != 0; tied &= tied - 1) {
+    const a = <i32>ctz(tied);
     const row = P.row(FAST_STATES + a);
-    column.copy(row, FAST_STATES);
-    for (let i = 0; i < FAST_STATES; i++) row[i] = dot9(rowOfM(i), column) * decay[a];
+    column.setScaled(row, decay[a], FAST_STATES);
+    for (let i = 0; i < FAST_STATES; i++) row[i] = dot9(rowOfM(i), column);
   }
   clearDebt();
 }
@@ -217,7 +285,7 @@ export function scale(factor: f64): void {
 /** Adds k times one state to another. Only after `settle`; the opposite k undoes it. */
 export function shear(target: i32, source: i32, k: f64): void {
   const diagonal = P.at(target, target) + k * (2 * P.at(target, source) + k * P.at(source, source));
-  for (let j = 0; j < size; j++) if (j != target) P.add(target, j, k * P.at(source, j));
+  P.addColumnTo(target, source, k, size);
   P.put(target, target, diagonal);
   correction[target] += k * correction[source];
 }
@@ -254,16 +322,17 @@ export function mix(T: Floats, first: i32, stride: i32): void {
 
 /** Whether the variances of the first `states` are finite and not negative. */
 export function isSound(states: i32): bool {
-  let row = P.row(0);
-  for (let i = 0; i < states; row = row.from(++i))
-    if (!(row[i] >= 0 && finite(row[i]))) return false;
+  let diagonal = P.row(0);
+  for (let i = 1; i <= states; diagonal = diagonal.from(++i))
+    if (!isFiniteAndNotNegative(diagonal[0])) return false;
   return true;
 }
 
 export function transfer(): void {
   archive.reals(P.row(0), (STATES * (STATES + 1)) / 2);
   archive.reals(M, FAST_STATES * FAST_STATES);
-  archive.reals(psi.row(0), (FAST_STATES * (FAST_STATES + 1)) / 2);
+  const psi = minusPsi.row(0);
+  for (let i = 0; i < (FAST_STATES * (FAST_STATES + 1)) / 2; i++) psi[i] = -archive.real(-psi[i]);
   archive.reals(zeta, FAST_STATES);
 }
 

@@ -31,8 +31,12 @@ import * as timeUpdate from "./time-update";
 export const dcm_BI = Mat3.reserve();
 export let age_s: f64 = 0;
 
-/** A bit for each of its phases that has yet to be fused. */
+/** Its phases are being fused, which may take until the start of the next tick. */
+export let isOpen: bool = false;
+
+/** A bit for each of them that has yet to be fused. */
 let waiting = 0;
+let lastChannel = 0;
 let skyIsHeard = false;
 
 /** Each tick, before the gyros. `nadir_I` is for the middle of the step. */
@@ -71,6 +75,13 @@ function catchUp(now_us: i64): void {
 export function releaseChannels(): void {
   channels.release();
   foldBasis.forget();
+}
+
+/** The least that must be left for `compareEpoch`, one fit of the integers, and `openEpoch`. */
+export function compareCost(): i32 {
+  const perChannel = phaseModel.cost() + (isFolding() ? hearing.cost() + folds.satelliteCost() : 0);
+  const folding = isFolding() ? folds.cost(0) : 0;
+  return covariance.settleCost() + MAX_CHANNELS * perChannel + folding;
 }
 
 /**
@@ -126,42 +137,59 @@ export function foldEpoch(sky: Sky, baselines: i32, barred: i32): i32 {
   return folds.fold(sky, dcm_BI, baselines, barred);
 }
 
-/** Fuses the wanted phases whose squared innovation is within `gate` variances. Each gets its outcome. */
-export function fuseEpoch(wanted: i32, gate: f64): void {
+/** From here until `closeEpoch` the filter must not be propagated, nor its estimate read. */
+export function openEpoch(wanted: i32): void {
   waiting = wanted;
+  lastChannel = phaseModel.NO_CHANNEL;
+  isOpen = true;
   for (let i = 0; i < PHASES; i++) phases.at(i).outcome = Outcome.UNUSED;
-  resumeEpoch(gate);
-}
-
-/** Some phases found the tick's operations spent. They can follow until the next `predict`. */
-export function isFusing(): bool {
-  return waiting != 0;
-}
-
-export function abandonEpoch(): void {
-  waiting = 0;
-}
-
-export function resumeEpoch(gate: f64): void {
   phaseUpdate.openEpoch(age_s);
-  for (let channel = 0; channel < MAX_CHANNELS; channel++) {
-    if (!work.covers(MAX_BASELINES * phaseUpdate.cost() + stated.extraCost())) break;
-    phaseUpdate.openChannel();
-    for (let i = 0; i < MAX_BASELINES; i++) fusePhase(channel, i, gate);
+}
+
+/** The most that is left to do for the open epoch. */
+export function epochCost(): i32 {
+  return popcnt(waiting) * phaseUpdate.cost() + stated.cost();
+}
+
+/**
+ * Fuses phases whose squared innovation is within `gate` variances, and gives each its outcome. It stops
+ * when `epochCost` is down to `later`, or the tick would have fewer operations left than `reserve`.
+ */
+export function fusePhases(gate: f64, later: i32, reserve: i32): void {
+  for (; waiting != 0; waiting &= waiting - 1) {
+    if (epochCost() <= later || !work.covers(phaseUpdate.cost() + reserve)) return;
+    fusePhase(ctz(waiting), gate);
   }
-  for (let i = 0; i < PHASES; i++)
-    if (hasBit(waiting, i))
-      phaseUpdate.postpone(phases.at(i), i / MAX_BASELINES, i % MAX_BASELINES);
+}
+
+/** Phases that still wait go unused. */
+export function closeEpoch(): void {
+  if (!isOpen) return;
+  isOpen = false;
   phaseUpdate.closeEpoch();
   applyCorrection(covariance.size);
   stated.weigh();
 }
 
-function fusePhase(channel: i32, baseline: i32, gate: f64): void {
-  const index = channel * MAX_BASELINES + baseline;
-  if (!hasBit(waiting, index)) return;
-  waiting &= ~(1 << index);
+/** For a filter that is about to be replaced. */
+export function abandonEpoch(): void {
+  isOpen = false;
+  covariance.clearCorrection();
+}
+
+/** All of it at once. */
+export function fuseEpoch(wanted: i32, gate: f64): void {
+  openEpoch(wanted);
+  fusePhases(gate, 0, 0);
+  closeEpoch();
+}
+
+function fusePhase(index: i32, gate: f64): void {
+  const channel = index / MAX_BASELINES;
+  const baseline = index % MAX_BASELINES;
   const phase = phases.at(index);
+  if (channel != lastChannel) phaseUpdate.openChannel();
+  lastChannel = channel;
   phaseUpdate.compare(phase, channel, baseline);
   const passed = square(phase.innovation_m) <= gate * phase.variance_m2;
   const fused = passed && phaseUpdate.fuse(phase);

@@ -1,13 +1,18 @@
 // Euler's equation with gravity gradient and control torque, and its linearisation.
 //
-// With S(v) the cross-product matrix, θ the attitude error, r the nadir and g = 3μ/R³:
-//   θ' = −S(ω) θ + δω        J δω' = g (S(r) J − S(J r)) S(r) θ + (S(J ω) − S(ω) J) δω
-import { inertia, inertiaIsDiagonal, inverseInertia } from "../config/parameters";
+// With e(v) = J⁻¹ (J v × v), r the nadir and g = 3μ/R³, the angular acceleration is
+//   e(ω) − g e(r) + J⁻¹ torque
+// With E the Jacobian of e, S(v) the cross-product matrix and θ the attitude error:
+//   θ' = −S(ω) θ + δω        δω' = −g E(r) S(r) θ + E(ω) δω
+import { eulerRatios, inertia, inertiaIsDiagonal, inverseInertia } from "../config/parameters";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { Vec3 } from "../math/vec3";
 import { ATTITUDE, BODY_STATES, RATE } from "./states";
+
+/** The cosine of half a milliradian. Over a smaller turn, the square of E(ω) adds under 1e-6 to Φ. */
+const SLIGHT_TURN_W: f64 = 1 - 1.25e-7;
 
 /** The last `integrate`: the body's turn, and its angular acceleration at each end. */
 export const q_turn = Quaternion.reserve();
@@ -36,11 +41,41 @@ export function gravityGradientTorque(torque_B: Vec3, nadir_B: Vec3, gradient_s2
   torque_B.setScaled(torque_B, gradient_s2);
 }
 
-export function angularAcceleration(alpha_B: Vec3, omega_B: Vec3, torque_B: Vec3): void {
-  multiply(inertia, momentum_B, omega_B);
-  alpha_B.setCross(momentum_B, omega_B);
-  alpha_B.setSum(alpha_B, torque_B);
-  multiply(inverseInertia, alpha_B, alpha_B);
+/** e(v) */
+function gyroscopic(out: Vec3, v: Vec3): void {
+  const k = eulerRatios;
+  if (inertiaIsDiagonal) {
+    out.set(k.x * v.y * v.z, k.y * v.z * v.x, k.z * v.x * v.y);
+    return;
+  }
+  inertia.apply(momentum_B, v);
+  out.setCross(momentum_B, v);
+  inverseInertia.apply(out, out);
+}
+
+/** Row j is the change of e with component j of v. */
+function differentiate(out: Mat3, v: Vec3): void {
+  const k = eulerRatios;
+  if (inertiaIsDiagonal) {
+    out.row(0).set(0, k.y * v.z, k.z * v.y);
+    out.row(1).set(k.x * v.z, 0, k.z * v.x);
+    out.row(2).set(k.x * v.y, k.y * v.x, 0);
+    return;
+  }
+  inertia.apply(momentum_B, v);
+  for (let j = 0; j < 3; j++) {
+    const row = out.row(j);
+    row.setCrossAxis(momentum_B, j);
+    scratch.setCross(v, inertia.row(j));
+    row.setDifference(row, scratch);
+    inverseInertia.apply(row, row);
+  }
+}
+
+/** `forced_B` is J⁻¹ torque. */
+function accelerate(alpha_B: Vec3, omega_B: Vec3, forced_B: Vec3): void {
+  gyroscopic(alpha_B, omega_B);
+  alpha_B.setSum(alpha_B, forced_B);
 }
 
 /** Runge-Kutta for the rate and a Magnus series for the turn: both of fourth order, either way in time. */
@@ -48,14 +83,16 @@ export function integrate(omega_B: Vec3, torque_B: Vec3, interval_s: f64): void 
   const start = Vec3.reserve();
   const middle1 = Vec3.reserve();
   const middle2 = Vec3.reserve();
+  const forced_B = Vec3.reserve();
+  multiply(inverseInertia, forced_B, torque_B);
   start.copy(omega_B);
-  angularAcceleration(alphaStart_B, start, torque_B);
+  accelerate(alphaStart_B, start, forced_B);
   scratch.setScaledSum(start, alphaStart_B, 0.5 * interval_s);
-  angularAcceleration(middle1, scratch, torque_B);
+  accelerate(middle1, scratch, forced_B);
   scratch.setScaledSum(start, middle1, 0.5 * interval_s);
-  angularAcceleration(middle2, scratch, torque_B);
+  accelerate(middle2, scratch, forced_B);
   scratch.setScaledSum(start, middle2, interval_s);
-  angularAcceleration(alphaEnd_B, scratch, torque_B);
+  accelerate(alphaEnd_B, scratch, forced_B);
   middle1.setSum(middle1, middle2);
   scratch.setSum(alphaStart_B, alphaEnd_B);
   scratch.addScaled(middle1, 2);
@@ -73,27 +110,15 @@ export function integrate(omega_B: Vec3, torque_B: Vec3, interval_s: f64): void 
 }
 
 export function computeJacobians(omega_B: Vec3, nadir_B: Vec3, gradient_s2: f64): void {
-  const moved = Vec3.reserve();
   const weighted_B = Vec3.reserve();
-  const inertiaNadir = Vec3.reserve();
-  multiply(inertia, momentum_B, omega_B);
   weighted_B.setScaled(nadir_B, gradient_s2);
-  multiply(inertia, inertiaNadir, weighted_B);
-  for (let j = 0; j < 3; j++) {
-    const rate = byRate.row(j);
-    rate.setCrossAxis(momentum_B, j);
-    scratch.setCross(omega_B, inertia.row(j));
-    rate.setDifference(rate, scratch);
-    multiply(inverseInertia, rate, rate);
-
-    const attitude = byAttitude.row(j);
-    moved.setCrossAxis(nadir_B, j);
-    multiply(inertia, scratch, moved);
-    attitude.setCross(weighted_B, scratch);
-    scratch.setCross(inertiaNadir, moved);
-    attitude.setDifference(attitude, scratch);
-    multiply(inverseInertia, attitude, attitude);
+  differentiate(byRate, weighted_B);
+  for (let i = 0; i < 3; i++) {
+    scratch.set(byRate.at(0, i), byRate.at(1, i), byRate.at(2, i));
+    scratch.setCross(nadir_B, scratch);
+    byAttitude.setColumn(i, scratch);
   }
+  differentiate(byRate, omega_B);
 }
 
 /** Φ to second order, with the turn itself exact. It follows `integrate` and `computeJacobians`. */
@@ -102,13 +127,17 @@ export function computeTransition(interval_s: f64): void {
   const half_s = 0.5 * interval_s;
   q_turn.toDcm(dcm);
   for (let j = 0; j < 3; j++) {
-    const rateColumn = scratch;
-    byRate.applyTransposed(rateColumn, byRate.row(j));
-    rateColumn.setScaledSum(byRate.row(j), rateColumn, half_s);
+    let rateColumn = byRate.row(j);
+    if (q_turn.w < SLIGHT_TURN_W) {
+      byRate.applyTransposed(scratch, rateColumn);
+      scratch.setScaledSum(rateColumn, scratch, half_s);
+      rateColumn = scratch;
+    }
     for (let i = 0; i < 3; i++) {
       const gradient = byAttitude.at(j, i) * interval_s;
       const sag = gradient * half_s;
-      const free = rateColumn[i] * interval_s + (i == j ? 1 : 0);
+      let free = rateColumn[i] * interval_s;
+      if (i == j) free += 1;
       put(ATTITUDE + i, ATTITUDE + j, dcm.at(i, j) + sag);
       put(ATTITUDE + i, RATE + j, (dcm.at(i, j) + free) * half_s);
       put(RATE + i, ATTITUDE + j, gradient);

@@ -5,9 +5,8 @@ import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
-import { sparseDot } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
-import { clearCorrection, correction, P, project, update } from "./covariance";
+import { correction, h, P, project, update } from "./covariance";
 import { ALL_STATES, ATTITUDE, FAST_STATES, GYRO_BIAS, RATE, SLOW_STATES } from "./states";
 
 export const q_BI = Quaternion.reserve();
@@ -30,11 +29,10 @@ export function correctionOf(firstState: i32): Vec3 {
 
 /** Fuses a measurement of three fast states along an axis. */
 export function fuseAlong(firstState: i32, axis: Vec3, residual: f64, variance: f64): void {
-  const h = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
-  h.clear(FAST_STATES);
-  for (let i = 0; i < 3; i++) h[firstState + i] = axis[i];
-  const innovation = residual - sparseDot(h, correction, FAST_STATES);
-  update(h, FAST_STATES, innovation, project(h, FAST_STATES) + variance);
+  h.clear();
+  for (let i = 0; i < 3; i++) h.add(firstState + i, axis[i]);
+  const innovation = residual - h.dot(correction);
+  update(FAST_STATES, innovation, project(FAST_STATES) + variance);
 }
 
 /** Moves the pending correction of the first `size` states into the estimate. */
@@ -44,7 +42,8 @@ export function applyCorrection(size: i32): void {
   omega_BI_B.setSum(omega_BI_B, correctionOf(RATE));
   gyroBias_rad_s.setSum(gyroBias_rad_s, correctionOf(GYRO_BIAS));
   for (let i = FAST_STATES; i < size; i++) slow_m[i - FAST_STATES] += correction[i];
-  clearCorrection();
+  // The state that comes after them may have been borrowed.
+  correction.clear(size + 1);
 }
 
 /** Covariance of the attitude error a short time ago. */

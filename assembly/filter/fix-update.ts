@@ -8,26 +8,24 @@ import * as resolver from "../ambiguity/resolver";
 import { length_m } from "../ambiguity/variants";
 import { baselineLength_m, separateClocks } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
-import { F64_BYTES, Floats } from "../math/arrays";
+import { Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
 import { SCRATCH } from "../math/scratch";
-import { sparseDot } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
 import { wrapToWavelength } from "../sensors/signals";
 import * as covariance from "./covariance";
-import { P } from "./covariance";
+import { h, P } from "./covariance";
 import { applyCorrection, q_BI, slowValue_m } from "./estimate";
-import { ALL_STATES, ATTITUDE, LENGTH, LINE_BIAS, RATE } from "./states";
+import { ATTITUDE, LENGTH, LINE_BIAS, RATE } from "./states";
 
 /** The next epochs bring the same correlated noise again, so a fix counts for a third of itself. */
 export const REPEATED_NOISE: f64 = 3;
 const GATE: f64 = 16;
 const OFFSETS: i32 = LENGTHS + MAX_BASELINES;
 
-const h = changetype<Floats>(SCRATCH);
 /** For each unknown of the point solution: the value that it was linearised about, less the estimate. */
-const apart = changetype<Floats>(SCRATCH + ALL_STATES * F64_BYTES);
+const apart = changetype<Floats>(SCRATCH);
 
 /** `error_rad` is the fix less the estimate. Only after `covariance.settle`. */
 export function fuse(error_rad: Vec3, age_s: f64): void {
@@ -61,24 +59,22 @@ function fuseRow(k: i32, error_rad: Vec3, age_s: f64): void {
   for (let i = 0; i < 3; i++) axis[i] = TURN + i <= k ? equation[TURN + i] * perWeight : 0;
   turnToNow(axis);
   let residual = equation[RESIDUAL] * perWeight + axis.dot(error_rad);
-  h.clear(size);
-  for (let i = 0; i < 3; i++) {
-    h[ATTITUDE + i] = axis[i];
-    h[RATE + i] = -age_s * axis[i];
-  }
+  h.clear();
+  for (let i = 0; i < 3; i++) h.add(ATTITUDE + i, axis[i]);
+  for (let i = 0; i < 3; i++) h.add(RATE + i, -age_s * axis[i]);
   for (let j = LENGTHS; j <= k; j++) {
-    h[stateOf(j)] = equation[j] * perWeight;
-    residual += h[stateOf(j)] * apart[j];
+    h.add(stateOf(j), equation[j] * perWeight);
+    residual += equation[j] * perWeight * apart[j];
   }
-  const innovation = residual - sparseDot(h, covariance.correction, size);
+  const innovation = residual - h.dot(covariance.correction);
   const noise = REPEATED_NOISE * perWeight;
-  let variance = covariance.project(h, size) + noise;
+  let variance = covariance.project(size) + noise;
   // The fix is proven, so a length or line bias that contradicts it has changed, or was learnt wrongly.
   if (k >= LENGTHS && square(innovation) > GATE * variance) {
     P.add(stateOf(k), stateOf(k), GATE * square(innovation));
-    variance = covariance.project(h, size) + noise;
+    variance = covariance.project(size) + noise;
   }
-  covariance.update(h, size, innovation, variance);
+  covariance.update(size, innovation, variance);
 }
 
 /** From the body's axes at the epoch to its axes now. */

@@ -1,15 +1,12 @@
 // Each gyro is a measurement of its own (thesis 3.4.2): of the rate about its axis, plus its bias.
 import { parameters } from "../config/parameters";
-import { F64_BYTES, Floats } from "../math/arrays";
-import { sparseDot } from "../math/symmetric";
 import { GyroReading } from "../sensors/gyro-asic";
 import * as covariance from "./covariance";
+import { h } from "./covariance";
 import { earthRate_B, gyroBias_rad_s, omega_BI_B } from "./estimate";
 import * as gyroScale from "./gyro-scale";
 import { FAST_STATES, GYRO_BIAS, RATE } from "./states";
 import { alpha_B, jerk_B } from "./time-update";
-
-const h = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
 
 export let innovation_rad_s: f64 = 0;
 export let variance: f64 = 0;
@@ -18,20 +15,20 @@ export let variance: f64 = 0;
 export function compare(gyro: i32, reading: GyroReading, noiseVariance: f64): void {
   const axis_B = parameters.gyro_axes_B.row(gyro);
   let predicted = gyroBias_rad_s[gyro] + gyroScale.error_rad_s(gyro);
-  h.clear(FAST_STATES);
-  h[GYRO_BIAS + gyro] = 1;
+  h.clear();
+  h.add(GYRO_BIAS + gyro, 1);
   for (let i = 0; i < 3; i++) {
     if (axis_B[i] == 0) continue;
     const change = alpha_B[i] * reading.offset_s + 0.5 * jerk_B[i] * reading.offsetSquared_s2;
     predicted += axis_B[i] * (omega_BI_B[i] + earthRate_B[i] + change);
-    h[RATE + i] = axis_B[i];
+    h.add(RATE + i, axis_B[i]);
   }
-  predicted += sparseDot(h, covariance.correction, FAST_STATES);
+  predicted += h.dot(covariance.correction);
   innovation_rad_s = reading.rate_rad_s - predicted;
-  variance = covariance.project(h, FAST_STATES) + noiseVariance;
+  variance = covariance.project(FAST_STATES) + noiseVariance;
 }
 
 /** Fuses the reading last compared. */
 export function fuse(): bool {
-  return covariance.update(h, FAST_STATES, innovation_rad_s, variance);
+  return covariance.update(FAST_STATES, innovation_rad_s, variance);
 }

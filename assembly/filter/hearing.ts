@@ -36,6 +36,10 @@ export const testimonies = changetype<Table<Testimony>>(EPOCH_SCRATCH + TESTIMON
 /** The unknown offsets that were taken out on each baseline, a byte for each. */
 let offsetsFound = 0;
 
+export function cost(): i32 {
+  return SATELLITE_COST + phaseModel.cost();
+}
+
 /**
  * After `prediction.check`. It leaves `reserve` of the tick's operations, and `reserveEach` more for
  * each satellite that it hears. Should they run out, the last satellites go unheard.

@@ -51,6 +51,10 @@ export const phases = changetype<Table<Phase>>(
 export const NO_CHANNEL: i32 = -1;
 const COMPARE_COST: i32 = 220;
 
+export function cost(): i32 {
+  return COMPARE_COST + biasMap.cost();
+}
+
 /** Fills three phases. Returns the variance of the correlated noise at that elevation. */
 export function compare(out: Table<Phase>, sighting: Sighting, channel: i32, dcm_BI: Mat3): f64 {
   work.spend(COMPARE_COST);

@@ -3,14 +3,14 @@
 // A satellite's white noise is correlated across baselines (thesis 2.8). The part that they share is
 // made a state for as long as that satellite is fused, which leaves each phase a noise of its own.
 import { parameters } from "../config/parameters";
-import { Floats } from "../math/arrays";
-import { SCRATCH } from "../math/scratch";
-import { sparseDot } from "../math/symmetric";
 import * as covariance from "./covariance";
+import { h } from "./covariance";
 import { Phase } from "./phase-model";
 import { ATTITUDE, correlatedState, LENGTH, LINE_BIAS, RATE } from "./states";
 
-const h = changetype<Floats>(SCRATCH);
+/** Of multiplying by a phase's row, for each state. */
+const ROW_COST: i32 = 12;
+
 let channelIsNew = false;
 let age_s: f64 = 0;
 
@@ -36,7 +36,7 @@ export function openChannel(): void {
 
 /** The most that one phase costs. */
 export function cost(): i32 {
-  return (covariance.size + 1) * (covariance.size + 18);
+  return covariance.updateCost(covariance.size + 1) + ROW_COST * (covariance.size + 3);
 }
 
 export function compare(phase: Phase, channel: i32, baseline: i32): void {
@@ -47,27 +47,17 @@ export function compare(phase: Phase, channel: i32, baseline: i32): void {
     covariance.correction.set(sharedNoise, 0);
     channelIsNew = false;
   }
-  fillRow(phase, channel, baseline);
-  h[sharedNoise] = 1;
-  phase.innovation_m = phase.residual_m - sparseDot(h, covariance.correction, sharedNoise + 1);
-  phase.variance_m2 = covariance.project(h, sharedNoise + 1) + (phase.whiteVariance_m2 - shared_m2);
+  h.clear();
+  for (let i = 0; i < 3; i++) h.add(ATTITUDE + i, phase[i]);
+  h.add(LENGTH + baseline, phase.lengthSensitivity);
+  h.add(LINE_BIAS + baseline, phase.lineSensitivity);
+  h.add(correlatedState(channel, baseline), 1);
+  h.add(sharedNoise, 1);
+  phase.innovation_m = phase.residual_m - h.dot(covariance.correction);
+  phase.variance_m2 = covariance.project(sharedNoise + 1) + (phase.whiteVariance_m2 - shared_m2);
 }
 
 /** Fuses the phase last compared. */
 export function fuse(phase: Phase): bool {
-  return covariance.update(h, covariance.size + 1, phase.innovation_m, phase.variance_m2);
-}
-
-/** For a phase that has to wait: its residual becomes that of the estimate as corrected so far. */
-export function postpone(phase: Phase, channel: i32, baseline: i32): void {
-  fillRow(phase, channel, baseline);
-  phase.residual_m -= sparseDot(h, covariance.correction, covariance.size);
-}
-
-function fillRow(phase: Phase, channel: i32, baseline: i32): void {
-  h.clear(covariance.size);
-  for (let i = 0; i < 3; i++) h[ATTITUDE + i] = phase[i];
-  h[LENGTH + baseline] = phase.lengthSensitivity;
-  h[LINE_BIAS + baseline] = phase.lineSensitivity;
-  h[correlatedState(channel, baseline)] = 1;
+  return covariance.update(covariance.size + 1, phase.innovation_m, phase.variance_m2);
 }

@@ -50,9 +50,7 @@ const MOUNT_SHARE: f64 = 1.5;
 const STATED_SCALE_SIGMA: f64 = 0.001;
 const WEIGH_COST: i32 = 3400;
 const LEAST_ODDS: f64 = 1e-6;
-/** Of weighing the scale errors: the part that `Symmetric` does not charge, and all of it. */
-const SCALE_PAIRS_COST: i32 = 3400;
-const SCALE_COST: i32 = 7400;
+const SCALE_COST: i32 = 6400;
 
 /** The fast states, then these two groups. */
 const LINE_BIASES: i32 = FAST_STATES;
@@ -95,9 +93,9 @@ export function lengthError_m(baseline: i32): f64 {
   return slowValue_m(LENGTH + baseline) + shift[LENGTHS + baseline];
 }
 
-/** What `weigh` needs beyond its least. Without that much, it takes the scale errors as unknown. */
-export function extraCost(): i32 {
-  return gyroScale.isAwake() ? SCALE_COST : 0;
+/** Without that much, `weigh` takes the scale errors as unknown. */
+export function cost(): i32 {
+  return !commissioning ? 0 : gyroScale.isAwake() ? WEIGH_COST + SCALE_COST : WEIGH_COST;
 }
 
 /** After each `covariance.settle` and the updates that follow it. */
@@ -110,7 +108,7 @@ export function weigh(): void {
 
   const even_rad2 = square(EVEN_SIGMAS / longestBaseline_m) * worstVariance_m2();
   maxOdds = even_rad2 / max(seenVariance(), even_rad2 / MAX_ODDS);
-  if (gyroScale.isAwake() && work.covers(SCALE_COST - WEIGH_COST)) applyScale();
+  if (gyroScale.isAwake() && work.covers(SCALE_COST)) applyScale();
   const estimate = Vec3.reserve();
   for (let i = 0; i < 3; i++) estimate[i] = slowValue_m(LENGTH + i);
   lengthsAsStated = apply(LENGTHS, estimate, parameters.length_sigma_m, 0, UNKNOWN_LENGTH_M);
@@ -177,7 +175,7 @@ function apply(first: i32, estimate: Vec3, sigma: f64, correlation: f64, unknown
 
 /** The same for the scale errors, whose covariance with the other states is read from the filter's. */
 function applyScale(): void {
-  work.spend(SCALE_PAIRS_COST);
+  work.spend(SCALE_COST);
   const before = square(gyroScale.PRIOR_SIGMA) + square(STATED_SCALE_SIGMA);
   let determinant: f64 = 1;
   for (let i = 0; i < SCALES; i++) {

@@ -20,6 +20,9 @@ export const alpha_B = Vec3.reserve();
 export const jerk_B = Vec3.reserve();
 
 const torque_B = Vec3.reserve();
+let decayed_s: f64 = 0;
+let decayTau_s: f64 = 0;
+let decay: f64 = 1;
 
 export function forgetMotion(): void {
   alpha_B.clear();
@@ -52,7 +55,7 @@ export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradi
   if (largestVariance(RATE) > square(GUESSED_RATE_RAD_S)) middleRate_B.clear();
   dynamics.computeJacobians(middleRate_B, nadir_B, gradient_s2);
   dynamics.computeTransition(interval_s);
-  const biasDecay = markovDecay(interval_s, parameters.gyro_tau_s);
+  const biasDecay = decayOver(interval_s);
   covariance.propagate(dynamics.transition, biasDecay);
   addAccelerationNoise(accelerationNoise, interval_s);
   if (!onRoof) allowForCurvature(interval_s);
@@ -63,6 +66,16 @@ export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradi
     gyroBias_rad_s[i] = mean + (gyroBias_rad_s[i] - mean) * biasDecay;
     P.add(GYRO_BIAS + i, GYRO_BIAS + i, biasNoise);
   }
+}
+
+/** Of the gyros' biases. Nearly every step is like the last. */
+function decayOver(interval_s: f64): f64 {
+  if (interval_s != decayed_s || parameters.gyro_tau_s != decayTau_s) {
+    decayed_s = interval_s;
+    decayTau_s = parameters.gyro_tau_s;
+    decay = markovDecay(decayed_s, decayTau_s);
+  }
+  return decay;
 }
 
 /** Euler's equation is quadratic, so a rate error δω that the gyros hide leaves δω² unmodelled. */

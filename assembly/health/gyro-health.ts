@@ -1,5 +1,5 @@
 // Faults that a gyro shows by itself: silence, saturation, a frozen output and noise.
-import { accelerationNoise, parameters } from "../config/parameters";
+import { gyroAccelerationNoise, parameters } from "../config/parameters";
 import { alpha_B } from "../filter/time-update";
 import { EventId, Health } from "../generated/constants";
 import * as archive from "../link/archive";
@@ -141,7 +141,7 @@ function measureNoise(gyro: i32, reading: GyroReading, interval_s: f64): void {
   const surprise = reading.rate_rad_s - monitor.lastRate_rad_s - expected;
   if (monitor.history == 2) {
     const level = 1 + monitor.excessNoise;
-    const variance = 6 * reading.variance + 2 * accelerationNoise.quadratic(axis_B) * interval_s;
+    const variance = 6 * reading.variance + 2 * gyroAccelerationNoise[gyro] * interval_s;
     const sample = square(surprise - monitor.lastSurprise_rad_s) / variance;
     const next = level + NOISE_WEIGHT * (min(sample, NOISE_CLIP * level) - level);
     monitor.excessNoise = max(0, min(next, 4 * NOISE_ISOLATED) - 1);

@@ -1,26 +1,32 @@
-import { longWordAt } from "./reader";
-
-/** Two bytes that leave a CRC of 0xFFFF, and so stand for that initial value. */
-const PREFIX: u64 = 0x84cf;
+/** Two bytes that leave a CRC of 0xFFFF, and so stand for that initial value: 0x84, then 0xCF. */
+const PREFIX: u64 = 0xcf84_0000_0000_0000;
 
 /**
  * CRC-16 with G = x¹⁶ + x¹² + x⁵ + 1 and initial value 0xFFFF. Over a sound packet it is zero. It takes
  * eight bytes at a time, modulo G⁸ = x¹²⁸ + x⁹⁶ + x⁴⁰ + 1: quicker than a table, and with no memory.
+ * Those powers are whole bytes, so the words stay little-endian until the end.
  */
 export function crc16(start: usize, length: i32): i32 {
-  const wordsStart = start + (length & 7);
-  let high: u64 = 0;
-  let low = PREFIX;
-  for (let at = start; at < wordsStart; at++) {
-    high = low >> 56;
-    low = (low << 8) | load<u8>(at);
+  const odd_bits = <u64>(8 * (length & 7));
+  const end = start + length;
+  // Every load is aligned, and each word of the message is made of two.
+  const skew_bits = <u64>(8 * (end & 7));
+  let at = (start + (length & 7)) & ~7;
+  let ahead = load<u64>(at);
+  const first = join(load<u64>(max<usize>(at, 8) - 8), ahead, skew_bits);
+  let high: u64 = odd_bits == 56 ? PREFIX << 8 : 0;
+  let low = (PREFIX >> odd_bits) | (first & ~(u64.MAX_VALUE >> odd_bits));
+  for (const last = end & ~7; at != last; at += 8) {
+    const quotient = high ^ (high << 32);
+    high = low ^ (quotient >> 32) ^ (quotient << 24);
+    low = join(ahead, (ahead = load<u64>(at, 8)), skew_bits) ^ (quotient >> 40) ^ quotient;
   }
-  for (let at = wordsStart; at < start + length; at += 8) {
-    const quotient = high ^ (high >> 32);
-    high = low ^ (quotient << 32) ^ (quotient >> 24);
-    low = longWordAt(at) ^ (quotient << 40) ^ quotient;
-  }
-  return <i32>remainder((remainder(high) << 48) ^ low);
+  return <i32>remainder((remainder(bswap<u64>(high)) << 48) ^ bswap<u64>(low));
+}
+
+/** The 64 bits that begin so far into the first of two words. */
+function join(first: u64, second: u64, skew_bits: u64): u64 {
+  return (first >> skew_bits) | ((second << 1) << ~skew_bits);
 }
 
 /**
@@ -35,9 +41,15 @@ function remainder(bits: u64): u64 {
   return (quotient ^ (quotient << 5) ^ (quotient << 12)) & 0xffff;
 }
 
-/** One byte of the CRC-32 of Ethernet and zip. Only checkpoints use it, so it needs no table. */
+/** What each value of four bits leaves in the CRC-32 of Ethernet and zip. */
+const NIBBLES: usize = memory.data<u32>([
+  0x00000000, 0x1db71064, 0x3b6e20c8, 0x26d930ac, 0x76dc4190, 0x6b6b51f4, 0x4db26158, 0x5005713c,
+  0xedb88320, 0xf00f9344, 0xd6d6a3e8, 0xcb61b38c, 0x9b64c2b0, 0x86d3d2d4, 0xa00ae278, 0xbdbdf21c,
+]);
+
+/** One byte of that CRC. */
 export function crc32Step(crc: u32, byte: u32): u32 {
   crc ^= byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (0xedb88320 & -(crc & 1));
-  return crc;
+  crc = (crc >> 4) ^ load<u32>(NIBBLES + 4 * (crc & 15));
+  return (crc >> 4) ^ load<u32>(NIBBLES + 4 * (crc & 15));
 }

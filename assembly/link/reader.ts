@@ -23,7 +23,7 @@ function wordAt(address: usize): u32 {
   return (halfWordAt(address) << 16) | halfWordAt(address + 2);
 }
 
-export function longWordAt(address: usize): u64 {
+function longWordAt(address: usize): u64 {
   return ((<u64>wordAt(address)) << 32) | wordAt(address + 4);
 }
 

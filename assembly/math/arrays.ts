@@ -20,7 +20,14 @@ export class Floats {
   }
 
   clear(length: i32): void {
-    for (let i = 0; i < length; i++) this[i] = 0;
+    let to: Floats = this;
+    for (; length >= 3; length -= 3, to = to.from(3)) {
+      to[0] = 0;
+      to[1] = 0;
+      to[2] = 0;
+    }
+    if (length > 0) to[0] = 0;
+    if (length > 1) to[1] = 0;
   }
 
   isZero(length: i32): bool {
@@ -29,28 +36,57 @@ export class Floats {
   }
 
   copy(source: Floats, length: i32): void {
-    for (let i = 0; i < length; i++) this[i] = source[i];
+    let to: Floats = this;
+    for (; length >= 3; length -= 3, to = to.from(3), source = source.from(3)) {
+      to[0] = source[0];
+      to[1] = source[1];
+      to[2] = source[2];
+    }
+    if (length > 0) to[0] = source[0];
+    if (length > 1) to[1] = source[1];
   }
 
-  /** Adds k v. Most of the filter's work is done here, so it goes four at a time. */
-  @inline addScaled(v: Floats, k: f64, length: i32): void {
-    let to = changetype<Floats>(this);
-    for (let fours = length >> 2; fours > 0; fours--) {
-      to[0] += k * v[0];
-      to[1] += k * v[1];
-      to[2] += k * v[2];
-      to[3] += k * v[3];
+  /** Becomes k v. */
+  setScaled(v: Floats, k: f64, length: i32): void {
+    let to: Floats = this;
+    for (; length >= 3; length -= 3, to = to.from(3), v = v.from(3)) {
+      to[0] = k * v[0];
+      to[1] = k * v[1];
+      to[2] = k * v[2];
+    }
+    if (length > 0) to[0] = k * v[0];
+    if (length > 1) to[1] = k * v[1];
+  }
+
+  add(v: Floats, length: i32): void {
+    let to: Floats = this;
+    for (; length >= 3; length -= 3, to = to.from(3), v = v.from(3)) {
+      to[0] += v[0];
+      to[1] += v[1];
+      to[2] += v[2];
+    }
+    if (length > 0) to[0] += v[0];
+    if (length > 1) to[1] += v[1];
+  }
+
+  /** Adds k v. Most of the filter's work is done here, so it goes eight at a time. */
+  addScaled(v: Floats, k: f64, length: i32): void {
+    let to: Floats = this;
+    for (; length >= 8; length -= 8, to = to.from(8), v = v.from(8)) to.addShort(v, k, 8);
+    if (length & 4) {
+      to.addShort(v, k, 4);
       to = to.from(4);
       v = v.from(4);
     }
-    const rest = length & 3;
-    if (rest > 0) to[0] += k * v[0];
-    if (rest > 1) to[1] += k * v[1];
-    if (rest > 2) to[2] += k * v[2];
+    length &= 3;
+    if (length == 0) return;
+    to[0] += k * v[0];
+    if (length > 1) to[1] += k * v[1];
+    if (length > 2) to[2] += k * v[2];
   }
 
   /** The same for a constant length up to nine, which compiles to straight code with no tests. */
-  @inline addScaledShort(v: Floats, k: f64, length: i32): void {
+  @inline addShort(v: Floats, k: f64, length: i32): void {
     this[0] += k * v[0];
     if (length > 1) this[1] += k * v[1];
     if (length > 2) this[2] += k * v[2];

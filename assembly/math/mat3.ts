@@ -35,7 +35,9 @@ export class Mat3 {
   }
 
   setColumn(j: i32, v: Vec3): void {
-    for (let i = 0; i < 3; i++) this.put(i, j, v[i]);
+    this.put(0, j, v.x);
+    this.put(1, j, v.y);
+    this.put(2, j, v.z);
   }
 
   addDiagonal(value: f64): void {
@@ -44,14 +46,20 @@ export class Mat3 {
 
   /** Adds k v vᵀ to a symmetric matrix. */
   addOuter(v: Vec3, k: f64): void {
-    for (let i = 0; i < 3; i++) {
-      const kv = k * v[i];
-      for (let j = 0; j <= i; j++) {
-        const sum = this.at(i, j) + kv * v[j];
-        this.put(i, j, sum);
-        this.put(j, i, sum);
-      }
-    }
+    const a = this.row(0);
+    const b = this.row(1);
+    const c = this.row(2);
+    const ky = k * v.y;
+    const kz = k * v.z;
+    const x = v.x;
+    const y = v.y;
+    const z = v.z;
+    a.x += k * x * x;
+    a.y = b.x += ky * x;
+    b.y += ky * y;
+    a.z = c.x += kz * x;
+    b.z = c.y += kz * y;
+    c.z += kz * z;
   }
 
   /** out = M v */

@@ -19,6 +19,11 @@ export function finite(x: f64): bool {
   return abs(x) <= f64.MAX_VALUE;
 }
 
+/** By its bits, as a comparison is dear without a floating-point unit. */
+export function isFiniteAndNotNegative(x: f64): bool {
+  return reinterpret<u64>(x) < reinterpret<u64>(Infinity) || x == 0;
+}
+
 /** What remains of a first-order Markov state after a time. `expm1` needs no table; `exp` does. */
 export function markovDecay(interval_s: f64, tau_s: f64): f64 {
   return 1 + Math.expm1(-interval_s / tau_s);

@@ -1,5 +1,5 @@
 import { Floats } from "./arrays";
-import * as work from "./work";
+import { SparseRow } from "./sparse-row";
 
 /** The lower triangle, row by row. Symmetry holds by construction, and a leading block is a prefix. */
 @unmanaged
@@ -18,42 +18,82 @@ export class Symmetric {
   }
 
   add(i: i32, j: i32, value: f64): void {
-    this.put(i, j, this.at(i, j) + value);
+    const entry = this.row(max(i, j)).from(min(i, j));
+    entry[0] += value;
   }
 
   clear(size: i32): void {
     this.row(0).clear((size * (size + 1)) >> 1);
   }
 
-  /** out = A v over the leading block. The zeros of v cost nothing, and its ones no product. */
+  /** out = A v over the leading block. */
   apply(out: Floats, v: Floats, size: i32): void {
     out.clear(size);
-    for (let j = 0; j < size; j++) {
-      const k = v[j];
-      if (k == 0) continue;
-      work.spend(k == 1 ? size : 2 * size);
-      // Column j runs along row j to the diagonal, and then down through ever longer rows.
-      const row = this.row(j);
-      let entry = row.from(j);
-      if (k == 1) {
-        for (let i = 0; i < j; i++) out[i] += row[i];
-        for (let i = j; i < size; entry = entry.from(++i)) out[i] += entry[0];
-      } else {
-        out.addScaled(row, k, j);
-        for (let i = j; i < size; entry = entry.from(++i)) out[i] += k * entry[0];
-      }
+    for (let j = 0; j < size; j++) this.addColumn(out, j, v[j], size);
+  }
+
+  /** out = A hᵀ over the leading block. */
+  applySparse(out: Floats, h: SparseRow, size: i32): void {
+    let term = 0;
+    if (h.count >= 3 && h.columns[0] == 0 && h.columns[1] == 1 && h.columns[2] == 2) {
+      this.applyFirstThree(out, h.values[0], h.values[1], h.values[2], size);
+      term = 3;
+    } else if (h.count > 0 && h.isOne(0)) {
+      this.copyColumn(out, h.columns[term++], size);
+    } else {
+      out.clear(size);
     }
+    for (; term < h.count; term++) this.addColumn(out, h.columns[term], h.values[term], size);
+  }
+
+  /** These columns lie side by side in every row but the first two. */
+  private applyFirstThree(out: Floats, x: f64, y: f64, z: f64, size: i32): void {
+    for (let i = 0; i < 2; i++) out[i] = x * this.at(i, 0) + y * this.at(1, i) + z * this.at(2, i);
+    let row = this.row(2);
+    for (let i = 2; i < size; row = row.from(++i)) out[i] = x * row[0] + y * row[1] + z * row[2];
+  }
+
+  /** Column j runs along row j to the diagonal, and then down through ever longer rows. */
+  private copyColumn(out: Floats, j: i32, size: i32): void {
+    out.copy(this.row(j), j);
+    for (let entry = this.row(j).from(j); j < size; entry = entry.from(++j)) out[j] = entry[0];
+  }
+
+  private addColumn(out: Floats, j: i32, k: f64, size: i32): void {
+    const row = this.row(j);
+    let entry = row.from(j);
+    let to = out.from(j);
+    if (k == 1) {
+      out.add(row, j);
+      for (; j < size; entry = entry.from(++j), to = to.from(1)) to[0] += entry[0];
+    } else {
+      out.addScaled(row, k, j);
+      for (; j < size; entry = entry.from(++j), to = to.from(1)) to[0] += k * entry[0];
+    }
+  }
+
+  /** Adds k times one column to another, and so to its row. It leaves that column's diagonal entry. */
+  addColumnTo(target: i32, source: i32, k: f64, size: i32): void {
+    const last = max(target, source);
+    for (let j = 0; j <= last; j++) if (j != target) this.add(target, j, k * this.at(source, j));
+    let row = this.row(last + 1);
+    for (let j = last + 1; j < size; row = row.from(++j)) row[target] += k * row[source];
   }
 
   /** Adds k v vᵀ to the leading block. */
   addOuter(v: Floats, k: f64, size: i32): void {
-    work.spend(size * (size + 2));
-    if (size == 9) {
-      this.addOuter9(v, k);
-      return;
-    }
     let row = this.row(0);
     for (let i = 0; i < size; row = row.from(++i)) if (v[i] != 0) row.addScaled(v, k * v[i], i + 1);
+  }
+
+  /** Takes v vᵀ from the leading block, which has at least nine rows. */
+  subtractOuter(v: Floats, size: i32): void {
+    this.subtractOuter9(v);
+    let row = this.row(9);
+    for (let i = 9; i < size; row = row.from(++i)) {
+      const k = v[i];
+      if (k != 0) row.addScaled(v, -k, i + 1);
+    }
   }
 
   /** Gauss-Jordan on pivot k, which it returns. Once all are swept, the block is minus its inverse. */
@@ -66,16 +106,16 @@ export class Symmetric {
   }
 
   /** Every tick needs this size six times, and with rows so short a loop would cost more than its work. */
-  private addOuter9(v: Floats, k: f64): void {
-    this.row(0).addScaledShort(v, k * v[0], 1);
-    this.row(1).addScaledShort(v, k * v[1], 2);
-    this.row(2).addScaledShort(v, k * v[2], 3);
-    this.row(3).addScaledShort(v, k * v[3], 4);
-    this.row(4).addScaledShort(v, k * v[4], 5);
-    this.row(5).addScaledShort(v, k * v[5], 6);
-    this.row(6).addScaledShort(v, k * v[6], 7);
-    this.row(7).addScaledShort(v, k * v[7], 8);
-    this.row(8).addScaledShort(v, k * v[8], 9);
+  private subtractOuter9(v: Floats): void {
+    this.row(0).addShort(v, -v[0], 1);
+    this.row(1).addShort(v, -v[1], 2);
+    this.row(2).addShort(v, -v[2], 3);
+    this.row(3).addShort(v, -v[3], 4);
+    this.row(4).addShort(v, -v[4], 5);
+    this.row(5).addShort(v, -v[5], 6);
+    this.row(6).addShort(v, -v[6], 7);
+    this.row(7).addShort(v, -v[7], 8);
+    this.row(8).addShort(v, -v[8], 9);
   }
 }
 

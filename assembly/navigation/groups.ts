@@ -25,6 +25,9 @@ export function kindOf(prn: i32, carrier: Carrier): i32 {
 export function sort(sky: Sky, channelPrn: i32): void {
   const sizes = changetype<Ints>(memory.data(MAX_GROUPS * sizeof<i32>(), 4));
   const moved = changetype<Sighting>(memory.data(SIGHTING_BYTES, 8));
+  let kinds = 0;
+  for (let i = 0; i < sky.count; i++) kinds |= sky.at(i).group;
+  if (kinds == 0) return;
   sizes.clear(MAX_GROUPS);
   if (!separateClocks) sizes[0] = ALWAYS_FIRST;
   for (let i = 0; i < sky.count; i++) {
