@@ -24,7 +24,7 @@ const MIN_BASELINE_SINE: f64 = 0.05;
  */
 const MAX_CURVATURE: f64 = 0.3;
 const ALWAYS_SEARCHED_M: f64 = 0.03;
-const OPEN_COST: i32 = 250;
+const OPEN_COST: i32 = 320;
 const TRIAD_COST: i32 = 140;
 /** A step shorter than this misstates χ² by no more than the allowance. */
 const LINEAR_STEP_RAD: f64 = 0.04;

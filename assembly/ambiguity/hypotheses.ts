@@ -21,7 +21,7 @@ const MISSED_LEAD: f64 = 4;
 const LIFETIME_S: f64 = 20;
 const MATCH_COST: i32 = 18;
 /** The most that `closeEpoch` costs. */
-export const CLOSE_COST: i32 = 2400;
+export const CLOSE_COST: i32 = 2900;
 const DRIFT_COST: i32 = 90;
 
 /** The quaternion is the offset: candidate q_BI = filter's q_BI ⊗ offset. */
@@ -98,7 +98,7 @@ function reach_rad(seen_us: i64): f64 {
 
 /** Takes a candidate with this epoch's evidence, sigma, stretch and variant filled in. */
 export function offer(candidate: Hypothesis): void {
-  work.spend(MATCH_COST * (earlierCount + currentCount));
+  work.spend(MATCH_COST * (earlierCount + currentCount + 1));
   offered++;
   candidate.since_us = candidate.seen_us = time_us;
   candidate.sightings = 1;
@@ -123,7 +123,7 @@ export function offer(candidate: Hypothesis): void {
 /** Each earlier hypothesis, the best first, goes on in the best candidate within its reach, or is missed. */
 export function closeEpoch(): void {
   const found = currentCount;
-  work.spend((CLOSE_COST * earlierCount * found) / (CAPACITY * CAPACITY));
+  work.spend((CLOSE_COST * (earlierCount + 1) * (found + 1)) / (CAPACITY + 1) ** 2);
   for (let i = 0; i < found; i++) current.at(i).standing = current.at(i).evidence;
   let waiting = (1 << earlierCount) - 1;
   let unclaimed = (1 << found) - 1;

@@ -16,8 +16,9 @@ import { WAVELENGTH_M, wrapToWavelength } from "../sensors/signals";
 import * as chance from "./chance";
 import { baselines_B_m, length_m, Variant } from "./variants";
 
-const STEP_COST: i32 = 400;
-const SATELLITE_COST: i32 = 150;
+const STEP_COST: i32 = 300;
+const TURN_COST: i32 = 16;
+const SATELLITE_COST: i32 = 135;
 const UNKNOWNS_COST: i32 = 30;
 /** No antenna is quieter, so a closer fit is luck and counts for no more. */
 const QUIETEST_M: f64 = 0.001;
@@ -84,17 +85,21 @@ export function residual_m2(): f64 {
   return (max(chiSquare, 0) * noise_m2) / max(freedom, 1);
 }
 
-/** The most that `improve` can cost, with what its outer products and the bias map charge. */
+/** The most that `improve` or `triangulate` can cost. */
 export function stepCost(sky: Sky, variant: Variant): i32 {
   const size = columnsOf(variant, sky.lastGroup);
+  return solvingCost(sky, variant) + sky.count * satelliteCost(sky, size);
+}
+
+function solvingCost(sky: Sky, variant: Variant): i32 {
+  const size = columnsOf(variant, sky.lastGroup);
   const eliminated = size - LENGTHS + MAX_BASELINES * sky.lastGroup;
-  return STEP_COST + eliminated * size * (size + 2) + sky.count * satelliteCost(sky, size);
+  return STEP_COST + eliminated * size * size + TURN_COST * sky.count;
 }
 
 /** The same for one satellite's rows, with so many columns. */
 export function satelliteCost(sky: Sky, size: i32): i32 {
-  const products = popcnt(sky.heardBaselines()) + 1;
-  return rowsCost(size) + products * size * (size + 2) + biasMap.cost();
+  return rowsCost(size, sky.heardBaselines()) + biasMap.cost();
 }
 
 function columnsOf(variant: Variant, group: i32): i32 {
@@ -102,12 +107,16 @@ function columnsOf(variant: Variant, group: i32): i32 {
   return LENGTHS + MAX_BASELINES * (<i32>variant.freeLengths + <i32>hasOffsets);
 }
 
-function rowsCost(size: i32): i32 {
-  return SATELLITE_COST + (UNKNOWNS_COST * (size - LENGTHS)) / MAX_BASELINES + noiseCost();
+function rowsCost(size: i32, baselines: i32): i32 {
+  const products = (popcnt(baselines) + 1) * size * (size + 2);
+  return (
+    SATELLITE_COST + (UNKNOWNS_COST * (size - LENGTHS)) / MAX_BASELINES + noiseCost() + products
+  );
 }
 
 /** One Gauss-Newton step, on those of the variant's baselines that are given. False if they do not suffice. */
 export function improve(q_BI: Quaternion, sky: Sky, variant: Variant, baselines: i32 = -1): bool {
+  work.spend(solvingCost(sky, variant));
   accumulate(q_BI, sky, variant, baselines & variant.baselines);
   eliminate(LENGTHS);
   if (!solveAttitude(q_BI)) return false;
@@ -120,6 +129,7 @@ export function improve(q_BI: Quaternion, sky: Sky, variant: Variant, baselines:
  * k of `moments`, over its diagonal, is one in the unknowns up to k, and that diagonal is its weight.
  */
 export function triangulate(q_BI: Quaternion, sky: Sky, variant: Variant): void {
+  work.spend(solvingCost(sky, variant));
   accumulate(q_BI, sky, variant, variant.baselines);
   eliminate(ATTITUDE);
 }
@@ -127,7 +137,6 @@ export function triangulate(q_BI: Quaternion, sky: Sky, variant: Variant): void 
 function accumulate(q_BI: Quaternion, sky: Sky, variant: Variant, baselines: i32): void {
   const dcm_BI = scratch;
   const los_B = Vec3.reserve();
-  work.spend(STEP_COST);
   q_BI.toDcm(dcm_BI);
   dcm_BI.apply(los_B, sky.down_I);
   tilt_rad = unseenAxis_B.dot(los_B) - unseenAxis_B.z;
@@ -175,7 +184,7 @@ function closeGroup(group: i32): void {
 function addSatellite(sighting: Sighting, baselines: i32, los_B: Vec3): void {
   const bias_m = Vec3.reserve();
   const baseline_B = Vec3.reserve();
-  work.spend(rowsCost(columns));
+  work.spend(rowsCost(columns, baselines));
   biasMap.evaluate(bias_m, los_B);
   const rho = parameters.baseline_correlation;
   const variance_m2 = totalVariance_m2(los_B);

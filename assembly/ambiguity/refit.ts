@@ -6,6 +6,7 @@ import { MAX_BASELINES } from "../generated/constants";
 import { copyRecord } from "../math/arrays";
 import { Quaternion } from "../math/quaternion";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
 import * as horizon from "./horizon";
 import * as pointSolution from "./point-solution";
@@ -21,6 +22,9 @@ const NEEDED_GAIN: f64 = 1.5;
 const GOOD_FIT: f64 = 1.3;
 /** And a baseline that gives random phases leaves far more than this. */
 const BAD_FIT: f64 = 4;
+
+/** Beside its point solution. */
+export const STAGE_COST: i32 = 200;
 
 /** Each stage is at most one point solution, so that the tick's allowance can fall between any two. */
 export const enum Stage {
@@ -56,6 +60,7 @@ export function priorEvidence(solved: Variant): f64 {
  */
 export function advance(stage: Stage, sky: Sky, enough: f64): Stage {
   if (stage == Stage.FIT || (stage == Stage.FIT_AGAIN && isStale)) {
+    work.spend(STAGE_COST);
     if (!pointSolution.improve(q_BI, sky, variant)) return Stage.FAILED;
     evidence = pointSolution.evidence() + priorEvidence(variant);
     noiseRatio = pointSolution.chiSquare / max(pointSolution.freedom, 1);
@@ -81,6 +86,7 @@ export function advance(stage: Stage, sky: Sky, enough: f64): Stage {
 }
 
 function tryLooser(sky: Sky, looser: Variant): void {
+  work.spend(STAGE_COST);
   isStale = true;
   const q_BI_looser = Quaternion.reserve();
   const stretch = Vec3.reserve();

@@ -55,7 +55,7 @@ const EXPECTED_GAIN: f64 = 5;
 const RIVAL_LOUDNESS: f64 = 0.4;
 const HASTY_EPOCHS: i32 = 3;
 const NOISY_RATIO: f64 = 2.2;
-const CANDIDATE_COST: i32 = 160;
+const CANDIDATE_COST: i32 = 200;
 /** For the satellites of one point solution. Three of those in a row must fit in a tick. */
 const SOLUTION_COST: i32 = 14_000;
 

@@ -25,7 +25,7 @@ const PER_WAVELENGTH: f64 = 1 / WAVELENGTH_M;
 const SETUP_COST_PER_ROW: i32 = 100;
 /** It takes 21 operations, but its roots and roundings cost as much again where doubles are in software. */
 const RANGE_COST: i32 = 48;
-const ROW_COST: i32 = 16;
+const ROW_COST: i32 = 18;
 const MEAN_COST: i32 = 6;
 const LENGTH_TEST_COST: i32 = 28;
 const RESULT_COST: i32 = 45;

@@ -28,8 +28,9 @@ const STEADIEST_M: f64 = 0.001;
 /** A turn of the body counts beyond this many sigmas of the attitude. */
 const TURN_SIGMAS: f64 = 2;
 const MAX_AVERAGED: i32 = 255;
-const SATELLITE_COST: i32 = 140;
-const CREDIT_COST: i32 = 300;
+const SATELLITE_COST: i32 = 85;
+const CREDIT_COST: i32 = 400;
+const CLOSING_COST: i32 = 40;
 
 /** The vector is a satellite's mean residual on each baseline. */
 @unmanaged
@@ -63,7 +64,7 @@ export function restart(): void {
 
 /** The most that `add` can cost. */
 export function cost(sky: Sky, variant: Variant): i32 {
-  const perSatellite = SATELLITE_COST + biasMap.cost();
+  const perSatellite = SATELLITE_COST + CLOSING_COST + biasMap.cost();
   return 2 * pointSolution.stepCost(sky, variant) + sky.count * perSatellite + CREDIT_COST;
 }
 
@@ -72,6 +73,7 @@ export function cost(sky: Sky, variant: Variant): i32 {
  * Hardware as stated shows its attitude in the first trial, so only that one has the benefit of closure.
  */
 export function add(q_BI: Quaternion, sky: Sky, variant: Variant, isFirst: bool): f64 {
+  work.spend(CREDIT_COST + CLOSING_COST * sky.count);
   if (epochs == 0) {
     q_BI_first.copy(q_BI);
     since_us = sky.time_us;
@@ -103,7 +105,6 @@ export function add(q_BI: Quaternion, sky: Sky, variant: Variant, isFirst: bool)
 /** How far the satellites have moved against the array since the trial began. */
 function skyTurn_rad(q_BI: Quaternion, sky: Sky): f64 {
   const turn_I = Vec3.reserve();
-  work.spend(CREDIT_COST);
   hypotheses.driftBetween(turn_I, q_BI_first, q_BI);
   const bodyTurn_rad = max(turn_I.norm() - TURN_SIGMAS * pointSolution.sigma_rad, 0);
   let moving = 0;

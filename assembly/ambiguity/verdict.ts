@@ -46,7 +46,7 @@ const UNCONNECTED_EPOCHS: i32 = 3;
 /** `refit` can find a length that is off by less than this. */
 const NEAR_LENGTH_M: f64 = 0.03;
 const MAX_RESIDUAL_M: f64 = WAVELENGTH_M / 8;
-const JUDGE_COST: i32 = 800;
+const JUDGE_COST: i32 = 300;
 
 export const report = AcquisitionPacket.reserve();
 /** The leader as last fitted. `refit` has its attitude at the epoch. */
@@ -140,19 +140,19 @@ export function open(
 export function resume(sky: Sky, q_BI_filter: Quaternion, priorSigma_rad: f64): bool {
   const loosest = Variant.reserve();
   loosest.freeOffsets = loosest.freeLengths = true;
-  while (stage < Stage.DONE && work.covers(pointSolution.stepCost(sky, loosest)))
+  while (stage < Stage.DONE && work.covers(refit.STAGE_COST + pointSolution.stepCost(sky, loosest)))
     stage = refit.advance(stage, sky, NEEDED_EVIDENCE);
   if (stage == Stage.FAILED) {
     provenEpochs = 0;
     return true;
   }
   if (stage != Stage.DONE || !work.covers(JUDGE_COST + trial.cost(sky, variant))) return false;
-  work.spend(JUDGE_COST);
   judge(hypotheses.leader(), sky, q_BI_filter, priorSigma_rad);
   return true;
 }
 
 function judge(leader: Hypothesis, sky: Sky, q_BI_filter: Quaternion, priorSigma_rad: f64): void {
+  work.spend(JUDGE_COST);
   const sameUnknowns =
     variant.freeOffsets == hadFreeOffsets &&
     variant.freeLengths == hadFreeLengths &&

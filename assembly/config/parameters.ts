@@ -47,6 +47,7 @@ export let inertiaIsDiagonal: bool = false;
 export const accelerationNoise = Mat3.reserve();
 /** Row i is the body rate that gyro i reads as 1 and the other two as 0. */
 export const gyroDualAxes_B = Mat3.reserve();
+let gyrosAreOnAxes = false;
 export const baselineLength_m = Vec3.reserve();
 export let longestBaseline_m: f64 = 0;
 /** Bit i: baseline i is enabled. */
@@ -65,6 +66,7 @@ export function derive(): void {
   inertiaIsDiagonal = inertia.isDiagonal();
   setMoved(hasMoved);
   gyroDualAxes_B.setInverseTranspose(parameters.gyro_axes_B);
+  gyrosAreOnAxes = parameters.gyro_axes_B.isDiagonal() && parameters.gyro_axes_B.trace() == 3;
 
   let baselines = 0;
   enabledBaselines = 0;
@@ -101,6 +103,16 @@ export function setMoved(moved: bool): void {
     eulerRatios[i] = (inertia.at(j, j) - inertia.at(k, k)) / inertia.at(i, i);
     gyroAccelerationNoise[i] = accelerationNoise.quadratic(parameters.gyro_axes_B.row(i));
   }
+}
+
+/** The component of a vector along a gyro's axis. */
+export function alongGyro(gyro: i32, v_B: Vec3): f64 {
+  return gyrosAreOnAxes ? v_B[gyro] : parameters.gyro_axes_B.row(gyro).dot(v_B);
+}
+
+export function alongGyros(out: Vec3, v_B: Vec3): void {
+  if (gyrosAreOnAxes) out.copy(v_B);
+  else parameters.gyro_axes_B.apply(out, v_B);
 }
 
 /** With more satellites than the filter has states for, it fuses four sums of them. */

@@ -1,6 +1,12 @@
 // The module's product: the attitude, its uncertainty, and whether it may be used.
 import * as parameterGuard from "../config/parameter-guard";
-import { gyroDualAxes_B, isLone, parameters, standsStill, unseenAxis_B } from "../config/parameters";
+import {
+  gyroDualAxes_B,
+  isLone,
+  parameters,
+  standsStill,
+  unseenAxis_B,
+} from "../config/parameters";
 import * as alignment from "../filter/alignment";
 import { P } from "../filter/covariance";
 import * as cycle from "../filter/cycle";

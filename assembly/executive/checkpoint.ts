@@ -28,8 +28,8 @@ const MAGIC: i32 = 0x49475053;
 const VERSION: i32 = 3;
 const HEADER_BYTES: i32 = 8;
 const CRC_BYTES: i32 = 4;
-/** A save has no arithmetic, but takes as long as this much. */
-const SAVE_COST: i32 = 9000;
+/** A pass over the state has no arithmetic, but takes as long as this much. */
+export const PASS_COST: i32 = 9000;
 
 /** After an accepted `requestRestore`: the parts whose orbit data differ from those in use. */
 export let partsInConflict: i32 = 0;
@@ -96,7 +96,7 @@ export function restoreIfRequested(): bool {
 /** Ends a tick. A save waits for one with time to spare, and no epoch, search or load half done. */
 export function service(atRest: bool): void {
   if (part < parts) sendPart();
-  else if (saveRequested && atRest && !staging.isLoading() && work.covers(SAVE_COST)) save();
+  else if (saveRequested && atRest && !staging.isLoading() && work.covers(PASS_COST)) save();
 }
 
 function save(): void {

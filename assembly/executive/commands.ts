@@ -31,8 +31,8 @@ import * as estimator from "./estimator";
 /** Commands that validate a whole table or image. More in one tick would endanger its deadline. */
 const MAX_COSTLY_COMMANDS: i32 = 4;
 /** To validate and derive the parameters, and to restart the filter. */
-const VALIDATION_COST: i32 = 1200;
-const RESTART_COST: i32 = 150;
+const VALIDATION_COST: i32 = 2400;
+const RESTART_COST: i32 = 450;
 const SENSOR_NUMBER_OFFSET: i32 = 7;
 
 const acknowledgement = AcknowledgementPacket.reserve();
@@ -56,13 +56,14 @@ export function execute(envelope: Envelope): void {
   outbox.end();
 }
 
+function validates(apid: i32): bool {
+  return apid == Apid.APPLY_PARAMETERS || apid == Apid.SET_SENSOR || apid == Apid.SET_GPS_INTERVAL;
+}
+
 function isOverBudget(apid: i32): bool {
-  const validates =
-    apid == Apid.APPLY_PARAMETERS || apid == Apid.SET_SENSOR || apid == Apid.SET_GPS_INTERVAL;
-  if (!validates && apid != Apid.RESTORE_CHECKPOINT) return false;
+  if (!validates(apid) && apid != Apid.RESTORE_CHECKPOINT) return false;
   const over = costlyCommands >= MAX_COSTLY_COMMANDS;
-  if (!over) work.spend(VALIDATION_COST);
-  costlyCommands += validates ? 1 : MAX_COSTLY_COMMANDS;
+  costlyCommands += validates(apid) ? 1 : MAX_COSTLY_COMMANDS;
   return over;
 }
 
@@ -72,6 +73,8 @@ function badArgument(offset: i32): CommandStatus {
 }
 
 function perform(envelope: Envelope): CommandStatus {
+  if (validates(envelope.apid)) work.spend(VALIDATION_COST);
+  if (envelope.apid == Apid.RESTORE_CHECKPOINT) work.spend(checkpoint.PASS_COST);
   switch (envelope.apid) {
     case Apid.WRITE_PARAMETERS:
       return writeParameters(envelope);

@@ -34,7 +34,7 @@ import * as navigationReport from "./navigation-report";
 import * as phaseTask from "./phase-task";
 
 /** An epoch or a fix cannot stop half way, so it waits for a tick that has this much left. */
-const EPOCH_OPERATIONS: i32 = 46_500;
+const EPOCH_OPERATIONS: i32 = 45_500;
 /** Beyond this the small-angle error model means nothing. */
 const MAX_SIGMA_RAD: f64 = 30 * RAD_PER_DEG;
 /** Faster than this, a half-second step no longer follows the motion. */
@@ -49,7 +49,7 @@ let searchIsOwed = false;
 
 /** The filter and its monitors as at power-on. The orbit and the stored data stay. */
 export function restart(): void {
-  cycle.abandonEpoch();
+  cycle.forgetEpoch();
   alignment.start(clock.now_us);
   noiseLevel.reset();
   restartMonitors();
@@ -57,7 +57,7 @@ export function restart(): void {
 
 /** The same, but what has been learnt of the hardware stays too. */
 export function restartMotion(): void {
-  cycle.closeEpoch();
+  cycle.abandonEpoch();
   alignment.startMotion(clock.now_us);
   restartMonitors();
 }

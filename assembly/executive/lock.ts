@@ -9,7 +9,7 @@ import * as alignment from "../filter/alignment";
 import * as cycle from "../filter/cycle";
 import * as doubt from "../filter/doubt";
 import { largestVariance, omega_BI_B, seenVariance, unseenVariance } from "../filter/estimate";
-import { REPEATED_NOISE } from "../filter/fix-update";
+import * as fixUpdate from "../filter/fix-update";
 import * as offsets from "../filter/offsets";
 import * as stated from "../filter/stated-values";
 import { RATE } from "../filter/states";
@@ -31,6 +31,7 @@ import { Quaternion } from "../math/quaternion";
 import { SECOND_US, seconds } from "../math/scalar";
 import { scratchRecord } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import { Sky } from "../navigation/sky";
 import * as clock from "../sensors/clock";
 import * as commissioningReport from "./commissioning-report";
@@ -58,8 +59,11 @@ let phasesAtFault = false;
 /** When the lock became doubtful; 0 while it is not. */
 let doubtSince_us: i64 = 0;
 let hasBeenAligned = false;
+let fixIsPrepared = false;
 
 const error_rad = Vec3.reserve();
+/** The turn from the estimate to the fix. */
+const offset = Quaternion.reserve();
 
 export function isSearching(): bool {
   return resolver.searching;
@@ -87,7 +91,7 @@ function gyrosVouch(): bool {
 
 /** The attitude is given up, and will be found again from nothing. */
 export function drop(): void {
-  cycle.closeEpoch();
+  cycle.abandonEpoch();
   alignment.drop();
   cycle.releaseChannels();
   clearDoubt();
@@ -96,7 +100,7 @@ export function drop(): void {
 /** A search, a fix and a half-fused epoch are only good for the array that they began with. */
 export function abandonWork(): void {
   resolver.forget();
-  cycle.closeEpoch();
+  cycle.dropPhases();
   hasFix = false;
 }
 
@@ -151,6 +155,7 @@ function beginSearch(sky: Sky): void {
   }
   resolver.expectArray(lineBias_m, lengthError_m);
   attitudeBefore(q_BI_epoch, seconds(clock.now_us - sky.time_us));
+  cycle.q_unfused.setIdentity();
   resolver.begin(sky, q_BI_epoch, WANDER_SIGMAS * sqrt(largestVariance(RATE)));
 }
 
@@ -158,6 +163,7 @@ export function search(): void {
   if (!resolver.resume(alignment.aligned ? sqrt(seenVariance()) : 0)) return;
   const wait = verdict.report.waiting_for;
   hasFix = wait == Wait.NOTHING;
+  fixIsPrepared = false;
   // An epoch in which nothing is found does not take back what another has proven.
   if (verdict.isPromising()) {
     contradicted = alignment.aligned && !agreesWithLeader();
@@ -177,7 +183,7 @@ function endAudit(): void {
 }
 
 function fixSigma_rad(): f64 {
-  return sqrt(REPEATED_NOISE / 2) * verdict.fix.sigma_rad;
+  return sqrt(fixUpdate.REPEATED_NOISE / 2) * verdict.fix.sigma_rad;
 }
 
 function fixAge_s(): f64 {
@@ -185,17 +191,25 @@ function fixAge_s(): f64 {
 }
 
 function agreesWithLeader(): bool {
-  alignment.errorOf(error_rad, verdict.fix);
+  // The fix is against the estimate as it was before the phases that have been fused since.
+  offset.setProduct(cycle.q_unfused, verdict.fix);
+  alignment.errorOf(error_rad, offset);
   return alignment.aligned && alignment.agrees(error_rad, fixSigma_rad(), fixAge_s());
 }
 
+/** A fix from many satellites is prepared in one tick, and given to the filter in the next. */
 export function adoptFix(): void {
+  if (!fixIsPrepared) {
+    noiseLevel.onFix(trial.noiseRatio, pointSolution.freedom);
+    fixUpdate.prepare();
+    fixIsPrepared = true;
+    if (!work.covers(cycle.fixCost())) return;
+  }
   events.raise(EventId.INTEGERS_FIXED, 0, 2 * verdict.evidence);
   commissioningReport.noteFixLengths(verdict.report.length_m);
   const agrees = agreesWithLeader();
   if (agrees) confirmAttitude();
   else replaceAttitude();
-  noiseLevel.onFix(trial.noiseRatio, pointSolution.freedom);
   cycle.fuseFix(error_rad, fixAge_s(), clock.now_us);
   if (!agrees && verdict.driftSpan_s > 0)
     alignment.fuseDrift(verdict.drift_I, verdict.driftSpan_s, fixSigma_rad());
@@ -225,7 +239,7 @@ function replaceAttitude(): void {
   if (alignment.aligned) surprise();
   if (hasBeenAligned) publishReset();
   hasBeenAligned = true;
-  alignment.align(verdict.fix, alignment.UNMEASURED_SIGMA_RAD);
+  alignment.align(offset, alignment.UNMEASURED_SIGMA_RAD);
   error_rad.clear();
   cycle.releaseChannels();
   channelHealth.reset();

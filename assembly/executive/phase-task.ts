@@ -31,8 +31,11 @@ const PHASES_TO_OBJECT: i32 = 3;
 const NEXT_TICK_COST: i32 = 38_000;
 const LIGHT_TICK_RESERVE: i32 = 27_000;
 /** The monitors and the report that follow the fusing; then the gyros of the tick that resumes it. */
-const FINISH_COST: i32 = 2200;
+const FINISH_COST: i32 = 1800;
 const GYROS_COST: i32 = 3000;
+/** Of testing the lock and the health of each baseline and satellite. */
+const JUDGING_COST: i32 = 2400;
+const SATELLITE_COST: i32 = 60;
 const ALL_BASELINES: i32 = (1 << MAX_BASELINES) - 1;
 
 export const enum Lock {
@@ -66,7 +69,8 @@ export function noteFix(): void {
 
 export function run(sky: Sky): Lock {
   // Only a position fix that had to exclude many ranges leaves too little.
-  if (!work.covers(cycle.compareCost())) return Lock.UNTESTED;
+  if (!work.covers(cycle.compareCost(sky) + JUDGING_COST)) return Lock.UNTESTED;
+  work.spend(JUDGING_COST + SATELLITE_COST * sky.count);
   const heardBaselines = sky.heardBaselines();
   baselineHealth.observePresence(heardBaselines);
   const trusted = baselineHealth.trusted();
@@ -94,7 +98,8 @@ export function run(sky: Sky): Lock {
   fusedBaselines = sound & ~(unproven & ~baselineHealth.quiet());
   wanted = folded ? foldSatellites(sky, isolated) : chooseChannels(sky);
   cycle.openEpoch(wanted);
-  if (work.covers(cycle.epochCost() + (wanted == 0 ? FINISH_COST : LIGHT_TICK_RESERVE))) resume(true);
+  const reserve = wanted == 0 ? FINISH_COST : LIGHT_TICK_RESERVE;
+  if (stated.sparesSky() && work.covers(cycle.epochCost() + reserve)) resume(true);
   else cycle.fusePhases(GATE, NEXT_TICK_COST, 0);
 
   if (heardBaselines == 0) return Lock.UNTESTED;
@@ -183,5 +188,5 @@ function watchModel(): void {
 export function transfer(): void {
   lastFused_us = archive.time(lastFused_us);
   // A checkpoint is never taken in the middle of an epoch, but may be restored in one.
-  if (archive.pass == archive.Pass.LOAD) cycle.abandonEpoch();
+  if (archive.pass == archive.Pass.LOAD) cycle.forgetEpoch();
 }

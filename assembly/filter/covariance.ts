@@ -10,7 +10,7 @@
 // M is the product of the fast transitions and each I − k hᵀ. With v = Mᵀ h before an update,
 // Ψ sums v vᵀ / s and ζ sums v · innovation / s. The code keeps −Ψ, which shrinks as P does.
 import * as archive from "../link/archive";
-import { F64_BYTES, Floats } from "../math/arrays";
+import { dot9, F64_BYTES, Floats } from "../math/arrays";
 import { finite, isFiniteAndNotNegative } from "../math/scalar";
 import { SCRATCH } from "../math/scratch";
 import { SparseRow } from "../math/sparse-row";
@@ -31,7 +31,7 @@ import {
 const SETTLE_COST: i32 = 334;
 const SETTLE_PAIR_COST: i32 = 18;
 const DECAY_COST: i32 = 2;
-const DEFER_COST: i32 = 360;
+const DEFER_COST: i32 = 340;
 
 /** The states in use: the thesis's, or all. */
 export let size: i32 = STATES;
@@ -45,7 +45,9 @@ export const correction = changetype<Floats>(memory.data(EPOCH_STATES * F64_BYTE
 
 /** By rows. */
 const M = changetype<Floats>(memory.data(FAST_STATES * FAST_STATES * F64_BYTES));
-const minusPsi = changetype<Symmetric>(memory.data(((FAST_STATES * (FAST_STATES + 1)) / 2) * F64_BYTES));
+const minusPsi = changetype<Symmetric>(
+  memory.data(((FAST_STATES * (FAST_STATES + 1)) / 2) * F64_BYTES),
+);
 const zeta = changetype<Floats>(memory.data(FAST_STATES * F64_BYTES));
 
 /** The row of the measurement in hand. */
@@ -58,12 +60,6 @@ const square = changetype<Floats>(SCRATCH).from(ALL_STATES);
 
 function rowOfM(i: i32): Floats {
   return M.from(i * FAST_STATES);
-}
-
-function dot9(a: Floats, b: Floats): f64 {
-  const attitude = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-  const rate = a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
-  return attitude + rate + (a[6] * b[6] + a[7] * b[7] + a[8] * b[8]);
 }
 
 /** States that join must be restarted. */
@@ -100,7 +96,14 @@ export function restart(state: i32, variance: f64): void {
 }
 
 /** The first `rows` of Φ v, `stride` apart in `out`. The entries of v lie `step` apart. */
-function transform(out: Floats, stride: i32, transition: Floats, rows: i32, v: Floats, step: i32): void {
+function transform(
+  out: Floats,
+  stride: i32,
+  transition: Floats,
+  rows: i32,
+  v: Floats,
+  step: i32,
+): void {
   const x = v[0];
   const y = (v = v.from(step))[0];
   const z = (v = v.from(step))[0];
@@ -166,8 +169,7 @@ export function project(states: i32): f64 {
 
 function projectCost(states: i32): i32 {
   let cost = 2 * h.count;
-  for (let term = 0; term < h.count; term++)
-    cost += h.isOne(term) ? states : 2 * states;
+  for (let term = 0; term < h.count; term++) cost += h.isOne(term) ? states : 2 * states;
   return cost;
 }
 
@@ -208,7 +210,11 @@ function defer(perSigma: f64, sigmas: f64): void {
     else v.addScaled(rowOfM(h.columns[term]), h.values[term], FAST_STATES);
   }
   v.setScaled(v, perSigma, FAST_STATES);
-  for (let row = M, gain = Ph; row != rowOfM(FAST_STATES); row = row.from(FAST_STATES), gain = gain.from(1))
+  for (
+    let row = M, gain = Ph;
+    row != rowOfM(FAST_STATES);
+    row = row.from(FAST_STATES), gain = gain.from(1)
+  )
     row.addShort(v, -gain[0], FAST_STATES);
   zeta.addShort(v, sigmas, FAST_STATES);
   minusPsi.subtractOuter(v, FAST_STATES);
@@ -240,20 +246,20 @@ export function settle(decay: Floats, slowEstimate: Floats): void {
     const row = P.row(FAST_STATES + a);
     const own = row.from(FAST_STATES);
     if (isTied(FAST_STATES + a)) {
-      tied |= 1 << <u64>a;
+      tied |= 1 << (<u64>a);
       slowEstimate[a] += dot9(row, zeta);
       for (let i = 0; i < FAST_STATES; i++) loss[i] = dot9(square.from(i * FAST_STATES), row);
-      for (let rest = tied; rest != 0; rest &= rest - 1) {
-        const b = <i32>ctz(rest);
-        own[b] += dot9(loss, P.row(FAST_STATES + b));
-      }
+      let other = P.row(FAST_STATES);
+      for (let b = 0; b <= a; other = other.from(FAST_STATES + ++b))
+        if ((tied >> b) & 1) own[b] += dot9(loss, other);
     }
     if (decay[a] != 1) {
-      decaying |= 1 << <u64>a;
+      decaying |= 1 << (<u64>a);
       slowEstimate[a] *= decay[a];
       own.setScaled(own, decay[a], a + 1);
     }
-    for (let rest = decaying; rest != 0; rest &= rest - 1) own[<i32>ctz(rest)] *= decay[<i32>ctz(rest)];
+    for (let rest = decaying; rest != 0; rest &= rest - 1)
+      own[<i32>ctz(rest)] *= decay[<i32>ctz(rest)];
   }
   for (; tied != 0; tied &= tied - 1) {
     const a = <i32>ctz(tied);
@@ -278,12 +284,16 @@ export function turnSinceSettling(axis: i32): Vec3 {
 export function scale(factor: f64): void {
   const entries = (size * (size + 1)) / 2;
   work.spend(entries);
-  const values = P.row(0);
-  for (let i = 0; i < entries; i++) values[i] *= factor;
+  P.row(0).setScaled(P.row(0), factor, entries);
+}
+
+export function shearCost(): i32 {
+  return 2 * size + 6;
 }
 
 /** Adds k times one state to another. Only after `settle`; the opposite k undoes it. */
 export function shear(target: i32, source: i32, k: f64): void {
+  work.spend(shearCost());
   const diagonal = P.at(target, target) + k * (2 * P.at(target, source) + k * P.at(source, source));
   P.addColumnTo(target, source, k, size);
   P.put(target, target, diagonal);

@@ -12,7 +12,7 @@ import * as channels from "../navigation/channels";
 import { Sky } from "../navigation/sky";
 import * as alignment from "./alignment";
 import * as covariance from "./covariance";
-import { applyCorrection } from "./estimate";
+import { applyCorrection, q_BI } from "./estimate";
 import * as fixUpdate from "./fix-update";
 import * as foldBasis from "./fold-basis";
 import * as folds from "./folds";
@@ -27,10 +27,15 @@ import * as stated from "./stated-values";
 import { FOLDS } from "./states";
 import * as timeUpdate from "./time-update";
 
+/** What an epoch's first tick has left to do once the satellites are folded. */
+const LATER_COST: i32 = 600;
+
 /** The attitude at the epoch last compared, and how long before the tick that was. */
 export const dcm_BI = Mat3.reserve();
 export let age_s: f64 = 0;
 
+/** q_BI ⊗ q_unfused is the attitude without the corrections of the epochs since this was last reset. */
+export const q_unfused = Quaternion.reserve();
 /** Its phases are being fused, which may take until the start of the next tick. */
 export let isOpen: bool = false;
 
@@ -53,6 +58,11 @@ export function coverRateChange(now_us: i64): void {
   stated.weigh();
 }
 
+/** The most that `fuseFix` can cost, if it leaves the scale errors unweighed. */
+export function fixCost(): i32 {
+  return catchUpCost() + fixUpdate.cost() + stated.WEIGH_COST;
+}
+
 /** After the gyros. `error_rad` is the resolver's fix, of `fixAge_s` ago, less the estimate. */
 export function fuseFix(error_rad: Vec3, fixAge_s: f64, now_us: i64): void {
   catchUp(now_us);
@@ -64,6 +74,10 @@ export function fuseFix(error_rad: Vec3, fixAge_s: f64, now_us: i64): void {
 export function discount(factor: f64): void {
   covariance.scale(factor);
   stated.weigh();
+}
+
+function catchUpCost(): i32 {
+  return covariance.settleCost() + 9 * covariance.shearCost();
 }
 
 function catchUp(now_us: i64): void {
@@ -78,10 +92,10 @@ export function releaseChannels(): void {
 }
 
 /** The least that must be left for `compareEpoch`, one fit of the integers, and `openEpoch`. */
-export function compareCost(): i32 {
+export function compareCost(sky: Sky): i32 {
   const perChannel = phaseModel.cost() + (isFolding() ? hearing.cost() + folds.satelliteCost() : 0);
   const folding = isFolding() ? folds.cost(0) : 0;
-  return covariance.settleCost() + MAX_CHANNELS * perChannel + folding;
+  return catchUpCost() + channels.cost(sky) + MAX_CHANNELS * perChannel + folding;
 }
 
 /**
@@ -89,12 +103,12 @@ export function compareCost(): i32 {
  * sighting that may have none. When satellites are folded, the channels only serve to find the integers.
  */
 export function compareEpoch(sky: Sky, now_us: i64, baselines: i32, barred: i32): void {
-  const q_BI = Quaternion.reserve();
+  const q_BI_epoch = Quaternion.reserve();
   age_s = seconds(now_us - sky.time_us);
   catchUp(now_us);
   if (separateClocks) slowStates.forgetClocks();
-  timeUpdate.attitudeBefore(q_BI, age_s);
-  q_BI.toDcm(dcm_BI);
+  timeUpdate.attitudeBefore(q_BI_epoch, age_s);
+  q_BI_epoch.toDcm(dcm_BI);
   if (!isFolding() && foldBasis.isInUse()) releaseChannels();
   channels.select(sky, dcm_BI, baselines, barred);
   skyIsHeard = false;
@@ -123,7 +137,7 @@ export function hearSky(sky: Sky): void {
     hearing.listen(
       sky,
       dcm_BI,
-      isFolding() ? folds.cost(0) : 0,
+      isFolding() ? folds.cost(0) + LATER_COST : 0,
       isFolding() ? folds.satelliteCost() : 0,
     );
   skyIsHeard = true;
@@ -164,17 +178,36 @@ export function fusePhases(gate: f64, later: i32, reserve: i32): void {
 
 /** Phases that still wait go unused. */
 export function closeEpoch(): void {
-  if (!isOpen) return;
-  isOpen = false;
-  phaseUpdate.closeEpoch();
-  applyCorrection(covariance.size);
+  applyEpoch();
   stated.weigh();
 }
 
-/** For a filter that is about to be replaced. */
+/** The same in the midst of other work, whose scratch memory the weighing would overwrite. */
 export function abandonEpoch(): void {
+  if (!isOpen) return;
+  applyEpoch();
+  stated.forget();
+}
+
+/** The open epoch fuses nothing more. */
+export function dropPhases(): void {
+  waiting = 0;
+}
+
+/** For a filter that has been replaced whole. */
+export function forgetEpoch(): void {
   isOpen = false;
   covariance.clearCorrection();
+}
+
+function applyEpoch(): void {
+  const q_IB = Quaternion.reserve();
+  isOpen = false;
+  phaseUpdate.closeEpoch();
+  q_unfused.setProduct(q_BI, q_unfused);
+  applyCorrection(covariance.size);
+  q_IB.setInverse(q_BI);
+  q_unfused.setProduct(q_IB, q_unfused);
 }
 
 /** All of it at once. */
@@ -192,7 +225,7 @@ function fusePhase(index: i32, gate: f64): void {
   lastChannel = channel;
   phaseUpdate.compare(phase, channel, baseline);
   const passed = square(phase.innovation_m) <= gate * phase.variance_m2;
-  const fused = passed && phaseUpdate.fuse(phase);
+  const fused = passed && phaseUpdate.fuse(phase, baseline == MAX_BASELINES - 1);
   if (passed && !fused) events.numericalFault();
   phase.outcome = fused ? Outcome.FUSED : Outcome.REJECTED;
 }

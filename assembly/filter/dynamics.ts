@@ -11,8 +11,8 @@ import { Quaternion } from "../math/quaternion";
 import { Vec3 } from "../math/vec3";
 import { ATTITUDE, BODY_STATES, RATE } from "./states";
 
-/** The cosine of half a milliradian. Over a smaller turn, the square of E(ω) adds under 1e-6 to Φ. */
-const SLIGHT_TURN_W: f64 = 1 - 1.25e-7;
+/** Over a turn of less than a milliradian, terms of higher order add under a part in a million. */
+const SLIGHT_TURN_RAD: f64 = 1e-3;
 
 /** The last `integrate`: the body's turn, and its angular acceleration at each end. */
 export const q_turn = Quaternion.reserve();
@@ -25,6 +25,7 @@ export const transition = changetype<Floats>(memory.data(BODY_STATES * BODY_STAT
 export const byAttitude = Mat3.reserve();
 export const byRate = Mat3.reserve();
 
+let turnIsSlight = false;
 const momentum_B = Vec3.reserve();
 const scratch = Vec3.reserve();
 
@@ -88,6 +89,11 @@ export function integrate(omega_B: Vec3, torque_B: Vec3, interval_s: f64): void 
   start.copy(omega_B);
   accelerate(alphaStart_B, start, forced_B);
   scratch.setScaledSum(start, alphaStart_B, 0.5 * interval_s);
+  turnIsSlight = max(scratch.largest(), start.largest()) * abs(interval_s) < SLIGHT_TURN_RAD;
+  if (turnIsSlight) {
+    stepByMidpoint(omega_B, scratch, forced_B, interval_s);
+    return;
+  }
   accelerate(middle1, scratch, forced_B);
   scratch.setScaledSum(start, middle1, 0.5 * interval_s);
   accelerate(middle2, scratch, forced_B);
@@ -109,6 +115,14 @@ export function integrate(omega_B: Vec3, torque_B: Vec3, interval_s: f64): void 
   q_turn.setRotation(angle_rad);
 }
 
+function stepByMidpoint(omega_B: Vec3, middle_B: Vec3, forced_B: Vec3, interval_s: f64): void {
+  accelerate(alphaEnd_B, middle_B, forced_B);
+  omega_B.addScaled(alphaEnd_B, interval_s);
+  alphaStart_B.copy(alphaEnd_B);
+  middle_B.setScaled(middle_B, interval_s);
+  q_turn.setRotation(middle_B);
+}
+
 export function computeJacobians(omega_B: Vec3, nadir_B: Vec3, gradient_s2: f64): void {
   const weighted_B = Vec3.reserve();
   weighted_B.setScaled(nadir_B, gradient_s2);
@@ -128,7 +142,7 @@ export function computeTransition(interval_s: f64): void {
   q_turn.toDcm(dcm);
   for (let j = 0; j < 3; j++) {
     let rateColumn = byRate.row(j);
-    if (q_turn.w < SLIGHT_TURN_W) {
+    if (!turnIsSlight) {
       byRate.applyTransposed(scratch, rateColumn);
       scratch.setScaledSum(rateColumn, scratch, half_s);
       rateColumn = scratch;

@@ -7,7 +7,15 @@ import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { Vec3 } from "../math/vec3";
 import { correction, h, P, project, update } from "./covariance";
-import { ALL_STATES, ATTITUDE, FAST_STATES, GYRO_BIAS, RATE, SLOW_STATES } from "./states";
+import {
+  ALL_STATES,
+  ATTITUDE,
+  EPOCH_STATES,
+  FAST_STATES,
+  GYRO_BIAS,
+  RATE,
+  SLOW_STATES,
+} from "./states";
 
 export const q_BI = Quaternion.reserve();
 export const omega_BI_B = Vec3.reserve();
@@ -38,12 +46,12 @@ export function fuseAlong(firstState: i32, axis: Vec3, residual: f64, variance: 
 /** Moves the pending correction of the first `size` states into the estimate. */
 export function applyCorrection(size: i32): void {
   q_BI.turn(correctionOf(ATTITUDE));
-  q_BI.normalize();
+  // Rounding takes far longer to matter than the time between epochs.
+  if (size > FAST_STATES) q_BI.normalize();
   omega_BI_B.setSum(omega_BI_B, correctionOf(RATE));
   gyroBias_rad_s.setSum(gyroBias_rad_s, correctionOf(GYRO_BIAS));
   for (let i = FAST_STATES; i < size; i++) slow_m[i - FAST_STATES] += correction[i];
-  // The state that comes after them may have been borrowed.
-  correction.clear(size + 1);
+  correction.clear(size == FAST_STATES ? size : EPOCH_STATES);
 }
 
 /** Covariance of the attitude error a short time ago. */

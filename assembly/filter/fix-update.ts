@@ -22,16 +22,29 @@ import { ATTITUDE, LENGTH, LINE_BIAS, RATE } from "./states";
 /** The next epochs bring the same correlated noise again, so a fix counts for a third of itself. */
 export const REPEATED_NOISE: f64 = 3;
 const GATE: f64 = 16;
+/** Of multiplying by an average row, for each state. */
+const ROW_COST: i32 = 20;
 const OFFSETS: i32 = LENGTHS + MAX_BASELINES;
 
 /** For each unknown of the point solution: the value that it was linearised about, less the estimate. */
 const apart = changetype<Floats>(SCRATCH);
 
-/** `error_rad` is the fix less the estimate. Only after `covariance.settle`. */
-export function fuse(error_rad: Vec3, age_s: f64): void {
-  const hadFreeLengths = refit.variant.freeLengths;
+let hadFreeLengths = false;
+
+/** Turns the resolver's epoch into measurements. They keep until it searches again. */
+export function prepare(): void {
+  hadFreeLengths = refit.variant.freeLengths;
   refit.variant.freeOffsets = refit.variant.freeLengths = true;
   pointSolution.triangulate(refit.q_BI, resolver.sky, refit.variant);
+}
+
+/** The most that `fuse` can cost. */
+export function cost(): i32 {
+  return (COLUMNS - TURN) * (covariance.updateCost(covariance.size) + ROW_COST * covariance.size);
+}
+
+/** `error_rad` is the fix less the estimate. Only after `prepare` and `covariance.settle`. */
+export function fuse(error_rad: Vec3, age_s: f64): void {
   for (let i = 0; i < MAX_BASELINES; i++) {
     const lengthError_m = length_m[i] * pointSolution.stretch[i] - baselineLength_m[i];
     apart[LENGTHS + i] = lengthError_m - slowValue_m(LENGTH + i);

@@ -3,13 +3,12 @@
 // At a steady rate S only adds to the bias, so the bias states stand for the bias at a reference rate.
 // When the rate has moved from there, they are moved with it by S × change, and so is their covariance.
 // That keeps S among the slow states. Until the rate first changes, it is not in the covariance at all.
-import { parameters } from "../config/parameters";
+import { alongGyros, parameters } from "../config/parameters";
 import { UNKNOWN_GYRO_SCALE } from "../generated/constants";
 import * as archive from "../link/archive";
 import { Mat3 } from "../math/mat3";
 import { RAD_PER_DEG, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
-import * as work from "../math/work";
 import * as covariance from "./covariance";
 import { P } from "./covariance";
 import { gyroBias_rad_s, omega_BI_B, slow_m } from "./estimate";
@@ -21,7 +20,6 @@ export const PRIOR_SIGMA: f64 = UNKNOWN_GYRO_SCALE;
 const WAKING_SHARE: f64 = 0.5;
 /** Between epochs the reference moves when S could have added this to a bias. */
 const MAX_UNCOVERED_RAD_S: f64 = 0.003 * RAD_PER_DEG;
-const SHIFT_COST: i32 = 900;
 
 /** Row i: what gyro i reads too much of each gyro's rate. */
 export const S = changetype<Mat3>(slow_m.from(GYRO_SCALE - FAST_STATES));
@@ -53,7 +51,7 @@ export function restart(): void {
 
 /** Each tick, after the time update. Before the first attitude, any rate is as good a reference. */
 export function followRate(hasAttitude: bool): void {
-  parameters.gyro_axes_B.apply(change_rad_s, omega_BI_B);
+  alongGyros(change_rad_s, omega_BI_B);
   change_rad_s.setSum(change_rad_s, gyroBias_rad_s);
   anchored = anchored || hasAttitude;
   if (!anchored && !isAwake()) reference_rad_s.copy(change_rad_s);
@@ -72,7 +70,7 @@ export function errorAtRest_rad_s(gyro: i32): f64 {
 
 function sensedRate(): Vec3 {
   const rate_rad_s = Vec3.reserve();
-  parameters.gyro_axes_B.apply(rate_rad_s, omega_BI_B);
+  alongGyros(rate_rad_s, omega_BI_B);
   return rate_rad_s;
 }
 
@@ -118,7 +116,6 @@ export function moveReference(): void {
     covariance.resize(ALL_STATES);
     for (let k = GYRO_SCALE; k < ALL_STATES; k++) covariance.restart(k, square(PRIOR_SIGMA));
   }
-  work.spend(SHIFT_COST);
   for (let gyro = 0; gyro < 3; gyro++) {
     added_rad_s[gyro] = error_rad_s(gyro);
     for (let j = 0; j < 3; j++)

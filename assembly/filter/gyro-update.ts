@@ -1,5 +1,5 @@
 // Each gyro is a measurement of its own (thesis 3.4.2): of the rate about its axis, plus its bias.
-import { parameters } from "../config/parameters";
+import { alongGyro, onRoof, parameters } from "../config/parameters";
 import { GyroReading } from "../sensors/gyro-asic";
 import * as covariance from "./covariance";
 import { h } from "./covariance";
@@ -14,15 +14,14 @@ export let variance: f64 = 0;
 /** Compares a reading with the mean rate that the dynamics predict over the instants it covers. */
 export function compare(gyro: i32, reading: GyroReading, noiseVariance: f64): void {
   const axis_B = parameters.gyro_axes_B.row(gyro);
-  let predicted = gyroBias_rad_s[gyro] + gyroScale.error_rad_s(gyro);
+  let predicted = gyroBias_rad_s[gyro] + alongGyro(gyro, omega_BI_B);
+  predicted += alongGyro(gyro, alpha_B) * reading.offset_s;
+  if (!jerk_B.isZero()) predicted += 0.5 * alongGyro(gyro, jerk_B) * reading.offsetSquared_s2;
+  if (onRoof) predicted += alongGyro(gyro, earthRate_B);
+  if (gyroScale.isAwake()) predicted += gyroScale.error_rad_s(gyro);
   h.clear();
   h.add(GYRO_BIAS + gyro, 1);
-  for (let i = 0; i < 3; i++) {
-    if (axis_B[i] == 0) continue;
-    const change = alpha_B[i] * reading.offset_s + 0.5 * jerk_B[i] * reading.offsetSquared_s2;
-    predicted += axis_B[i] * (omega_BI_B[i] + earthRate_B[i] + change);
-    h.add(RATE + i, axis_B[i]);
-  }
+  for (let i = 0; i < 3; i++) h.add(RATE + i, axis_B[i]);
   predicted += h.dot(covariance.correction);
   innovation_rad_s = reading.rate_rad_s - predicted;
   variance = covariance.project(FAST_STATES) + noiseVariance;

@@ -14,9 +14,9 @@ import * as offsets from "./offsets";
 import * as phaseModel from "./phase-model";
 import { Phase, wrapTo } from "./phase-model";
 
-const SATELLITE_COST: i32 = 140;
+const SATELLITE_COST: i32 = 150;
 /** For each phase of a group whose offset is unknown. */
-const CENTRING_COST: i32 = 25;
+const CENTRING_COST: i32 = 40;
 /** Of so many phases, one is hardly ever wanting that the others of its group lie close to. */
 const ANCHORS: i32 = 3;
 
@@ -29,8 +29,8 @@ class Testimony extends Vec3 {
 
 /** They lie behind the navigator's sky, and last as long. */
 const TESTIMONIES_AT: usize = SKY_HEAD_BYTES + MAX_SIGHTLINES * SIGHTING_BYTES;
-if (TESTIMONIES_AT + MAX_SIGHTLINES * offsetof<Testimony>() > EPOCH_SCRATCH_BYTES)
-  ERROR("Too little scratch memory");
+const SCRATCH_END: usize = TESTIMONIES_AT + MAX_SIGHTLINES * offsetof<Testimony>();
+if (SCRATCH_END > EPOCH_SCRATCH_BYTES) ERROR("Too little scratch memory");
 export const testimonies = changetype<Table<Testimony>>(EPOCH_SCRATCH + TESTIMONIES_AT);
 
 /** The unknown offsets that were taken out on each baseline, a byte for each. */
@@ -49,7 +49,8 @@ export function listen(sky: Sky, dcm_BI: Mat3, reserve: i32, reserveEach: i32): 
     const sighting = sky.at(i);
     sighting.tested = sighting.passed = 0;
     if (sighting.baselines == 0) continue;
-    if (++heard <= MAX_CHANNELS || work.covers(reserve + reserveEach * heard))
+    reserve += reserveEach + (sighting.group == 0 ? 0 : MAX_BASELINES * CENTRING_COST);
+    if (++heard <= MAX_CHANNELS || work.covers(reserve + cost()))
       hear(testimonies.at(i), sighting, dcm_BI);
   }
   offsetsFound = 0;
@@ -75,7 +76,7 @@ export function offsetsOn(baseline: i32): i32 {
 
 function hear(testimony: Testimony, sighting: Sighting, dcm_BI: Mat3): void {
   const probed = changetype<Table<Phase>>(SCRATCH);
-  work.spend(SATELLITE_COST + (sighting.group == 0 ? 0 : MAX_BASELINES * CENTRING_COST));
+  work.spend(SATELLITE_COST);
   phaseModel.compare(probed, sighting, phaseModel.NO_CHANNEL, dcm_BI);
   testimony.variance_m2 = 0;
   let tested = 0;
@@ -104,6 +105,8 @@ function deviation_m(sky: Sky, index: i32, baseline: i32, offset_m: f64): f64 {
 
 /** Takes a group's unknown offset out of its phases on one baseline, or finds too few to test. */
 function centre(sky: Sky, group: i32, baseline: i32): void {
+  for (let i = 0; i < sky.count; i++)
+    if (isMember(sky.at(i), group, baseline)) work.spend(CENTRING_COST);
   let offset_m: f64 = 0;
   let most = 0;
   for (let i = 0, anchors = 0; i < sky.count && anchors < ANCHORS; i++) {

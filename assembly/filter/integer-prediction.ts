@@ -27,7 +27,7 @@ const LOOSE_PENALTY: f64 = 25;
 const LOOSE_MISFIT_PER_PHASE: f64 = 1.8;
 /** An outlier that comes first can lead a loose fit astray, so each starts at another channel. */
 const LOOSE_FITS: i32 = 3;
-const FIT_COST: i32 = 1160;
+const FIT_COST: i32 = 1070;
 
 /** The estimate is not blamed for more than this of one baseline's misfit. */
 const BAD_BASELINE_COST: f64 = 35;
@@ -83,6 +83,7 @@ export function check(prior: Mat3, trustedBaselines: i32): void {
   for (let attempt = 0; attempt < LOOSE_FITS; attempt++) {
     // A loose fit leaves a misfit too, of hardly ever less than a half for each phase.
     if (count < PHASES_TO_CHECK || (credible && bestCost <= LOOSE_PENALTY + (count >> 1))) break;
+    if (!work.covers(FIT_COST)) break;
     trialCovariance.copy(prior);
     trialCovariance.addDiagonal(square((LOOSE_WAVELENGTHS * WAVELENGTH_M) / longestBaseline_m));
     const misfit = fit(fitted, 2 * attempt);

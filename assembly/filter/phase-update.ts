@@ -57,7 +57,7 @@ export function compare(phase: Phase, channel: i32, baseline: i32): void {
   phase.variance_m2 = covariance.project(sharedNoise + 1) + (phase.whiteVariance_m2 - shared_m2);
 }
 
-/** Fuses the phase last compared. */
-export function fuse(phase: Phase): bool {
-  return covariance.update(covariance.size + 1, phase.innovation_m, phase.variance_m2);
+/** Fuses the phase last compared. After its channel's last, the shared noise is of no more use. */
+export function fuse(phase: Phase, isLast: bool = false): bool {
+  return covariance.update(covariance.size + <i32>!isLast, phase.innovation_m, phase.variance_m2);
 }

@@ -16,11 +16,11 @@ import {
 } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import * as archive from "../link/archive";
-import { F64_BYTES, Floats } from "../math/arrays";
+import { dot9, F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";
-import { SCRATCH, SCRATCH_BYTES } from "../math/scratch";
-import { sparseDot, Symmetric } from "../math/symmetric";
+import { EPOCH_SCRATCH, SCRATCH, SCRATCH_BYTES } from "../math/scratch";
+import { Symmetric } from "../math/symmetric";
 import { Vec3 } from "../math/vec3";
 import * as work from "../math/work";
 import { worstVariance_m2 } from "../sensors/phase-noise";
@@ -28,7 +28,7 @@ import * as covariance from "./covariance";
 import { P } from "./covariance";
 import { gyroBias_rad_s, seenVariance, slowValue_m } from "./estimate";
 import * as gyroScale from "./gyro-scale";
-import { ATTITUDE, FAST_STATES, GYRO_BIAS, GYRO_SCALE, LENGTH, LINE_BIAS } from "./states";
+import { ATTITUDE, FAST_STATES, GYRO_BIAS, GYRO_SCALE, LENGTH, LINE_BIAS, RATE } from "./states";
 import { UNKNOWN_GYRO_BIAS_RAD_S, UNKNOWN_LENGTH_M, UNKNOWN_LINE_BIAS_M } from "./unknowns";
 
 /** Prior odds against "anything at all"; and the sigma of "nearly", in stated sigmas. */
@@ -48,9 +48,9 @@ const MAX_MOUNT_ERROR_M: f64 = 0.005;
 const MOUNT_SHARE: f64 = 1.5;
 /** Of a scale that is as stated. */
 const STATED_SCALE_SIGMA: f64 = 0.001;
-const WEIGH_COST: i32 = 3400;
+export const WEIGH_COST: i32 = 2750;
 const LEAST_ODDS: f64 = 1e-6;
-const SCALE_COST: i32 = 6400;
+const SCALE_COST: i32 = 4400;
 
 /** The fast states, then these two groups. */
 const LINE_BIASES: i32 = FAST_STATES;
@@ -60,13 +60,13 @@ const SCALES: i32 = 9;
 const JOINT_BYTES: usize = ((JOINT_STATES * (JOINT_STATES + 1)) / 2) * F64_BYTES;
 
 const joint = changetype<Symmetric>(SCRATCH);
-/** Behind it, three rows and a triangle over the scale errors. */
-const scalePull = changetype<Floats>(SCRATCH + JOINT_BYTES);
-const scaleCross = scalePull.from(SCALES);
-const scaleGain = scaleCross.from(SCALES);
-const scaleWeight = changetype<Symmetric>(scaleGain.from(SCALES));
-if (JOINT_BYTES + ((SCALES * (SCALES + 7)) / 2) * F64_BYTES > SCRATCH_BYTES)
+/** Behind it: the root of the scale errors' covariance, and their estimate whitened by that. */
+const root = changetype<Symmetric>(SCRATCH + JOINT_BYTES);
+const scalePull = root.row(SCALES);
+if (JOINT_BYTES + ((SCALES * (SCALES + 3)) / 2) * F64_BYTES > SCRATCH_BYTES)
   ERROR("Too little scratch memory");
+/** Likewise whitened, each joint state's covariance with them. It would overwrite an epoch's sky. */
+const scaleCross = changetype<Floats>(EPOCH_SCRATCH);
 
 /** Probability that each group is as stated. */
 export let gyroBiasesAsStated: f64 = 0;
@@ -91,6 +91,11 @@ export function lineBias_m(baseline: i32): f64 {
 
 export function lengthError_m(baseline: i32): f64 {
   return slowValue_m(LENGTH + baseline) + shift[LENGTHS + baseline];
+}
+
+/** Whether `weigh` may run in the tick that has an epoch's sky. */
+export function sparesSky(): bool {
+  return !gyroScale.isAwake();
 }
 
 /** Without that much, `weigh` takes the scale errors as unknown. */
@@ -176,30 +181,29 @@ function apply(first: i32, estimate: Vec3, sigma: f64, correlation: f64, unknown
 /** The same for the scale errors, whose covariance with the other states is read from the filter's. */
 function applyScale(): void {
   work.spend(SCALE_COST);
-  const before = square(gyroScale.PRIOR_SIGMA) + square(STATED_SCALE_SIGMA);
-  let determinant: f64 = 1;
   for (let i = 0; i < SCALES; i++) {
-    scaleWeight.row(i).copy(P.row(GYRO_SCALE + i).from(GYRO_SCALE), i + 1);
-    scaleWeight.add(i, i, square(STATED_SCALE_SIGMA));
+    root.row(i).copy(P.row(GYRO_SCALE + i).from(GYRO_SCALE), i + 1);
+    root.add(i, i, square(STATED_SCALE_SIGMA));
   }
-  for (let k = 0; k < SCALES; k++) determinant *= scaleWeight.sweep(k, scaleGain, SCALES) / before;
-  if (!(determinant > 0)) return;
-  // Swept, the matrix is minus its inverse.
-  const errors = changetype<Floats>(gyroScale.S);
-  scaleWeight.apply(scalePull, errors, SCALES);
-  const likelihood = 1 + Math.expm1(0.5 * sparseDot(scalePull, errors, SCALES));
-  const odds = min((STATED_ODDS * likelihood) / sqrt(determinant), maxOdds);
+  if (!root.factor(SCALES)) return;
+  const before = sqrt(square(gyroScale.PRIOR_SIGMA) + square(STATED_SCALE_SIGMA));
+  let ratio: f64 = 1;
+  for (let i = 0; i < SCALES; i++) ratio *= before * root.at(i, i);
+  scalePull.copy(changetype<Floats>(gyroScale.S), SCALES);
+  root.whiten(scalePull, SCALES);
+  const likelihood = 1 + Math.expm1(-0.5 * dot9(scalePull, scalePull));
+  const odds = min(STATED_ODDS * likelihood * ratio, maxOdds);
   if (!(odds > LEAST_ODDS)) return;
   const share = odds / (odds + 1);
   for (let i = 0; i < JOINT_STATES; i++) {
-    for (let k = 0; k < SCALES; k++) scaleCross[k] = share * P.row(GYRO_SCALE + k)[stateOf(i)];
-    shift[i] = sparseDot(scaleCross, scalePull, SCALES);
-    scaleWeight.apply(scaleGain, scaleCross, SCALES);
-    for (let j = 0; j <= i; j++) {
-      let change = (shift[i] * shift[j]) / odds;
-      for (let k = 0; k < SCALES; k++) change += scaleGain[k] * P.row(GYRO_SCALE + k)[stateOf(j)];
-      joint.add(i, j, change);
-    }
+    const cross = scaleCross.from(i * SCALES);
+    for (let k = 0; k < SCALES; k++) cross[k] = P.row(GYRO_SCALE + k)[stateOf(i)];
+    root.whiten(cross, SCALES);
+    shift[i] = -share * dot9(cross, scalePull);
+    const spread = shift[i] / odds;
+    // Nothing reads the rate's covariance with itself or the attitude.
+    for (let j = 0; j <= i && !(i >= RATE && i < GYRO_BIAS); j++)
+      joint.add(i, j, spread * shift[j] - share * dot9(cross, scaleCross.from(j * SCALES)));
   }
 }
 

@@ -38,7 +38,8 @@ export class DriftTest {
 
   /** From 0, while the corrections are as usual, to 1 at the alarm. */
   get suspicion(): f64 {
-    return max(max(this.rising, this.falling) - NOTICE, 0) * (1 / (LIMIT - NOTICE));
+    const sum = max(this.rising, this.falling);
+    return sum > NOTICE ? (sum - NOTICE) * (1 / (LIMIT - NOTICE)) : 0;
   }
 
   /** An alarm starts the test afresh. Longer blocks show a slower drift, and later. */

@@ -2,7 +2,7 @@
 //
 // The monitor does not pick between a bad gyro and a real motion. It widens the covariance so that
 // both fit, lets the phases decide, and names the gyro once its bias is seen to have moved.
-import { parameters, setMoved, standsStill } from "../config/parameters";
+import { alongGyros, parameters, setMoved, standsStill } from "../config/parameters";
 import { P } from "../filter/covariance";
 import * as doubt from "../filter/doubt";
 import { gyroBias_rad_s, gyroBiasMean_rad_s, seenVariance } from "../filter/estimate";
@@ -116,7 +116,7 @@ export function afterEpoch(now_us: i64): void {
     const phase = phases.at(i);
     if (phase.outcome != Outcome.FUSED) continue;
     const weight = 1 / phase.variance_m2;
-    parameters.gyro_axes_B.apply(lever_m, phase);
+    alongGyros(lever_m, phase);
     scores.addScaled(lever_m, phase.innovation_m * weight);
     for (let gyro = 0; gyro < 3; gyro++) information[gyro] += square(lever_m[gyro]) * weight;
   }

@@ -1,5 +1,5 @@
 // Faults that a gyro shows by itself: silence, saturation, a frozen output and noise.
-import { gyroAccelerationNoise, parameters } from "../config/parameters";
+import { alongGyro, gyroAccelerationNoise, parameters } from "../config/parameters";
 import { alpha_B } from "../filter/time-update";
 import { EventId, Health } from "../generated/constants";
 import * as archive from "../link/archive";
@@ -60,7 +60,7 @@ export function resetOne(gyro: i32, now_us: i64): void {
 export function health(gyro: i32): Health {
   if (parameters.gyro_enabled[gyro] == 0) return Health.DISABLED;
   if (monitors.at(gyro).isolated) return Health.ISOLATED;
-  return 1 + monitors.at(gyro).excessNoise > NOISE_BELIEVED ? Health.SUSPECT : Health.HEALTHY;
+  return monitors.at(gyro).excessNoise > NOISE_BELIEVED - 1 ? Health.SUSPECT : Health.HEALTHY;
 }
 
 export function isInUse(gyro: i32): bool {
@@ -69,16 +69,18 @@ export function isInUse(gyro: i32): bool {
 
 /** The multiple of its modelled noise variance that a gyro is given. */
 export function noiseLevel(gyro: i32): f64 {
-  const level = 1 + monitors.at(gyro).excessNoise;
-  const steady = 1 + monitors.at(gyro).steadyExcess;
-  if (level > NOISE_BELIEVED && level > NOISE_ERRATIC * steady) return level;
-  return steady > STEADY_BELIEVED ? steady : 1;
+  const monitor = monitors.at(gyro);
+  if (monitor.excessNoise > NOISE_BELIEVED - 1) {
+    const level = 1 + monitor.excessNoise;
+    if (level > NOISE_ERRATIC * (1 + monitor.steadyExcess)) return level;
+  }
+  return monitor.steadyExcess > STEADY_BELIEVED - 1 ? 1 + monitor.steadyExcess : 1;
 }
 
 export function isErratic(gyro: i32): bool {
-  return (
-    1 + monitors.at(gyro).excessNoise > NOISE_ERRATIC * max(1 + monitors.at(gyro).steadyExcess, 1)
-  );
+  const monitor = monitors.at(gyro);
+  if (monitor.excessNoise <= NOISE_ERRATIC - 1) return false;
+  return 1 + monitor.excessNoise > NOISE_ERRATIC * (1 + monitor.steadyExcess);
 }
 
 export function observe(gyro: i32, reading: GyroReading, now_us: i64): void {
@@ -93,8 +95,8 @@ export function observe(gyro: i32, reading: GyroReading, now_us: i64): void {
   measureNoise(gyro, reading, seconds(now_us - monitor.lastSample_us));
   monitor.lastSample_us = now_us;
   if (isFrozen(gyro, reading)) isolate(gyro, EventId.GYRO_FROZEN);
-  const noiseLimit = monitor.isolated ? 0.5 * NOISE_ISOLATED : NOISE_ISOLATED;
-  if (1 + monitor.excessNoise > noiseLimit) isolate(gyro, EventId.GYRO_NOISY);
+  const excessLimit = monitor.isolated ? 0.5 * NOISE_ISOLATED - 1 : NOISE_ISOLATED - 1;
+  if (monitor.excessNoise > excessLimit) isolate(gyro, EventId.GYRO_NOISY);
 }
 
 /** Also restarts the probation of a gyro that is isolated already. */
@@ -135,8 +137,7 @@ function isFrozen(gyro: i32, reading: GyroReading): bool {
 /** The second difference of rate, less the model's part, is blind to a steady torque or bias. */
 function measureNoise(gyro: i32, reading: GyroReading, interval_s: f64): void {
   const monitor = monitors.at(gyro);
-  const axis_B = parameters.gyro_axes_B.row(gyro);
-  const acceleration = axis_B.dot(alpha_B);
+  const acceleration = alongGyro(gyro, alpha_B);
   const expected = 0.5 * (acceleration + monitor.lastAcceleration) * interval_s;
   const surprise = reading.rate_rad_s - monitor.lastRate_rad_s - expected;
   if (monitor.history == 2) {

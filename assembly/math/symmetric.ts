@@ -26,12 +26,6 @@ export class Symmetric {
     this.row(0).clear((size * (size + 1)) >> 1);
   }
 
-  /** out = A v over the leading block. */
-  apply(out: Floats, v: Floats, size: i32): void {
-    out.clear(size);
-    for (let j = 0; j < size; j++) this.addColumn(out, j, v[j], size);
-  }
-
   /** out = A hᵀ over the leading block. */
   applySparse(out: Floats, h: SparseRow, size: i32): void {
     let term = 0;
@@ -96,13 +90,29 @@ export class Symmetric {
     }
   }
 
-  /** Gauss-Jordan on pivot k, which it returns. Once all are swept, the block is minus its inverse. */
-  sweep(k: i32, column: Floats, size: i32): f64 {
-    const pivot = this.at(k, k);
-    for (let i = 0; i < size; i++) column[i] = this.at(i, k);
-    this.addOuter(column, -1 / pivot, size);
-    for (let i = 0; i < size; i++) this.put(i, k, (i == k ? -1 : column[i]) / pivot);
-    return pivot;
+  /**
+   * Becomes its Cholesky factor L, with the reciprocals on the diagonal. False unless it was positive
+   * definite.
+   */
+  factor(size: i32): bool {
+    for (let i = 0; i < size; i++) {
+      const row = this.row(i);
+      this.whiten(row, i);
+      const pivot = row[i] - sparseDot(row, row, i);
+      if (!(pivot > 0)) return false;
+      row[i] = 1 / sqrt(pivot);
+    }
+    return true;
+  }
+
+  /** After `factor`: v = L⁻¹ v. */
+  whiten(v: Floats, size: i32): void {
+    for (let i = 0; i < size; i++) {
+      const row = this.row(i);
+      let rest = v[i];
+      for (let j = 0; j < i; j++) rest -= row[j] * v[j];
+      v[i] = rest * row[i];
+    }
   }
 
   /** Every tick needs this size six times, and with rows so short a loop would cost more than its work. */

@@ -81,6 +81,11 @@ export class Vec3 {
     return this.x == 0 && this.y == 0 && this.z == 0;
   }
 
+  /** The size of its largest component. */
+  largest(): f64 {
+    return max(abs(this.x), max(abs(this.y), abs(this.z)));
+  }
+
   dot(v: Vec3): f64 {
     return this.x * v.x + this.y * v.y + this.z * v.z;
   }

@@ -12,12 +12,18 @@ import { Mat3 } from "../math/mat3";
 import { hasBit } from "../math/scalar";
 import { SCRATCH, SCRATCH_BYTES } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
+import * as work from "../math/work";
 import { Sky } from "./sky";
 
 /** A swap forfeits what the filter knows of a channel's noise, so it must gain this much ADOP². */
 const SWAP_GAIN: f64 = 0.85;
 /** Lets geometries be ranked while they still leave an axis unseen. */
 const REGULARISER_M2: f64 = 1e-4;
+
+/** Of a selection: in all, and for each satellite; and for each that is tried on a channel. */
+const SELECT_COST: i32 = 400;
+const SATELLITE_COST: i32 = 100;
+const TRIAL_COST: i32 = 30;
 
 /** The satellite on each channel; 0 where there is none. */
 export const prns = changetype<Ints>(memory.data(MAX_CHANNELS * sizeof<i32>()));
@@ -102,12 +108,18 @@ export function prnChannel(prn: i32): i32 {
   return -1;
 }
 
+/** Of `select`, but for filling the channels. */
+export function cost(sky: Sky): i32 {
+  return SELECT_COST + SATELLITE_COST * sky.count;
+}
+
 /**
  * Keeps the channels that can stay, fills the empty ones, and makes at most one swap. Only group 0 can
  * have them, and no sighting whose bit is set in `barred`.
  */
 export function select(sky: Sky, dcm_BI: Mat3, baselines: i32, barred: i32): void {
   const channels = min(<i32>parameters.channels, MAX_CHANNELS);
+  work.spend(cost(sky));
   weigh(sky, dcm_BI, baselines, barred);
   chosen.reset(REGULARISER_M2);
   // The turn about a lone baseline would swamp the two that a choice can improve.
@@ -175,6 +187,7 @@ function assign(sky: Sky, channel: i32, index: i32): void {
 }
 
 function bestSpare(sky: Sky): i32 {
+  work.spend(TRIAL_COST * popcnt(spare));
   let best = ctz(spare);
   let bestDilution = f64.MAX_VALUE;
   for (let i = 0; i < sky.count; i++) {

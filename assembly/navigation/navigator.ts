@@ -30,9 +30,9 @@ import * as store from "./orbit-store";
 import * as fix from "./position-fix";
 import { Sighting, Sky } from "./sky";
 
-/** Its orbit, its line of sight and its weighing for a channel; and the same with no orbit to work out. */
-const SATELLITE_COST: i32 = 700;
-const SIGHTLINE_COST: i32 = 200;
+/** For each satellite: its orbit and its phases; and the same with no orbit to work out. */
+const SATELLITE_COST: i32 = 520;
+const SIGHTLINE_COST: i32 = 50;
 
 /** It lasts until the end of the tick. */
 export const sky = changetype<Sky>(EPOCH_SCRATCH);

@@ -147,9 +147,10 @@ function calibrate(gyro: i32, warming_c: f64): void {
   if (!reading.present) return;
 
   const perWeight = 1 / <f64>sum.weight_us;
-  const perDegree =
-    parameters.gyro_slope_rad_s_c[gyro] + parameters.gyro_curve_rad_s_c2[gyro] * warming_c;
-  const bias_rad_s = parameters.gyro_offset_rad_s[gyro] + perDegree * warming_c;
+  const slope = parameters.gyro_slope_rad_s_c[gyro];
+  const curve = parameters.gyro_curve_rad_s_c2[gyro];
+  let bias_rad_s = parameters.gyro_offset_rad_s[gyro];
+  if (slope != 0 || curve != 0) bias_rad_s += (slope + curve * warming_c) * warming_c;
   reading.rate_rad_s = <f64>sum.counts * perWeight * parameters.gyro_count_rad_s[gyro] - bias_rad_s;
   reading.span_s = seconds(sum.weight_us);
   reading.variance = square(parameters.gyro_arw_rad_rt_s) / reading.span_s;

@@ -61,6 +61,7 @@ export const epoch = changetype<ReceiverEpochPacket>(held);
 export const head = changetype<SightlinesHead>(held);
 export const sightlines = changetype<Table<HeldSightline>>(held + HEAD_BYTES);
 export let waiting: bool = false;
+let arrived_us: i64 = 0;
 
 /** A bit for each satellite number that a command has switched off. Those of GPS are a parameter. */
 const switches = changetype<Ints>(memory.data(SWITCH_WORDS * sizeof<i32>(), 4));
@@ -89,7 +90,9 @@ function admit(apid: Apid, time_us: i64): bool {
   } else if (age_us > MAX_AGE_US || age_us < -MAX_LEAD_US || time_us < epoch.time_us) {
     events.packetLate(apid, seconds(age_us));
   } else {
-    if (waiting) events.packetOverflow(apid);
+    // One that has waited a tick for the last to be fused gives way without complaint.
+    if (waiting && arrived_us == clock.now_us) events.packetOverflow(apid);
+    arrived_us = clock.now_us;
     hasSightlines = apid == Apid.SIGHTLINES;
     return (waiting = true);
   }

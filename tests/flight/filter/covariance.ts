@@ -5,7 +5,6 @@ import * as estimate from "../../../assembly/filter/estimate";
 import * as slowStates from "../../../assembly/filter/slow-states";
 import { FAST_STATES, SLOW_STATES, STATES } from "../../../assembly/filter/states";
 import {
-  floats,
   fromFloats,
   fromMat3,
   fromSymmetric,
@@ -31,9 +30,10 @@ function expectRefused(innovation: f64, varianceShare: f64): void {
   for (let i = 0; i < sizes.length; i++) {
     const before = startCorrelated();
     // The last state's variance is the last to be checked.
-    const h = floats(identity(STATES).column(sizes[i] - 1));
-    const variance = covariance.project(h, sizes[i]) * varianceShare;
-    expect(covariance.update(h, sizes[i], innovation, variance)).toBe(false);
+    covariance.h.clear();
+    covariance.h.add(sizes[i] - 1, 1);
+    const variance = covariance.project(sizes[i]) * varianceShare;
+    expect(covariance.update(sizes[i], innovation, variance)).toBe(false);
     // Anything owed to the slow states would show once they are brought up to date.
     slowStates.advanceTo(0);
     expectAllNear(fromSymmetric(P, STATES), before, 0);

@@ -78,6 +78,7 @@ class Fix {
   }
 
   fuse(): void {
+    fixUpdate.prepare();
     fixUpdate.fuse(vec3(this.apart.block(ATTITUDE, 0, 3, 1)), AGE_S);
   }
 

@@ -2,7 +2,6 @@ import * as cycle from "../../../assembly/filter/cycle";
 import * as estimate from "../../../assembly/filter/estimate";
 import { PHASES, phases } from "../../../assembly/filter/phase-model";
 import * as phaseUpdate from "../../../assembly/filter/phase-update";
-import * as stated from "../../../assembly/filter/stated-values";
 import { ALL_STATES, STATES } from "../../../assembly/filter/states";
 import * as timeUpdate from "../../../assembly/filter/time-update";
 import { Outcome } from "../../../assembly/generated/constants";
@@ -42,32 +41,43 @@ function expectSameWhenSplit(states: i32): void {
   compareEpoch(states);
   work.grant(i32.MAX_VALUE);
   cycle.fuseEpoch(WANTED, GATE);
-  expect(cycle.isFusing()).toBe(false);
   const whole = new Snapshot();
 
-  for (let early = 0; early <= 4; early++) {
-    const before_BI = compareEpoch(states);
-    work.grant(3 * early * phaseUpdate.cost() + stated.extraCost() + 1);
-    cycle.fuseEpoch(WANTED, GATE);
-    expect(cycle.isFusing()).toBe(true);
-    expect(phasesWith(Outcome.FUSED)).toBe(WANTED & ((1 << (3 * early)) - 1));
-    const between_BI = dcmOf(estimate.q_BI);
+  for (let early = 0; early <= 13; early++) {
+    compareEpoch(states);
+    cycle.openEpoch(WANTED);
     work.grant(i32.MAX_VALUE);
-    cycle.resumeEpoch(GATE);
-    expect(cycle.isFusing()).toBe(false);
+    cycle.fusePhases(GATE, cycle.epochCost() - early * phaseUpdate.cost(), 0);
+    expect(phasesWith(Outcome.FUSED)).toBe((1 << early) - 1);
+    work.grant(phaseUpdate.cost());
+    cycle.fusePhases(GATE, 0, 0);
+    expect(phasesWith(Outcome.FUSED)).toBe((1 << early) - 1, "with no allowance");
+    work.grant(i32.MAX_VALUE);
+    cycle.fusePhases(GATE, 0, 0);
+    cycle.closeEpoch();
     expect(phasesWith(Outcome.UNUSED)).toBe(1 << UNWANTED);
     expect(phasesWith(Outcome.REJECTED)).toBe(1 << OUTLIER);
-    // Two turns differ from their sum by half their cross product.
-    const cross = turnBetween(before_BI, between_BI).cross(turnBetween(between_BI, whole.dcm_BI));
-    expectFilterAt(whole, 0.51 * cross.norm() + 1e-11);
+    expectFilterAt(whole);
   }
 }
 
-describe("an epoch that runs out of operations, and is resumed, ends as if fused at once", () => {
+describe("an epoch that is fused in two parts ends as if fused at once", () => {
   beforeEach(restoreDefaultParameters);
 
   it("with 33 states", () => {
     expectSameWhenSplit(STATES);
+  });
+
+  it("and leaves the turn that takes its correction out again", () => {
+    const before_BI = compareEpoch(STATES);
+    cycle.q_unfused.setIdentity();
+    work.grant(i32.MAX_VALUE);
+    cycle.fuseEpoch(WANTED, GATE);
+    const after_BI = dcmOf(estimate.q_BI);
+    expect(turnBetween(before_BI, after_BI).norm()).toBeGreaterThan(1e-4);
+    expect(turnBetween(before_BI, after_BI.times(dcmOf(cycle.q_unfused))).norm()).toBeLessThan(
+      1e-12,
+    );
   });
 
   it("with the gyros' scale errors awake", () => {

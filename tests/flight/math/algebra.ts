@@ -1,6 +1,7 @@
 import { clearRecord, copyRecord, Floats, Table } from "../../../assembly/math/arrays";
 import { Mat3 } from "../../../assembly/math/mat3";
 import * as scalar from "../../../assembly/math/scalar";
+import { SparseRow } from "../../../assembly/math/sparse-row";
 import { sparseDot, Symmetric } from "../../../assembly/math/symmetric";
 import { Vec3 } from "../../../assembly/math/vec3";
 import {
@@ -127,16 +128,36 @@ describe("a packed symmetric matrix", () => {
     for (let trial = 0; trial < TRIALS; trial++) {
       const size = random.integer(1, SIZE);
       const v = random.matrix(size, 1);
-      for (let i = 0; i < size; i++) if (random.chance(0.5)) v.put(i, 0, 0);
+      for (let i = 0; i < size; i++) if (random.chance(0.5)) v.put(i, 0, random.integer(0, 1));
       packed.addOuter(floats(v), 0.3, size);
       dense.putBlock(0, 0, dense.block(0, 0, size, size).plus(outer(v).scaled(0.3)));
       expectAllNear(fromSymmetric(packed, SIZE), dense, 1e-13);
 
       const product = floats(random.matrix(size, 1));
       const expected = dense.block(0, 0, size, size).times(v);
-      packed.apply(product, floats(v), size);
+      const row = SparseRow.reserve();
+      row.clear();
+      for (let i = 0; i < size; i++) row.add(i, v.at(i));
+      packed.applySparse(product, row, size);
+      expectNear(row.dot(product), v.dot(expected), 1e-11);
       expectAllNear(fromFloats(product, size), expected, 1e-12);
       expectNear(sparseDot(floats(v), product, size), v.dot(expected), 1e-11);
+    }
+  });
+
+  it("whitens by its Cholesky factor, which only a positive one has", () => {
+    const random = new Random(7);
+    for (let size = 1; size <= 9; size++) {
+      const dense = random.matrix(size, size + 2).around(identity(size + 2));
+      const packed = blank<Symmetric>(4 * size * (size + 1));
+      for (let i = 0; i < size; i++) for (let j = 0; j <= i; j++) packed.put(i, j, dense.at(i, j));
+      const v = random.matrix(size, 1);
+      const whitened = floats(v);
+      expect(packed.factor(size)).toBe(true);
+      packed.whiten(whitened, size);
+      expectNear(sparseDot(whitened, whitened, size), v.dot(dense.inverse().times(v)), 1e-9);
+      packed.put(size - 1, size - 1, -1);
+      expect(packed.factor(size)).toBe(false);
     }
   });
 });
