@@ -29,7 +29,7 @@ const VERSION: i32 = 3;
 const HEADER_BYTES: i32 = 8;
 const CRC_BYTES: i32 = 4;
 /** A pass over the state has no arithmetic, but takes as long as this much. */
-export const PASS_COST: i32 = 9000;
+export const PASS_COST: i32 = 7000;
 
 /** After an accepted `requestRestore`: the parts whose orbit data differ from those in use. */
 export let partsInConflict: i32 = 0;

@@ -1,6 +1,6 @@
 // The operating mode, and the request to the receiver that follows from it.
 import { parameters } from "../config/parameters";
-import { Apid, EventId, Mode } from "../generated/constants";
+import { Apid, EventId, Mode, TICK_US } from "../generated/constants";
 import { FixRequestPacket } from "../generated/packets";
 import * as manoeuvre from "../health/manoeuvre";
 import * as urgency from "../health/urgency";
@@ -44,8 +44,10 @@ export function requestFix(epoch_us: i64): void {
   const urgent = mode == Mode.ACQUIRE || manoeuvre.active || urgency.wantsFixes(clock.now_us);
   const interval_us = urgent ? SECOND_US : microseconds(parameters.gps_interval_s);
   const overdue = request.time_us != 0 && clock.now_us >= request.time_us + SECOND_US;
-  if (epoch_us != 0) anchor_us = epoch_us;
-  else if (overdue) anchor_us = request.time_us;
+  // An epoch that had to wait may come after the next one has been measured.
+  const overtaken = request.time_us <= clock.now_us && request.time_us > epoch_us + TICK_US;
+  if (epoch_us != 0 ? overtaken : overdue) anchor_us = request.time_us;
+  else if (epoch_us != 0) anchor_us = epoch_us;
 
   const periods = max<i64>(clock.now_us - anchor_us, 0) / interval_us + 1;
   const next_us = anchor_us + periods * interval_us;

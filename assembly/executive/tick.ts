@@ -20,7 +20,6 @@ import * as commissioningReport from "./commissioning-report";
 import * as dispatch from "./dispatch";
 import * as estimator from "./estimator";
 import * as gyroTask from "./gyro-task";
-import * as lock from "./lock";
 import * as modes from "./modes";
 
 const HOUSEKEEPING_TICKS: u32 = 20;
@@ -42,9 +41,8 @@ export function run(inboxBytes: u32): i32 {
   dispatch.deliverPackets();
   if (checkpoint.restoreIfRequested()) return outbox.length;
 
-  const busy = lock.isSearching() || lock.hasFix || receiver.waiting;
   if (step != Step.NONE) estimate(step);
-  checkpoint.service(!busy && !estimator.isBusy());
+  checkpoint.service(!estimator.isBusy());
   return outbox.length;
 }
 

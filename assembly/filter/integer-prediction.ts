@@ -1,7 +1,7 @@
 // Once locked, the filter predicts the integers. This checks that prediction before any phase
 // reaches the filter: a cheap three-state fit finds the attitude error that most phases agree on,
 // which gives each its integer and marks the outliers.
-import { longestBaseline_m, separateClocks } from "../config/parameters";
+import { isFolding, longestBaseline_m, separateClocks } from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
 import { Mat3 } from "../math/mat3";
 import { hasBit, square } from "../math/scalar";
@@ -24,6 +24,8 @@ const PHASES_PER_OUTLIER: i32 = 8;
 /** A loose fit may move the longest baseline this far, and must be this much better to count. */
 const LOOSE_WAVELENGTHS: f64 = 0.2;
 const LOOSE_PENALTY: f64 = 25;
+/** Folded satellites have no estimate of their own correlated noise, which then mimics a turn more often. */
+const FOLDED_LOOSE_PENALTY: f64 = 40;
 const LOOSE_MISFIT_PER_PHASE: f64 = 1.8;
 /** An outlier that comes first can lead a loose fit astray, so each starts at another channel. */
 const LOOSE_FITS: i32 = 3;
@@ -80,14 +82,15 @@ export function check(prior: Mat3, trustedBaselines: i32): void {
   adoptTrial();
   surprising = false;
 
+  const penalty = isFolding() ? FOLDED_LOOSE_PENALTY : LOOSE_PENALTY;
   for (let attempt = 0; attempt < LOOSE_FITS; attempt++) {
     // A loose fit leaves a misfit too, of hardly ever less than a half for each phase.
-    if (count < PHASES_TO_CHECK || (credible && bestCost <= LOOSE_PENALTY + (count >> 1))) break;
+    if (count < PHASES_TO_CHECK || (credible && bestCost <= penalty + (count >> 1))) break;
     if (!work.covers(FIT_COST)) break;
     trialCovariance.copy(prior);
     trialCovariance.addDiagonal(square((LOOSE_WAVELENGTHS * WAVELENGTH_M) / longestBaseline_m));
     const misfit = fit(fitted, 2 * attempt);
-    const cost = misfit + LOOSE_PENALTY;
+    const cost = misfit + penalty;
     const close = misfit - GATE * trialOutliers <= LOOSE_MISFIT_PER_PHASE * count;
     if (cost >= bestCost || !close || trialOutliers > count / PHASES_PER_OUTLIER) continue;
     bestCost = cost;

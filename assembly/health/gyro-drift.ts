@@ -28,6 +28,8 @@ const CREEP_S: f64 = 40;
 const SUSPECTED_SIGMAS: f64 = 8;
 /** A drift may change by its own size in this many times the time that it took to show. */
 const WANDER_SPANS: f64 = 2.5;
+/** A false alarm would cost a standing mount its averaging for good, so its test allows more noise. */
+const STANDING_VARIANCE: f64 = 1.4;
 const ESCALATION: f64 = 2.5;
 /** In rad/s per √s. A gyro whose bias walks faster is running away. */
 const MAX_WANDER: f64 = 2e-3;
@@ -121,7 +123,8 @@ export function afterEpoch(now_us: i64): void {
     for (let gyro = 0; gyro < 3; gyro++) information[gyro] += square(lever_m[gyro]) * weight;
   }
   for (let gyro = 0; gyro < 3; gyro++) {
-    const drift = tests.at(gyro).add(scores[gyro], information[gyro], now_us);
+    const allowed = standsStill ? STANDING_VARIANCE * information[gyro] : information[gyro];
+    const drift = tests.at(gyro).add(scores[gyro], allowed, now_us);
     if (drift == Drift.NONE) continue;
     const lurched = drift == Drift.LURCH;
     if (lurched || standsStill) urgency.raise(now_us);

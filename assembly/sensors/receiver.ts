@@ -142,9 +142,9 @@ export function take(): bool {
 
 export function transfer(): void {
   epoch.time_us = archive.time(epoch.time_us);
-  // A checkpoint is never taken while an epoch waits.
+  // At 1 Hz one may be waiting in every tick that has time for a checkpoint. It is not kept.
   archive.flag(false);
-  if (archive.pass == archive.Pass.LOAD) waiting = false;
+  if (archive.pass != archive.Pass.CHECK) waiting = false;
 }
 
 export function transferSwitches(): void {

@@ -23,7 +23,7 @@ import { THREE_SYSTEMS } from "../support/receiver-flights.js";
 import { folderWith } from "../support/scratch-files.js";
 import { COSTLY, harassment } from "../support/worst-case.js";
 
-const MAX_TICK_FLOPS = 70_000;
+const MAX_TICK_FLOPS = 55_000;
 
 describe("the default scenario", () => {
   let summary: BudgetSummary;
@@ -32,7 +32,8 @@ describe("the default scenario", () => {
   });
 
   it("keeps to its budget", () => {
-    expect(summary.flops_per_s).toBeLessThanOrEqual(15_000);
+    expect(summary.flops_per_s).toBeLessThanOrEqual(13_500);
+    expect(summary.per_s.instructions).toBeLessThanOrEqual(145_000);
     expect(summary.worst_tick_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
     expect(summary.resolver_median_flops).toBeLessThanOrEqual(50_000);
     expect(summary.wasm_bytes).toBe(statSync(flightModulePath()).size);
@@ -60,9 +61,9 @@ describe("the default scenario", () => {
     expect(perSecond("executive/gyro-task/run").calls).toBe(2);
     const propagation = perSecond("filter/covariance/propagate");
     expect(propagation.calls).toBe(2);
-    // Nine rows are scaled, and 45 entries each take a multiply and an add.
-    const outer = perSecond("math/symmetric/Symmetric#addOuter9");
-    expect(outer.flops / outer.calls).toBeCloseTo(9 + 2 * 45, 9);
+    // Its 45 entries each take a multiply and an add.
+    const outer = perSecond("math/symmetric/Symmetric#subtractOuter9");
+    expect(outer.flops / outer.calls).toBeCloseTo(2 * 45, 9);
     expect(perSecond("~lib/math/NativeMath.sin").flops).toBeGreaterThan(0);
   });
 

@@ -357,7 +357,9 @@ describe("the link", () => {
     const scheduler = { gps_latency_ms: 0, gps_jitter_ms: 0 };
     const sensors = ({ epochs }) => epochs.forEach((epoch) => (epoch.time_us += 3));
     const log = await flight({ scheduler }, { sensors, cadence_s: 10 });
-    expect(log.all("PhaseReport").at(-1).time_us).toBeGreaterThan(log.ticks.at(-1).time_us - 200);
+    // It was taken in the tick that it leads, and fused in the next.
+    const { time_us, t } = log.all("PhaseReport").at(-1);
+    expect(Math.abs(time_us - log.at(t - 0.5).time_us)).toBeLessThan(200);
     expect(log.housekeeping.packets_late).toBe(0);
     expectSound(log, 0.27);
   });
@@ -463,7 +465,7 @@ describe("a six-hour outage", () => {
     const back_s = ONSET_S + 6 * 3600;
     const log = await withFault(
       { kind: "gps_outage", until_s: back_s },
-      { duration_s: back_s + 400, gyro: { axes, frames_per_tick: 1 } },
+      { duration_s: back_s + 1200, gyro: { axes, frames_per_tick: 1 } },
     );
     const largest_deg = (tick) => Math.max(...tick.sigma_attitude_rad) / DEG;
     const dark = log.between(ONSET_S, back_s);

@@ -26,13 +26,22 @@ describe("the default orbit", () => {
   });
 
   it("asks for a fix every second while acquiring, and then at the interval", async () => {
-    const log = await flyScenario({ duration_s: 200, gps: { interval_s: 15 } });
+    const log = await flyScenario({
+      duration_s: 200,
+      orbit: { node_deg: 60 },
+      gps: { interval_s: 15 },
+    });
     const epochs = log.all("Navigation");
     const locked_s = log.named("integers_fixed")[0].t;
     const gaps = (list) => list.slice(1).map(({ t }, i) => t - list[i].t);
     // The gyro biases are not known at the fix, so it goes on for half a minute.
     expect(new Set(gaps(epochs.filter(({ t }) => t <= locked_s + 29)))).toEqual(new Set([1]));
     expect(new Set(gaps(epochs.filter(({ t }) => t > locked_s + 32)))).toEqual(new Set([15]));
+  });
+
+  it("returns to a short interval after an epoch has had to wait for a fix to be adopted", async () => {
+    const log = await flyScenario({ duration_s: 100, gps: { interval_s: 2 } });
+    expect(log.all("Navigation").filter(({ t }) => t > 60).length).toBe(20);
   });
 
   it("goes from acquire to track, coasts through an outage, and tracks again", async () => {

@@ -13,6 +13,7 @@ import { type RunOptions, supervised } from "../../flights/run.js";
 /** Long enough for the sky of a low orbit to change several times. */
 const FLIGHT_S = 1800;
 const INTERVAL_S = 10;
+const TICKS_PER_FIX = 2;
 const TICKS_PER_S = US_PER_S / LIMITS.TICK_US;
 
 class MeanCounts {
@@ -51,10 +52,13 @@ export async function measureWork(
   const world = await createWorld(scenario);
   try {
     const processor = await CountingProcessor.load();
+    let hadEpoch = false;
     await fly(scenario, supervised(world, options), processor, (tick) => {
       const { attitude, navigation } = observe(tick, world.start_us);
       const { between, atFix } = attitude.mode === "track" ? tracking : otherwise;
-      (navigation ? atFix : between).add(processor.lastTick.total);
+      // An epoch's phases are fused in the tick after it.
+      (navigation || hadEpoch ? atFix : between).add(processor.lastTick.total);
+      hadEpoch = Boolean(navigation);
     });
   } finally {
     await world.close();
@@ -64,7 +68,9 @@ export async function measureWork(
   const { between, atFix } = locked ? tracking : otherwise;
   return {
     per_s: countsOf((kind) => between.value[kind] * TICKS_PER_S),
-    per_fix: countsOf((kind) => Math.max(atFix.value[kind] - between.value[kind], 0)),
+    per_fix: countsOf(
+      (kind) => TICKS_PER_FIX * Math.max(atFix.value[kind] - between.value[kind], 0),
+    ),
     locked,
   };
 }

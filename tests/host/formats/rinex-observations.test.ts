@@ -231,9 +231,10 @@ describe("other systems", () => {
       headerOf(release, { C: codes }) + epoch(3, 0, { C23: [1, 2, 3, 4] }),
       ALL,
     );
+    const second = codes.includes("L6I") ? [{ prn: 151, carrier: "b3i", pseudorange_m: 3 }] : [];
     expect(first).toMatchObject({
-      signals: [signal],
-      satellites: [{ prn: 151, carrier, pseudorange_m }],
+      signals: [signal, ...second.map(() => "C L6I")],
+      satellites: [{ prn: 151, carrier, pseudorange_m }, ...second],
     });
   });
 

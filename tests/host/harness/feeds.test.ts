@@ -113,7 +113,7 @@ function observations(satellites: SatelliteSample[]): Body<"ReceiverEpoch">["sat
 describe("the receiver feed", () => {
   it("passes a sound satellite on with every measurement valid", () => {
     expect(observations([satellite({ half_cycle: 0b010 })])).toEqual([
-      { ...satellite({ half_cycle: 0b010 }), cn0_db_hz: 45, valid: 0b11111 },
+      { ...satellite({ half_cycle: 0b010 }), carrier: "l1", cn0_db_hz: 45, valid: 0b11111 },
     ]);
   });
 
