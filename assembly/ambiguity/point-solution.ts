@@ -88,16 +88,16 @@ export function residual_m2(): f64 {
 /** The most that `improve` or `triangulate` can cost. */
 export function stepCost(sky: Sky, variant: Variant): i32 {
   const size = columnsOf(variant, sky.lastGroup);
-  return solvingCost(sky, variant) + sky.count * satelliteCost(sky, size);
+  return solvingCost(sky, size) + sky.count * satelliteCost(sky, size);
 }
 
-function solvingCost(sky: Sky, variant: Variant): i32 {
-  const size = columnsOf(variant, sky.lastGroup);
+/** The part of that which is not the satellites' rows, with so many columns. */
+export function solvingCost(sky: Sky, size: i32): i32 {
   const eliminated = size - LENGTHS + MAX_BASELINES * sky.lastGroup;
   return STEP_COST + eliminated * size * size + TURN_COST * sky.count;
 }
 
-/** The same for one satellite's rows, with so many columns. */
+/** One satellite's rows, likewise. */
 export function satelliteCost(sky: Sky, size: i32): i32 {
   return rowsCost(size, sky.heardBaselines()) + biasMap.cost();
 }
@@ -116,7 +116,7 @@ function rowsCost(size: i32, baselines: i32): i32 {
 
 /** One Gauss-Newton step, on those of the variant's baselines that are given. False if they do not suffice. */
 export function improve(q_BI: Quaternion, sky: Sky, variant: Variant, baselines: i32 = -1): bool {
-  work.spend(solvingCost(sky, variant));
+  work.spend(solvingCost(sky, columnsOf(variant, sky.lastGroup)));
   accumulate(q_BI, sky, variant, baselines & variant.baselines);
   eliminate(LENGTHS);
   if (!solveAttitude(q_BI)) return false;
@@ -129,7 +129,7 @@ export function improve(q_BI: Quaternion, sky: Sky, variant: Variant, baselines:
  * k of `moments`, over its diagonal, is one in the unknowns up to k, and that diagonal is its weight.
  */
 export function triangulate(q_BI: Quaternion, sky: Sky, variant: Variant): void {
-  work.spend(solvingCost(sky, variant));
+  work.spend(solvingCost(sky, columnsOf(variant, sky.lastGroup)));
   accumulate(q_BI, sky, variant, variant.baselines);
   eliminate(ATTITUDE);
 }

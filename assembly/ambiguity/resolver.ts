@@ -56,8 +56,9 @@ const RIVAL_LOUDNESS: f64 = 0.4;
 const HASTY_EPOCHS: i32 = 3;
 const NOISY_RATIO: f64 = 2.2;
 const CANDIDATE_COST: i32 = 200;
-/** For the satellites of one point solution. Three of those in a row must fit in a tick. */
-const SOLUTION_COST: i32 = 14_000;
+/** Of one point solution. Three of those in a row must fit in a tick. */
+const SOLUTION_COST: i32 = 15_000;
+const STEP_COST: i32 = 1000;
 
 export let searching: bool = false;
 /** The epoch in hand, less the expected line biases. */
@@ -97,9 +98,16 @@ export function expectArray(lineBiasError_m: Vec3, lengthError_m: Vec3): void {
   expectLengths(lengthError_m);
 }
 
-/** How many of a sky's satellites a search takes. It is never fewer than twelve. */
+/** How many of a sky's satellites a search takes: at least eleven, and twelve of one system. */
 export function room(epochSky: Sky): i32 {
-  return min(SOLUTION_COST / pointSolution.satelliteCost(epochSky, COLUMNS), MAX_SEARCHED);
+  const left = SOLUTION_COST - pointSolution.solvingCost(epochSky, COLUMNS);
+  return min(left / pointSolution.satelliteCost(epochSky, COLUMNS), MAX_SEARCHED);
+}
+
+/** With less than this, a tick might take the search no further. */
+export function leastAllowance(): i32 {
+  const satellites = sky.count * pointSolution.satelliteCost(sky, COLUMNS);
+  return STEP_COST + 3 * (pointSolution.solvingCost(sky, COLUMNS) + satellites);
 }
 
 /** `q_BI` is the filter's attitude at the epoch, however wrong; its error grows at `wander_rad_s`. */

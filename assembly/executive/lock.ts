@@ -44,6 +44,9 @@ const CLOSE_SHARE: f64 = 0.5;
 /** Doubt that the resolver cannot settle, as with a broken antenna, must not keep the receiver awake. */
 const URGENT_DOUBT_US: i64 = 120 * SECOND_US;
 
+/** A search that only checks a lock is in no hurry, and leaves these operations of each tick unused. */
+const AUDIT_FORGOES: i32 = 15_000;
+
 export let resets: i32 = 0;
 /** The resolver has accepted a fix, which the next tick gives to the filter. */
 export let hasFix: bool = false;
@@ -160,6 +163,7 @@ function beginSearch(sky: Sky): void {
 }
 
 export function search(): void {
+  if (isAuditing()) work.forgo(AUDIT_FORGOES, resolver.leastAllowance());
   if (!resolver.resume(alignment.aligned ? sqrt(seenVariance()) : 0)) return;
   const wait = verdict.report.waiting_for;
   hasFix = wait == Wait.NOTHING;

@@ -11,6 +11,11 @@ export function spend(operations: i32): void {
   left -= operations;
 }
 
+/** Gives up as much of those operations as leaves the least that is named. */
+export function forgo(operations: i32, least: i32): void {
+  left = max(left - operations, min(left, least));
+}
+
 export function covers(operations: i32): bool {
   return left > operations;
 }

@@ -6,6 +6,8 @@ import { type FunctionCounts, Meter } from "./meter.js";
 import { OUTERMOST_TASK, TASKS } from "./tasks.js";
 
 export class CountingInstance {
+  /** The work of its start function, by task. */
+  readonly instantiation: readonly Counts[];
   private readonly meter: Meter;
   private readonly instance: ModuleInstance;
 
@@ -15,7 +17,7 @@ export class CountingInstance {
   ) {
     this.meter = new Meter(module.instrumented, TASKS.length, TASKS.indexOf(OUTERMOST_TASK[name]));
     this.instance = new ModuleInstance(this.meter.exports as unknown as FlightExports, name);
-    this.meter.reset();
+    this.instantiation = this.meter.take();
   }
 
   /** `tasks` is the call's work, in the order of `TASKS`. */

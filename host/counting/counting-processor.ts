@@ -64,6 +64,11 @@ export class CountingProcessor implements Processor {
     return outbox;
   }
 
+  /** The work of a module's start function, by task; none if the module was never needed. */
+  instantiation(module: ModuleName = "ads"): readonly Counts[] {
+    return this.instances[module]?.instantiation ?? TASKS.map(noCounts);
+  }
+
   /** Each function's own work since power-on, by name. */
   functions(module: ModuleName = "ads"): Map<string, FunctionCounts> {
     return this.instances[module]?.functions() ?? new Map<string, FunctionCounts>();

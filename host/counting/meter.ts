@@ -27,15 +27,6 @@ export class Meter {
     this.totals = COUNT_KINDS.map((kind) => this.exports[totalCounter(kind)] as WebAssembly.Global);
   }
 
-  /** Forgets the work so far, such as that of the module's start function. */
-  reset(): void {
-    this.take();
-    this.charged.fill(0);
-    for (const value of Object.values(this.exports)) {
-      if (value instanceof WebAssembly.Global) value.value = 0;
-    }
-  }
-
   /** The work of each task since the last call. */
   take(): Counts[] {
     this.charge();

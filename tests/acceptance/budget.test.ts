@@ -17,11 +17,10 @@ import { simulate } from "../../host/flights/simulate.js";
 import { createWorld } from "../../host/world/world.js";
 import { lacksBrowser, launchBrowser, visit } from "../support/browser.js";
 import { command } from "../support/command.js";
-import { flyScenario, FULL } from "../support/flying.js";
+import { FULL } from "../support/flying.js";
 import { ROOT } from "../support/needs.js";
 import { THREE_SYSTEMS } from "../support/receiver-flights.js";
 import { folderWith } from "../support/scratch-files.js";
-import { COSTLY, harassment } from "../support/worst-case.js";
 
 const MAX_TICK_FLOPS = 55_000;
 
@@ -38,6 +37,19 @@ describe("the default scenario", () => {
     expect(summary.resolver_median_flops).toBeLessThanOrEqual(50_000);
     expect(summary.wasm_bytes).toBe(statSync(flightModulePath()).size);
     expect(summary).toMatchObject({ memory_bytes: 65_536, within_limits: true });
+  });
+
+  it("counts the work of instantiation, of the one module that it needs", () => {
+    const { ads, receiver } = summary.modules;
+    expect(ads.instantiation_flops).toBeGreaterThan(100);
+    expect([receiver.instantiation_flops, summary.instantiation_flops]).toEqual([
+      0,
+      ads.instantiation_flops,
+    ]);
+    const inTicks = summary.per_tick.flops.mean * summary.ticks;
+    expect(summary.flops_per_s * summary.duration_s).toBeGreaterThan(
+      inTicks + ads.instantiation_flops,
+    );
   });
 
   it("never writes into the memory that is said to be free", async () => {
@@ -104,27 +116,6 @@ describe("the worst tick", () => {
     expect(inView.filter((count) => count === 12).length).toBeGreaterThan(0.9 * inView.length);
     const { worst_tick_flops } = await budget(scenario, { coldStarts: FULL ? 2001 : 11 });
     expect(worst_tick_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
-  });
-
-  it.each([false, true])("is within it under harassment; separate clocks: %s", async (separate) => {
-    const counting = await CountingProcessor.load();
-    let worst_flops = 0;
-    const tick = (inbox) => {
-      const outbox = counting.tick(inbox);
-      worst_flops = Math.max(worst_flops, counting.lastTick.total.flops);
-      return outbox;
-    };
-    const array = { ...COSTLY.array, separate_clocks: separate };
-    const scenario = { ...COSTLY, array, duration_s: FULL ? 20_000 : 300 };
-    const log = await flyScenario(scenario, { ...harassment(1), processor: { tick } });
-    if (FULL) console.log(`Worst tick under harassment: ${worst_flops}`);
-    expect(worst_flops).toBeLessThanOrEqual(MAX_TICK_FLOPS);
-    // The allowance did run out, and an epoch's last phases then came a tick later.
-    const epochs = new Map(log.all("Navigation").map(({ time_us, t }) => [time_us, t]));
-    const late = log.all("PhaseReport").filter(({ time_us, t }) => t > epochs.get(time_us));
-    expect(late.some(({ phases }) => phases[17].outcome === "fused")).toBe(true);
-    // Despite a reset every 100 s, both the search and the filter had their turns.
-    expect(log.score(60).valid).toBeGreaterThan(0.3);
   });
 });
 

@@ -1,5 +1,10 @@
 import { expect, it } from "vitest";
-import { coldStarts, randomStart, startWithUnknownDelays } from "../support/cold-start.js";
+import {
+  coldStarts,
+  randomStart,
+  startWithLoneBaseline,
+  startWithUnknownDelays,
+} from "../support/cold-start.js";
 import { flyScenario, FULL } from "../support/flying.js";
 
 const SIDES_M = [0.6, 1];
@@ -31,6 +36,13 @@ it.each(SIDES_M)("unknown cable delays never mislead a %f m array", async (side_
   console.log(`unknown delays, ${side_m} m: ${JSON.stringify(result)}`);
   expect(result.wrong).toEqual([]);
   expect(result.inTwoMinutes).toBeGreaterThanOrEqual(0.95);
+});
+
+it("three constellations fix a lone baseline between separate clocks within ten seconds", async () => {
+  const result = await coldStarts(FULL ? 10_000 : 20, startWithLoneBaseline, () => true, 5);
+  console.log(`lone baseline: ${JSON.stringify(result)}`);
+  expect(result.wrong).toEqual([]);
+  expect(result.inTenSeconds).toBeGreaterThanOrEqual(0.95);
 });
 
 // Each of these once joined two fits that left out different baselines, and took their gap for a rate.

@@ -50,6 +50,13 @@ describe.skipIf(missing)("recordings from an independent simulator", () => {
     expect(log.events.filter(({ id }) => /^(gyro|baseline|channel)_/.test(id))).toEqual([]);
   });
 
+  it.each(["gnss", "cubesat", "receivers"])(
+    "so does %s, with other constellations",
+    async (name) => {
+      await expectToPass(join(SHARED, "missions", name));
+    },
+  );
+
   it("uses only the fixes that the module asks for", async () => {
     const log = await replayed(join(FOLDER, "nominal"), ["gps.interval_s=60"]);
     expect(log.all("Navigation").length).toBeLessThan(65);

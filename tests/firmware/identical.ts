@@ -11,7 +11,7 @@ import { ROOT } from "../support/needs.js";
 import { FOUR_RECEIVERS_ARGS, fourReceivers, ROOF_YAW_DEG } from "../support/receiver-flights.js";
 import { folderWith } from "../support/scratch-files.js";
 
-export const ARM7_LIMIT_INSTRUCTIONS = 6e6;
+export const ARM7_LIMIT_INSTRUCTIONS = 4.5e6;
 const SCENARIOS = { "the default orbit": "", "the faults": " examples/faults.json" };
 
 async function jsonOf<Result>(args: string, cwd: string = ROOT): Promise<Result> {

@@ -1,7 +1,7 @@
 import { L1_WAVELENGTH_M } from "../../host/common/constants.js";
 import { Random } from "../../host/common/random.js";
 import { randomSituation } from "../../host/studies/budget/cold-starts.js";
-import { flyScenario } from "./flying.js";
+import { DEG, flyScenario } from "./flying.js";
 
 export function randomStart(seed, side_m) {
   return { ...randomSituation(seed), duration_s: 62, array: { side_m } };
@@ -13,6 +13,24 @@ export function startWithUnknownDelays(seed, side_m) {
   const line_bias_mm = [0, 1, 2].map(() => 1000 * L1_WAVELENGTH_M * (random.uniform() - 0.5));
   const truth = { actual: { array: { line_bias_mm } } };
   return { ...randomStart(seed, side_m), duration_s: 135, gyro: { frames_per_tick: 1 }, truth };
+}
+
+/** A compass of two receivers, about level, on a roof anywhere on Earth or in any orbit. */
+export function startWithLoneBaseline(seed) {
+  const random = new Random(seed, "lone baseline");
+  const within = (limit) => limit * (2 * random.uniform() - 1);
+  const { orbit, ...situation } = randomSituation(seed);
+  const site = { latitude_deg: Math.asin(within(1)) / DEG, longitude_deg: within(180) };
+  const tilt_deg = seed % 2 ? 30 : 10;
+  return {
+    ...situation,
+    ...(seed % 2 ? { orbit } : { frame: "rooftop", site }),
+    duration_s: 60,
+    spacecraft: { attitude_deg: [within(tilt_deg), within(tilt_deg), within(180)] },
+    array: { baselines_m: [[1, 0, 0]], separate_clocks: true },
+    gyro: { frames_per_tick: 1 },
+    gps: { systems: ["G", "E", "C"], channels: 32 },
+  };
 }
 
 /** Flies to `after_s` past the first fix. Null unless `wanted(satellites in view)` holds at the first epoch. */
@@ -53,6 +71,7 @@ export async function coldStarts(count, inputOf, wanted, after_s = 0) {
     count,
     wrong: starts.filter((start) => start.wrong).map(({ seed }) => seed),
     inThreeEpochs: share((start) => start.locked && start.epochs <= 3),
+    inTenSeconds: share((start) => start.locked && start.time_s <= 10),
     inOneMinute: share((start) => start.locked && start.time_s <= 60),
     inTwoMinutes: share((start) => start.locked && start.time_s <= 120),
   };

@@ -94,7 +94,8 @@ export async function flySource(scenario, source, options = {}) {
     },
   };
   const tick = (inbox) => module.tick(bytes?.(inbox, t) ?? inbox);
-  log.scheduler = await fly(scenario, tampered, { tick }, (flown) => log.add(flown));
+  const tickReceiver = module.tickReceiver?.bind(module);
+  log.scheduler = await fly(scenario, tampered, { tick, tickReceiver }, (flown) => log.add(flown));
   await source.close();
   return log;
 }

@@ -73,7 +73,7 @@ async function measure(
   // Imported late, because it needs Binaryen.
   const { footprintOf } = await import("./footprint.js");
   const budgetOf = async (name: ModuleName, cold_flops: number): Promise<ModuleBudget> => ({
-    flops_per_s: work[name].flops_per_s,
+    ...work[name],
     worst_tick_flops: Math.max(work[name].worst_tick_flops, cold_flops),
     ...footprintOf(name, await namedModule(name)),
   });
@@ -84,6 +84,8 @@ async function measure(
   const figures = {
     ...ads,
     flops_per_s: flight.per_s.flops,
+    instructions_per_s: flight.per_s.instructions,
+    instantiation_flops: ads.instantiation_flops + receiver.instantiation_flops,
     resolver_median_flops: cold.resolver_flops?.p50 ?? null,
     resolver_epoch_median_flops: cold.epoch_flops?.p50 ?? null,
     receiver_worst_tick_flops: receiver.worst_tick_flops,

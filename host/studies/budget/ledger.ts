@@ -9,6 +9,7 @@ import {
   type Counts,
   countsOf,
   noCounts,
+  sumOfCounts,
 } from "../../counting/counts.js";
 import { Distribution, type Spread } from "./distribution.js";
 import type { FunctionCounts } from "../../counting/meter.js";
@@ -57,7 +58,12 @@ export interface FlightCost {
 
 export interface ModuleWork {
   flops_per_s: number;
+  instructions_per_s: number;
   worst_tick_flops: number;
+  /** Of the ticks that end in the mode `track`. */
+  tracking_worst_tick_flops: number;
+  /** Of its start function. They count in the rates too. */
+  instantiation_flops: number;
 }
 
 export interface LedgerResult extends FlightCost {
@@ -71,7 +77,12 @@ export class Ledger {
     sum: noCounts(),
     flops: new Distribution(),
   }));
-  private readonly modules = byModule(() => ({ flops: 0, worst_flops: 0 }));
+  private readonly modules = byModule(() => ({
+    sum: noCounts(),
+    worst_flops: 0,
+    tracking_flops: 0,
+    instantiation_flops: 0,
+  }));
   private readonly processors: { profile: Profile; worst_ms: number; overruns: number }[];
   private worst?: { tick: number; counts: TickCounts };
 
@@ -82,13 +93,20 @@ export class Ledger {
   /** For each call of either module. The uploads before the clock starts thus count in the rates. */
   addWork(module: ModuleName, tasks: readonly Counts[]): void {
     this.tasks.forEach(({ sum }, at) => {
-      for (const kind of COUNT_KINDS) sum[kind] += tasks[at][kind];
-      this.modules[module].flops += tasks[at].flops;
+      for (const kind of COUNT_KINDS) {
+        sum[kind] += tasks[at][kind];
+        this.modules[module].sum[kind] += tasks[at][kind];
+      }
     });
   }
 
+  addInstantiation(module: ModuleName, tasks: readonly Counts[]): void {
+    this.addWork(module, tasks);
+    this.modules[module].instantiation_flops = sumOfCounts(tasks).flops;
+  }
+
   /** For each tick that has a deadline. */
-  addTick(counts: TickCounts): void {
+  addTick(counts: TickCounts, tracking: boolean): void {
     const { total } = counts;
     this.ticks++;
     COUNT_KINDS.forEach((kind, at) => this.perTick[at].add(total[kind]));
@@ -96,6 +114,8 @@ export class Ledger {
     for (const name of MODULE_NAMES) {
       const module = this.modules[name];
       module.worst_flops = Math.max(module.worst_flops, counts.modules[name].flops);
+      if (tracking)
+        module.tracking_flops = Math.max(module.tracking_flops, counts.modules[name].flops);
     }
     if (total.flops > (this.worst?.counts.total.flops ?? -1)) {
       this.worst = { tick: this.ticks, counts };
@@ -118,8 +138,11 @@ export class Ledger {
       duration_s,
       per_s,
       work: byModule((name) => ({
-        flops_per_s: this.modules[name].flops / duration_s,
+        flops_per_s: this.modules[name].sum.flops / duration_s,
+        instructions_per_s: this.modules[name].sum.instructions / duration_s,
         worst_tick_flops: this.modules[name].worst_flops,
+        tracking_worst_tick_flops: this.modules[name].tracking_flops,
+        instantiation_flops: this.modules[name].instantiation_flops,
       })),
       per_tick: keyed(COUNT_KINDS, (at) => this.perTick[at].spread()),
       worst_tick: {

@@ -6,7 +6,9 @@ import SHIPPED from "./limits.json" with { type: "json" };
 /** Spelled out, because a declaration file cannot import JSON. */
 export type LimitName =
   | "flops_per_s"
+  | "instructions_per_s"
   | "worst_tick_flops"
+  | "tracking_worst_tick_flops"
   | "resolver_median_flops"
   | "wasm_bytes"
   | "memory_bytes"

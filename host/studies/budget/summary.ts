@@ -36,6 +36,10 @@ export interface ColdStartCost extends WorstTicks {
 export interface BudgetSummary extends Footprint, FlightCost, WorstTicks {
   /** Of both modules. */
   flops_per_s: number;
+  instructions_per_s: number;
+  instantiation_flops: number;
+  /** Of ads.wasm, in the mode `track`. */
+  tracking_worst_tick_flops: number;
   receiver_wasm_bytes: number;
   receiver_memory_bytes: number;
   modules: Record<ModuleName, ModuleBudget>;

@@ -9,7 +9,9 @@ import type { TextTable } from "../../report/kit/text-table.js";
 
 export const LIMIT_LABELS: Readonly<Record<LimitName, string>> = {
   flops_per_s: "Operations a second",
+  instructions_per_s: "WebAssembly instructions a second",
   worst_tick_flops: "Operations in the worst tick, ads.wasm",
+  tracking_worst_tick_flops: "The same while tracking",
   resolver_median_flops: "Operations of a cold start, median",
   wasm_bytes: "Bytes of binary, ads.wasm",
   memory_bytes: "Bytes of memory, ads.wasm",
@@ -96,6 +98,8 @@ export function modulesTable(summary: BudgetSummary): TextTable {
     headings: ["Figure", "ads.wasm", "receiver.wasm", "Both"],
     rows: [
       row("Operations a second", (module) => module.flops_per_s),
+      row("WebAssembly instructions a second", (module) => module.instructions_per_s),
+      row("Operations to instantiate", (module) => module.instantiation_flops),
       row(
         "Operations in the worst tick",
         (module) => module.worst_tick_flops,
