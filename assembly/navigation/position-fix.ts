@@ -8,11 +8,13 @@ import * as work from "../math/work";
 import * as solver from "./range-solver";
 
 /** From the Earth's centre the iteration needs five steps, and more after an exclusion. */
-const MAX_STEPS: i32 = 10;
+const MAX_STEPS: i32 = IN_RECEIVER ? 16 : 10;
 /** A step this long leaves a linearisation error of 0.6 m. */
 const CONVERGED_M: f64 = 5000;
 /** Lines of sight from this far away misstate the velocity by 0.2 m/s. */
 const SAME_SIGHT_M: f64 = 200;
+/** For each row, of a step or an exclusion. */
+const ROUND_COST: i32 = 90;
 const MAX_EXCLUSIONS: i32 = IN_RECEIVER ? 4 : 2;
 const MAX_DILUTION: f64 = 50;
 const SIGHT_COST: i32 = 16;
@@ -50,17 +52,23 @@ export let ratesUsed: i32 = 0;
 
 /** Bit i: satellite i contradicted the rest, and was left out. */
 export let excluded: i32 = 0;
+/** The satellites of a solution that ran out of time. */
+let cutShortWith = -1;
 
 /**
  * Leaves out a few satellites that contradict the rest, as long as those can still be checked. From a guess
  * that is `near`, a wild range shows at once; from afar, only once the iteration has settled.
  */
 export function solvePosition(count: i32, guess_I: Vec3, near: bool): bool {
-  position_I.copy(guess_I);
-  excluded = 0;
+  if (near || count != cutShortWith) {
+    position_I.copy(guess_I);
+    excluded = 0;
+  }
+  cutShortWith = -1;
   solver.shareClock(false);
   const steps = near ? 1 : MAX_STEPS;
   for (let step = 0; step < steps; step++) {
+    if (isOutOfTime(count)) return false;
     linearise(count);
     if (!solver.solve(count)) return false;
     const settled = near || solver.correction.norm() < CONVERGED_M;
@@ -97,6 +105,13 @@ export function solveVelocity(count: i32): bool {
   return solver.dilution() <= MAX_DILUTION;
 }
 
+/** With twelve rows the loops' own caps are enough. With more, the next epoch goes on from here. */
+function isOutOfTime(count: i32): bool {
+  if (!IN_RECEIVER || work.covers(ROUND_COST * count)) return false;
+  cutShortWith = count;
+  return true;
+}
+
 function linearise(count: i32): void {
   work.spend(SIGHT_COST * count);
   for (let i = 0; i < count; i++) {
@@ -111,7 +126,7 @@ function linearise(count: i32): void {
 function excludeContradictions(count: i32, mayMove: bool): bool {
   for (let removed = popcnt(excluded); removed <= MAX_EXCLUSIONS; removed++) {
     if (solver.freedom == 0 || solver.misfit <= chiSquareGate(solver.freedom)) return true;
-    if (removed == MAX_EXCLUSIONS || solver.freedom == 1) break;
+    if (removed == MAX_EXCLUSIONS || solver.freedom == 1 || isOutOfTime(count)) break;
     const worst = solver.worstRow(count);
     excluded |= 1 << worst;
     solver.rows.at(worst).weight = 0;

@@ -7,12 +7,17 @@ import { clearRecord, F64_BYTES, Floats, Ints, Table } from "../math/arrays";
 import { hasBit, square } from "../math/scalar";
 import * as broadcast from "../navigation/broadcast-orbit";
 import { EarthTurn } from "../navigation/earth";
+import * as work from "../math/work";
 import * as locator from "../navigation/locator";
 import * as orbit from "../navigation/orbit";
 import * as fix from "../navigation/position-fix";
 import * as solver from "../navigation/range-solver";
 import { System, systemOf } from "../sensors/signals";
 import * as orbits from "./orbits";
+
+/** What a tick may spend on the orbits and the fix, and one orbit's share of that. */
+const FIX_OPERATIONS: i32 = 34_000;
+const ORBIT_COST: i32 = 450;
 
 /** Five sigmas. */
 const MISS_GATE: f64 = 25;
@@ -66,6 +71,7 @@ export function add(prn: i32, carrier: Carrier, valid: i32, range_m: f64, rate_m
 /** Fixes the position, or coasts. With neither, the view is left empty. */
 export function locate(): void {
   assignClocks();
+  work.grant(FIX_OPERATIONS - ORBIT_COST * count);
   const fixed = locator.update(count);
   if (orbit.known && !onRoof && !isPlausible()) orbit.forget();
   status = !orbit.known ? OrbitStatus.UNKNOWN : fixed ? OrbitStatus.FIXED : OrbitStatus.COASTING;

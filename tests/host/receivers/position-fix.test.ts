@@ -47,23 +47,27 @@ describe.each([
   });
 
   describe.each([
-    ["in the first epoch", 0],
-    ["in a later one", 1],
+    ["from a cold start", 0],
+    ["in a later epoch", 1],
   ])("%s", (_, before) => {
     function fixWith(count: number, error_m: number) {
       const bad = sky.inView().filter((_, at) => at % 5 === 1 && at < 5 * count);
       const range_m = (prn: number): number => error_m * (bad.indexOf(prn) + 1);
       const receiver = sky.receiver();
       if (before) receiver.tick(sky.arrayEpoch(receiver.next_us));
-      return { bad, receiver, sent: receiver.tick(sky.arrayEpoch(receiver.next_us, { range_m }))! };
+      const next = () => receiver.tick(sky.arrayEpoch(receiver.next_us, { range_m }))!;
+      let sent = next();
+      // From nothing, several wild ranges take more work than one tick may do.
+      for (let more = before || count < 2 ? 0 : 2; more > 0 && sent.status !== "fixed"; more--)
+        sent = next();
+      return { bad, receiver, sent };
     }
 
-    // With no earlier position, four of thousands of kilometres are a documented limit.
     test.each([
       [4, 400],
       [4, -3e4],
       [4, 3e5],
-      [before ? 4 : 3, 2e6],
+      [4, 2e6],
     ])("up to %i ranges that are off by %d m or more are excluded", (most, error_m) => {
       for (let count = 1; count <= most; count++) {
         const { bad, receiver, sent } = fixWith(count, error_m);
