@@ -2,7 +2,15 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { cpus } from "node:os";
-import { createWorld, fly, LIMITS, NodeProcessor, parseScenario, type Processor } from "igps-ads";
+import {
+  createWorld,
+  fly,
+  LIMITS,
+  NodeProcessor,
+  parseScenario,
+  type Processor,
+  type ScenarioInput,
+} from "igps-ads";
 
 interface Recording {
   /** Parameters and almanac, before the clock starts. */
@@ -18,24 +26,43 @@ interface DenseRun {
   eigen: string;
 }
 
-const ROUNDS = 15;
-const REQUIRED_SPEED_UP = 2;
+interface Contest {
+  title: string;
+  scenario: ScenarioInput;
+  /** The dense filter has states for each. */
+  satellites: number;
+  /** In each run. */
+  rounds: number;
+}
+
+const THESIS: Contest = { title: "Six channels", scenario: {}, satellites: 6, rounds: 15 };
+const FOLDED: Contest = {
+  title: "24 satellites, folded",
+  scenario: { gps: { systems: ["G", "E", "C"], channels: 24, max_satellites: 24 } },
+  satellites: 24,
+  rounds: 1,
+};
+const RUNS = 5;
+const REQUIRED_SPEED_UP = 2.5;
 const EIGEN = "/usr/include/eigen3";
 const SOURCE = "tests/bench/dense-filter.cpp";
-const PROGRAM = "build/bench/dense-filter";
 const FLAGS = ["-std=c++17", "-O3", "-march=native", "-DNDEBUG"];
 
-function compileDenseFilter(): void {
+/** Returns the program. */
+function compileDenseFilter(satellites: number): string {
   if (!existsSync(EIGEN)) {
     console.error("error: the benchmark needs Eigen: apt-get install g++ libeigen3-dev");
     process.exit(2);
   }
-  if (existsSync(PROGRAM) && statSync(PROGRAM).mtimeMs > statSync(SOURCE).mtimeMs) return;
-  execFileSync("g++", [...FLAGS, "-isystem", EIGEN, SOURCE, "-o", PROGRAM], { stdio: "inherit" });
+  const program = `build/bench/dense-filter-${satellites}`;
+  if (existsSync(program) && statSync(program).mtimeMs > statSync(SOURCE).mtimeMs) return program;
+  const args = [...FLAGS, `-DSATELLITES=${satellites}`, "-isystem", EIGEN, SOURCE, "-o", program];
+  execFileSync("g++", args, { stdio: "inherit" });
+  return program;
 }
 
-async function recordDefaultOrbit(): Promise<Recording> {
-  const scenario = parseScenario();
+async function recordOrbit(input: ScenarioInput): Promise<Recording> {
+  const scenario = parseScenario(input);
   const node = await NodeProcessor.load();
   const inboxes: Uint8Array[] = [];
   let lastOutbox: Uint8Array = new Uint8Array();
@@ -71,8 +98,8 @@ async function timeModule_us({ uploads, ticks, lastOutbox }: Recording): Promise
   return (1000 * took_ms) / ticks.length;
 }
 
-function runDenseFilter(ticks: number): DenseRun {
-  const run = JSON.parse(execFileSync(PROGRAM, [String(ticks)], { encoding: "utf8" })) as DenseRun;
+function runDenseFilter(program: string, ticks: number): DenseRun {
+  const run = JSON.parse(execFileSync(program, [String(ticks)], { encoding: "utf8" })) as DenseRun;
   const isSane = run.rss_deg < 0.3 && run.nees_attitude > 2 && run.nees_attitude < 4;
   if (!isSane) throw new Error(`The dense filter does not work: ${JSON.stringify(run)}`);
   return run;
@@ -87,27 +114,40 @@ function row(label: string, values: readonly number[]): string {
   return label.padEnd(40) + cells.map((value) => value.toFixed(2).padStart(9)).join("");
 }
 
-compileDenseFilter();
-const recording = await recordDefaultOrbit();
-const module_us: number[] = [];
-const dense: DenseRun[] = [];
-// Taking turns lets other load on the machine slow both alike.
-for (let round = 0; round < ROUNDS; round++) {
-  module_us.push(await timeModule_us(recording));
-  dense.push(runDenseFilter(recording.ticks.length));
-}
-const dense_us = dense.map(({ tick_us }) => tick_us);
-const speedUps = dense_us.map((tick_us, round) => tick_us / module_us[round]);
-const [{ eigen, rss_deg, nees_attitude }] = dense;
-
-console.log(`${cpus()[0].model}; Node ${process.versions.node}; Eigen ${eigen}, ${FLAGS.join(" ")}
-${ROUNDS} rounds of ${recording.ticks.length} ticks. The dense filter's error is ${rss_deg.toFixed(2)}° RSS, its NEES ${nees_attitude.toFixed(1)}.
-
+/** Prints a table, and returns the median of the runs' speed-ups. */
+async function compare({ title, scenario, satellites, rounds }: Contest): Promise<number> {
+  const program = compileDenseFilter(satellites);
+  const recording = await recordOrbit(scenario);
+  const runs: { module_us: number; dense_us: number; speedUp: number }[] = [];
+  const dense: DenseRun[] = [];
+  for (let run = 0; run < RUNS; run++) {
+    const module_us: number[] = [];
+    const dense_us: number[] = [];
+    // Taking turns lets other load on the machine slow both alike.
+    for (let round = 0; round < rounds; round++) {
+      module_us.push(await timeModule_us(recording));
+      dense.unshift(runDenseFilter(program, recording.ticks.length));
+      dense_us.push(dense[0].tick_us);
+    }
+    const speedUp = median(dense_us.map((tick_us, round) => tick_us / module_us[round]));
+    runs.push({ module_us: median(module_us), dense_us: median(dense_us), speedUp });
+  }
+  const column = (key: keyof (typeof runs)[number]): number[] => runs.map((run) => run[key]);
+  const [{ eigen, rss_deg, nees_attitude }] = dense;
+  console.log(`
+${title}: ${RUNS} runs, each of ${rounds} × ${recording.ticks.length} ticks.
+The dense filter, on Eigen ${eigen}, has an error of ${rss_deg.toFixed(2)}° RSS and a NEES of ${nees_attitude.toFixed(1)}.
 ${"".padEnd(40)}   Median    Least     Most
-${row("Flight module in Node, µs a tick", module_us)}
-${row("Dense filter in C++, µs a tick", dense_us)}
-${row("Speed-up, round by round", speedUps)}`);
-if (median(speedUps) < REQUIRED_SPEED_UP) {
+${row("ads.wasm in Node, µs a tick", column("module_us"))}
+${row("Dense filter in C++, µs a tick", column("dense_us"))}
+${row("Speed-up", column("speedUp"))}`);
+  return median(column("speedUp"));
+}
+
+console.log(`${cpus()[0].model}; Node ${process.versions.node}; g++ ${FLAGS.join(" ")}`);
+const speedUp = await compare(THESIS);
+await compare(FOLDED);
+if (speedUp < REQUIRED_SPEED_UP) {
   console.error(`error: the module is not ${REQUIRED_SPEED_UP} times as fast as the dense filter`);
   process.exitCode = 1;
 }

@@ -1,6 +1,7 @@
 // The benchmark's yardstick: the thesis's 33-state filter as a textbook writes it, on Eigen.
 // It is timed on the filter's algebra alone; its matrices and measurements are made beforehand.
 //
+// Built with -DSATELLITES=N, it has correlated states for N satellites in place of six.
 // Usage: dense-filter TICKS. Prints one JSON document.
 #include <Eigen/Dense>
 #include <chrono>
@@ -10,6 +11,10 @@
 #include <random>
 #include <vector>
 
+#ifndef SATELLITES
+#define SATELLITES 6
+#endif
+
 namespace {
 
 using Eigen::Matrix3d;
@@ -18,7 +23,7 @@ template <int Rows, int Columns>
 using Matrix = Eigen::Matrix<double, Rows, Columns>;
 
 constexpr int ATTITUDE = 0, RATE = 3, GYRO_BIAS = 6, LINE_BIAS = 9, LENGTH = 12, CORRELATED = 15;
-constexpr int STATES = 33, CHANNELS = 6, PHASES = 3 * CHANNELS, TICKS_PER_EPOCH = 20;
+constexpr int PHASES = 3 * SATELLITES, STATES = CORRELATED + PHASES, TICKS_PER_EPOCH = 20;
 constexpr double TICK_S = 0.5, ORBIT_RATE_RAD_S = 1.04e-3, RAD_PER_DEG = EIGEN_PI / 180;
 constexpr double GYRO_NOISE_RAD_S = 1.03e-4, WHITE_NOISE_M = 5e-3, TORQUE_NOISE = 1.5e-4;
 
@@ -116,7 +121,7 @@ Measurement<PHASES> observePhases(const Model& model, const State& truth, double
   for (int row = 0; row < PHASES; row++) {
     const int channel = row / 3, baseline = row % 3;
     const double azimuth_rad = 2.4 * channel + ORBIT_RATE_RAD_S * time_s;
-    const double elevation_rad = (20 + 11 * channel) * RAD_PER_DEG;
+    const double elevation_rad = (20 + 11 * (channel % 6)) * RAD_PER_DEG;
     const Vector3d sight(std::cos(elevation_rad) * std::cos(azimuth_rad),
                          std::cos(elevation_rad) * std::sin(azimuth_rad), -std::sin(elevation_rad));
     m.H.block<1, 3>(row, ATTITUDE) = baselines_m[baseline].cross(sight);
