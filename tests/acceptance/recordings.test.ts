@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { openRecording } from "../../host/formats/recording/reader.js";
+import { openAntennas } from "../../host/index.js";
 import { flySource } from "../support/flying.js";
 import { lacksShared, SHARED } from "../support/needs.js";
 
@@ -20,9 +21,24 @@ async function replayed(folder, overrides = []) {
   return flySource(scenario, source);
 }
 
-async function expectToPass(folder) {
+async function replayedRinex(folder) {
+  const file = (name) => join(folder, name);
+  const observations = [0, 1, 2, 3].map((antenna) => file(`antenna${antenna}.obs.gz`));
+  const { scenario, source } = await openAntennas(
+    {
+      observations,
+      navigation: [file("sky.nav")],
+      gyro: file("gyro.csv"),
+      truth: file("truth.csv"),
+    },
+    { scenario: file("scenario.json") },
+  );
+  return flySource(scenario, source);
+}
+
+async function expectToPass(folder, replay = replayed) {
   const expected = JSON.parse(readFileSync(join(folder, "expected.json"), "utf8"));
-  const log = await replayed(folder);
+  const log = await replay(folder);
   const score = log.score();
   console.log(basename(folder), score);
   expect(score.rss_deg).toBeLessThanOrEqual(expected.limit_rss_deg);
@@ -50,12 +66,13 @@ describe.skipIf(missing)("recordings from an independent simulator", () => {
     expect(log.events.filter(({ id }) => /^(gyro|baseline|channel)_/.test(id))).toEqual([]);
   });
 
-  it.each(["gnss", "cubesat", "receivers"])(
-    "so does %s, with other constellations",
-    async (name) => {
-      await expectToPass(join(SHARED, "missions", name));
-    },
-  );
+  it.each(["gnss", "cubesat"])("so does %s, with other constellations", async (name) => {
+    await expectToPass(join(SHARED, "missions", name));
+  });
+
+  it("so do four receivers with separate clocks, from RINEX", async () => {
+    await expectToPass(join(SHARED, "missions", "receivers"), replayedRinex);
+  });
 
   it("uses only the fixes that the module asks for", async () => {
     const log = await replayed(join(FOLDER, "nominal"), ["gps.interval_s=60"]);
