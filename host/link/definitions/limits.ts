@@ -15,6 +15,8 @@ export const LIMITS = {
   MAX_SATELLITES: 12,
   MAX_SIGHTLINES: 32,
   MAX_TRACKED: 40,
+  /** Of a receiver's own bytes, in one packet. */
+  CHUNK_BYTES: 240,
   /** Satellites with states of their own. More than this are folded. */
   MAX_CHANNELS: 6,
   MAX_ANTENNAS: 4,

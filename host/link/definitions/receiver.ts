@@ -8,6 +8,7 @@ import { counter, TELEMETRY_PACKETS } from "./telemetry.js";
 
 const { cn0_db_hz, pseudorange_m } = OBSERVATION.fields;
 const carrier = choice(CARRIER, "Of its phase");
+const antenna = scalar("u8", "", "0 for the master, else the baseline", [0, LIMITS.MAX_BASELINES]);
 
 const arrayObservation = group("ArrayObservation", "One satellite's measurements.", {
   ...OBSERVATION.fields,
@@ -63,9 +64,19 @@ export const RECEIVER_INPUTS = {
   }),
   AntennaEpoch: packet(0x024, "sensor", "The measurements of one antenna's own receiver.", {
     time_us: gpsTime("Time of reception, by that receiver's clock"),
-    antenna: scalar("u8", "", "0 for the master, else the baseline", [0, LIMITS.MAX_BASELINES]),
+    antenna,
     satellites: list(LIMITS.MAX_TRACKED, tracking),
   }),
+  ReceiverBytes: packet(
+    0x025,
+    "sensor",
+    "The next bytes from one antenna's receiver, UBX or RTCM 3, cut anywhere. Any number may come in a tick.",
+    {
+      antenna,
+      count: scalar("u16", "", "How many of the bytes are in use", [0, LIMITS.CHUNK_BYTES]),
+      bytes: list(LIMITS.CHUNK_BYTES, scalar("u8", "", "As they came from the receiver")),
+    },
+  ),
 };
 
 export const RECEIVER_TELEMETRY = {
@@ -95,6 +106,17 @@ export const RECEIVER_TELEMETRY = {
       packets_overflow: counter("Packets beyond what one tick takes"),
       checksum_faults: counter("Stored orbits that failed their checksum"),
       non_finite_outputs: counter("Values sent as zero because they were not finite"),
+    },
+  ),
+  ReceiverTime: packet(
+    0x112,
+    "telemetry",
+    "GPS time, for a computer that has no calendar. It is sent in each tick whose ReceiverBytes complete an epoch, " +
+      "even before any ReceiverSetup or ReceiverClock. Start both modules' clocks from it, add the tick's period " +
+      "each tick, and set them again if an epoch is over 2 s behind them or over 0.5 s ahead.",
+    {
+      epoch_us: gpsTime("Time tag of the newest of those epochs, by its receiver's clock"),
+      antenna,
     },
   ),
 };
