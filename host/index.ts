@@ -18,7 +18,9 @@ export { parseSweep, type SweepAxis } from "./formats/scenario/sweep.js";
 export {
   calibrate,
   type CalibrateOptions,
+  calibrateRaw,
   calibrateRinex,
+  type RawCalibrateOptions,
   type RinexCalibrateOptions,
 } from "./fitting/array/calibrate.js";
 export type { Calibration } from "./fitting/array/calibration-files.js";
@@ -28,6 +30,8 @@ export { type LogComparison, type LogSummary, replayLog } from "./flights/replay
 export { decode, type DecodeOptions, type DecodeSummary } from "./ground/decode/decode.js";
 export { dictionary, type DictionarySummary } from "./ground/dictionary.js";
 export { type LinkSummary, live, type LiveOptions, type LiveSummary } from "./ground/live/live.js";
+export { liveReceivers, type LiveReceiversOptions } from "./ground/live/live-receivers.js";
+export { type RawReplayOptions, replayRaw } from "./flights/replay-raw.js";
 export { replayRinex, type RinexReplayOptions } from "./flights/replay-rinex.js";
 export {
   satellites,
@@ -78,6 +82,14 @@ export {
   type RinexOptions,
   type RinexSource,
 } from "./receivers/rinex-source.js";
+export { RawDecoder } from "./receivers/raw/decoder.js";
+export {
+  openRaw,
+  type RawFiles,
+  type RawFindings,
+  type RawOptions,
+  type RawSource,
+} from "./receivers/raw/raw-source.js";
 export { createWorld } from "./world/world.js";
 
 export { checkpointLoad, joinCheckpoint } from "./link/checkpoint.js";

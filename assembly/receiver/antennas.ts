@@ -20,6 +20,7 @@ export const MASTER: i32 = 0;
 export const DEPTH: i32 = 4;
 /** Of a faster receiver, the first epoch in each half second is kept. A tag may be this early. */
 const EARLY_US: i64 = 30_000;
+const NONE: i32 = -1;
 
 @unmanaged
 export class Signal {
@@ -41,6 +42,16 @@ export class Signal {
 
   get isHalfCycle(): bool {
     return this.has(HALF_CYCLE_BIT);
+  }
+
+  copyTo(tracking: Tracking): void {
+    tracking.pseudorange_m = this.pseudorange_m;
+    tracking.phase_cyc = this.phase_cyc;
+    tracking.doppler_hz = this.doppler_hz;
+    tracking.prn = this.prn;
+    tracking.carrier = this.carrier;
+    tracking.valid = this.valid;
+    tracking.cn0_db_hz = this.cn0_db_hz;
   }
 }
 
@@ -67,6 +78,26 @@ export class Epoch {
     for (let i = 0; i < epoch.count; i++) copyRecord(this.at(i), epoch.at(i));
   }
 
+  remove(index: i32): void {
+    this.count--;
+    for (let i = index; i < this.count; i++) copyRecord(this.at(i), this.at(i + 1));
+  }
+
+  /** A full epoch gives up its least signal for a better one. False if that one is no better. */
+  makeRoomFor(tracking: Tracking): bool {
+    if (this.count < MAX_TRACKED) return true;
+    let least = NONE;
+    let leastWorth = worthOf(tracking.carrier, tracking.cn0_db_hz);
+    for (let i = this.count - 1; i >= 0; i--) {
+      const worth = worthOf(this.at(i).carrier, this.at(i).cn0_db_hz);
+      if (worth >= leastWorth) continue;
+      least = i;
+      leastWorth = worth;
+    }
+    if (least != NONE) this.remove(least);
+    return least != NONE;
+  }
+
   /** Keeps the order of strength. */
   insert(tracking: Tracking): void {
     let place = this.count++;
@@ -83,6 +114,11 @@ export class Epoch {
   }
 }
 
+/** Any first carrier is worth more than a second one. */
+function worthOf(carrier: Carrier, cn0_db_hz: i32): i32 {
+  return carrier == Carrier.B3I ? cn0_db_hz - 256 : cn0_db_hz;
+}
+
 export const EPOCH_BYTES: i32 = offsetof<Epoch>() + MAX_TRACKED * offsetof<Signal>();
 
 @unmanaged
@@ -91,6 +127,8 @@ export class Antenna {
   count: i32;
   private head: i32;
   private index: i32;
+  /** An epoch is being filled in. Meanwhile it has the place of the oldest. */
+  isDrafting: bool;
 
   static numbered(index: i32): Antenna {
     const antenna = antennas.at(index);
@@ -127,13 +165,32 @@ export class Antenna {
     return best;
   }
 
-  push(tag_us: i64): Epoch {
+  get draft(): Epoch {
+    return this.back(DEPTH - 1);
+  }
+
+  /** It starts none unless the time is in a later half second than its newest epoch's. */
+  startDraft(tag_us: i64): void {
+    const newest_us: i64 = this.count > 0 ? this.back(0).tag_us : -TICK_US;
+    this.isDrafting = halfSecondOf(tag_us) > halfSecondOf(newest_us);
+    if (!this.isDrafting) return;
+    this.count = min(this.count, DEPTH - 1);
+    this.draft.tag_us = tag_us;
+    this.draft.count = 0;
+  }
+
+  /** Takes its newest epoch back to add to it, if that has this time. */
+  resumeDraft(tag_us: i64): void {
+    this.isDrafting = this.count > 0 && this.back(0).tag_us == tag_us;
+    if (!this.isDrafting) return;
+    this.head = (this.head + DEPTH - 1) % DEPTH;
+    this.count--;
+  }
+
+  keepDraft(): void {
     this.head = (this.head + 1) % DEPTH;
-    this.count = min(this.count + 1, DEPTH);
-    const epoch = this.back(0);
-    epoch.tag_us = tag_us;
-    epoch.count = 0;
-    return epoch;
+    this.count++;
+    this.isDrafting = false;
   }
 }
 
@@ -143,7 +200,10 @@ const antennas = changetype<Table<Antenna>>(
 );
 
 export function forget(): void {
-  for (let i = 0; i < MAX_ANTENNAS; i++) antennas.at(i).count = 0;
+  for (let i = 0; i < MAX_ANTENNAS; i++) {
+    antennas.at(i).count = 0;
+    antennas.at(i).isDrafting = false;
+  }
 }
 
 function halfSecondOf(tag_us: i64): i64 {
@@ -155,10 +215,12 @@ export function accept(packet: AntennaEpochPacket): void {
   const newest_us: i64 = antenna.count > 0 ? antenna.back(0).tag_us : -TICK_US;
   if (packet.time_us == newest_us) events.packetDuplicate(Apid.ANTENNA_EPOCH);
   else if (packet.time_us < newest_us) events.packetLate(Apid.ANTENNA_EPOCH, 0);
-  if (halfSecondOf(packet.time_us) <= halfSecondOf(newest_us)) return;
-  const epoch = antenna.push(packet.time_us);
+  antenna.startDraft(packet.time_us);
+  if (!antenna.isDrafting) return;
+  const epoch = antenna.draft;
   for (let i = 0; i < MAX_TRACKED; i++) {
     const tracking = packet.satellites.at(i);
     if (admits(tracking.prn, tracking.cn0_db_hz) && tracking.valid != 0) epoch.insert(tracking);
   }
+  antenna.keepDraft();
 }

@@ -8,7 +8,6 @@ import { crc16 } from "../link/crc";
 import * as events from "../link/events";
 import * as reader from "../link/reader";
 import * as writer from "../link/writer";
-import { Table } from "../math/arrays";
 import { seconds } from "../math/scalar";
 import { isCurrent, sinceReference_us } from "../navigation/broadcast-orbit";
 import { prnOf, System, systemOf } from "../sensors/signals";
@@ -38,11 +37,24 @@ class Standing {
 }
 
 const payloads: usize = memory.data(SLOTS * SLOT_BYTES);
-const standings = changetype<Table<Standing>>(memory.data(SLOTS * 8, 8));
+const standings: usize = memory.data(SLOTS * offsetof<Standing>());
 const loaded = BroadcastOrbitPacket.reserve();
 
 /** The orbit that `select` chose. The two packets differ only in their ranges. */
 export const selected = changetype<EphemerisPacket>(loaded);
+
+function standingAt(slot: i32): Standing {
+  return changetype<Standing>(standings + slot * offsetof<Standing>());
+}
+
+export function isSatellite(system: System, prn: i32): bool {
+  return prn >= 1 && prn <= firstSlot(system + 1) - firstSlot(system);
+}
+
+/** For a number that `isSatellite` allows. */
+export function isHeld(satellite: i32): bool {
+  return standingAt(slotOf(satellite)).held;
+}
 
 function slotOf(satellite: i32): i32 {
   const system = systemOf(satellite);
@@ -67,7 +79,7 @@ export function accept(orbit: BroadcastOrbitPacket, now_us: i64): void {
     return;
   }
   const elements = changetype<EphemerisPacket>(orbit);
-  const standing = standings.at(slot);
+  const standing = standingAt(slot);
   const worth = worthOf(elements, now_us);
   const mayBeWorse = now_us != 0 && worth != Worth.CURRENT && !standing.rejected;
   if (mayBeWorse && load(orbit.prn) && worthOf(selected, now_us) > worth) {
@@ -96,11 +108,12 @@ export function select(satellite: i32, time_us: i64): bool {
   return worthOf(selected, time_us) != Worth.STALE;
 }
 
-function load(satellite: i32): bool {
+/** Puts its orbit into `selected`, whatever its age and health. False if it has none. */
+export function load(satellite: i32): bool {
   const slot = slotOf(satellite);
-  if (slot == NO_SLOT || !standings.at(slot).held) return false;
+  if (slot == NO_SLOT || !standingAt(slot).held) return false;
   if (crc16(payloads + slot * SLOT_BYTES, SLOT_BYTES) != 0) {
-    standings.at(slot).held = standings.at(slot).rejected = false;
+    standingAt(slot).held = standingAt(slot).rejected = false;
     counters.checksum_faults++;
     events.raise(EventId.ORBIT_DATA_CORRUPT, satellite);
     return false;
@@ -112,16 +125,16 @@ function load(satellite: i32): bool {
 
 /** These three are for a satellite that `select` has taken. */
 export function isRejected(satellite: i32): bool {
-  return standings.at(slotOf(satellite)).rejected;
+  return standingAt(slotOf(satellite)).rejected;
 }
 
 export function isDoubted(satellite: i32): bool {
-  return isRejected(satellite) || standings.at(slotOf(satellite)).objections > 0;
+  return isRejected(satellite) || standingAt(slotOf(satellite)).objections > 0;
 }
 
 /** Takes what a fix made of the satellite's pseudorange. True if that is the first to speak against it. */
 export function observe(satellite: i32, contradicted: bool, miss_m: f64): bool {
-  const standing = standings.at(slotOf(satellite));
+  const standing = standingAt(slotOf(satellite));
   const isFirst = contradicted && !isDoubted(satellite);
   standing.objections = contradicted == standing.rejected ? 0 : standing.objections + 1;
   if (<i32>standing.objections < EPOCHS_TO_CHANGE) return isFirst;
@@ -134,6 +147,6 @@ export function observe(satellite: i32, contradicted: bool, miss_m: f64): bool {
 export function count(onlyRejected: bool): i32 {
   let sum = 0;
   for (let slot = 0; slot < SLOTS; slot++)
-    if (onlyRejected ? standings.at(slot).rejected : standings.at(slot).held) sum++;
+    if (onlyRejected ? standingAt(slot).rejected : standingAt(slot).held) sum++;
   return sum;
 }

@@ -11,51 +11,59 @@ import * as events from "../link/events";
 import * as inbox from "../link/inbox";
 import { Envelope } from "../link/inbox";
 import * as outbox from "../link/outbox";
-import { SECOND_US, seconds } from "../math/scalar";
+import { SECOND_US } from "../math/scalar";
 import * as orbit from "../navigation/orbit";
 import * as antennas from "./antennas";
+import * as clock from "./clock";
 import * as epochTask from "./epoch-task";
 import * as meeting from "./meeting";
 import * as orbits from "./orbits";
+import * as calendar from "./raw/calendar";
+import * as echo from "./raw/echo";
+import * as intake from "./raw/intake";
 import { configure } from "./setup";
 import * as timing from "./timing";
 
 /** A longer step of the time is not coasted across. */
 const MAX_STEP_US: i64 = 4 * SECOND_US;
-/** Of an epoch, when it arrives. */
-const MAX_AGE_US: i64 = 2_500_000;
-const MAX_LEAD_US: i64 = TICK_US;
 
-const clock = inbox.spaceFor<ReceiverClockPacket>();
+const time = inbox.spaceFor<ReceiverClockPacket>();
 const setup = inbox.spaceFor<ReceiverSetupPacket>();
 const elements = inbox.spaceFor<BroadcastOrbitPacket>();
 const arrayEpoch = inbox.spaceFor<ArrayEpochPacket>();
 const antennaEpoch = inbox.spaceFor<AntennaEpochPacket>();
-
-/** 0 until the first ReceiverClock. */
-let now_us: i64 = 0;
 
 export function run(inboxBytes: u32): i32 {
   outbox.clear();
   events.renewAllowance();
   inbox.scan(inboxBytes);
   advanceClock();
-  outbox.stamp(now_us);
+  outbox.stamp(clock.now_us);
   deliverPackets();
-  if (now_us == 0) return outbox.length;
-  epochTask.run(now_us);
-  orbit.advanceTo(now_us);
+  if (!echo.takesOutbox() && clock.now_us != 0 && !clock.isBetweenTicks) {
+    epochTask.run(clock.now_us);
+    orbit.advanceTo(clock.now_us);
+  }
+  intake.publish();
   return outbox.length;
 }
 
-/** The time comes first, wherever it lies. A tick without one assumes the usual period. */
+/**
+ * The time comes first, wherever it lies. A tick without one assumes the usual period. But a call
+ * with nothing but receivers' bytes is no tick, so that they need not all fit in one inbox.
+ */
 function advanceClock(): void {
-  const former_us = now_us;
-  if (now_us != 0) now_us += TICK_US;
+  const former_us = clock.now_us;
+  let now_us = former_us == 0 ? 0 : former_us + TICK_US;
+  let onlyBytes = inbox.count > 0;
   for (let i = 0; i < inbox.count; i++) {
     const envelope = inbox.envelopes.at(i);
-    if (envelope.apid == Apid.RECEIVER_CLOCK && envelope.readInto(clock)) now_us = clock.time_us;
+    if (envelope.apid != Apid.RECEIVER_BYTES) onlyBytes = false;
+    if (envelope.apid != Apid.RECEIVER_CLOCK || !envelope.readInto(time)) continue;
+    now_us = time.time_us;
+    calendar.set(now_us);
   }
+  clock.set(onlyBytes ? former_us : now_us, onlyBytes);
   if (now_us < former_us || now_us - former_us > MAX_STEP_US) restart();
 }
 
@@ -80,33 +88,32 @@ function deliverPackets(): void {
 function deliver(envelope: Envelope): bool {
   switch (envelope.apid) {
     case Apid.RECEIVER_CLOCK:
-      if (!envelope.readInto(clock)) return false;
-      if (clock.request_us != 0) meeting.request(clock.request_us);
+      if (!envelope.readInto(time)) return false;
+      if (time.request_us != 0) meeting.request(time.request_us);
       break;
     case Apid.RECEIVER_SETUP:
       if (!envelope.readInto(setup)) return false;
       configure(setup);
+      echo.stop();
       restart();
       break;
     case Apid.BROADCAST_ORBIT:
       if (!envelope.readInto(elements)) return false;
-      orbits.accept(elements, now_us);
+      orbits.accept(elements, clock.now_us);
       break;
     case Apid.ARRAY_EPOCH:
       if (!envelope.readInto(arrayEpoch)) return false;
-      if (isTimely(envelope, arrayEpoch.time_us)) epochTask.acceptArrayEpoch(arrayEpoch);
+      if (clock.isTimely(envelope.apid, arrayEpoch.time_us)) epochTask.acceptArrayEpoch(arrayEpoch);
       break;
     case Apid.ANTENNA_EPOCH:
       if (!envelope.readInto(antennaEpoch)) return false;
-      if (isTimely(envelope, antennaEpoch.time_us)) antennas.accept(antennaEpoch);
+      if (clock.isTimely(envelope.apid, antennaEpoch.time_us)) antennas.accept(antennaEpoch);
+      break;
+    case Apid.RECEIVER_BYTES:
+      return intake.accept(envelope);
+    case Apid.RECEIVER_ECHO:
+      echo.start();
       break;
   }
   return true;
-}
-
-function isTimely(envelope: Envelope, tag_us: i64): bool {
-  const age_us = now_us - tag_us;
-  if (now_us != 0 && age_us <= MAX_AGE_US && age_us >= -MAX_LEAD_US) return true;
-  events.packetLate(envelope.apid, seconds(age_us));
-  return false;
 }

@@ -34,7 +34,8 @@ Examples:
   igps-ads replay flight-7 --scenario fit/calibrated.json
   igps-ads calibrate flight-7 --reference star-tracker.csv --reference-sigma 0.02
   igps-ads calibrate roof-day --surveyed 0,0.3,193.1 --no-map
-  igps-ads calibrate --rinex base.obs rover.obs --nav base.nav --set 'array.baselines_m=[[1,0,0]]'`;
+  igps-ads calibrate --rinex base.obs rover.obs --nav base.nav --set 'array.baselines_m=[[1,0,0]]'
+  igps-ads calibrate --raw base.ubx rover.ubx --set 'array.baselines_m=[[1,0,0]]'`;
 
 export function addCalibrate(program: Command): void {
   const surveyed = new Option(
@@ -68,8 +69,8 @@ function angles(text: string): Vec3 {
 
 async function action(folder: string | undefined, options: Options): Promise<void> {
   checkRecordingFiles(folder, options);
-  const { rinex = [], nav = [], gyro, phase, scenario, map, out } = options;
-  const { calibrate, calibrateRinex } = await import("../fitting/array/calibrate.js");
+  const { rinex = [], raw, date, nav = [], gyro, phase, scenario, map, out } = options;
+  const { calibrate, calibrateRaw, calibrateRinex } = await import("../fitting/array/calibrate.js");
   const { summary } = await withProgress("Calibrating", (controls) => {
     const shared = {
       scenario,
@@ -80,6 +81,7 @@ async function action(folder: string | undefined, options: Options): Promise<voi
       referenceSigma_deg: options.referenceSigma,
       ...controls,
     };
+    if (raw) return calibrateRaw({ logs: raw, navigation: nav, gyro }, { ...shared, date });
     return folder === undefined
       ? calibrateRinex({ observations: rinex, navigation: nav, gyro }, shared)
       : calibrate(folder, { ...shared, gyro, phase });

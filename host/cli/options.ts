@@ -20,7 +20,9 @@ export interface RecordingFiles {
   gyro?: string;
   phase?: string;
   rinex?: string[];
+  raw?: string[];
   nav?: string[];
+  date?: string;
 }
 
 /** The file may also be named as `replay` and `calibrate` name theirs, with `--scenario`. */
@@ -42,32 +44,44 @@ export function withScenario(
 
 export function withRecordingOptions(command: Command): Command {
   return command
-    .option("--scenario <file>", "in place of the folder's scenario.json, or for --rinex")
+    .option("--scenario <file>", "in place of the folder's scenario.json, or for --rinex or --raw")
     .addOption(setOption())
     .option(
       "--gyro <file>",
-      "in place of the folder's gyro.csv, or for --rinex; on the roof, also a drift run",
+      "in place of the folder's gyro.csv, or for --rinex or --raw; on the roof, also a drift run",
     )
     .option("--phase <file>", "in place of the folder's phase.csv")
     .option(
       "--rinex <files...>",
       "observation files in place of a recording: the master's, then each slave's",
     )
-    .option("--nav <files...>", "with --rinex: navigation files");
+    .option("--raw <files...>", "the same as UBX or RTCM 3 logs, which need no navigation file")
+    .option("--nav <files...>", "with --rinex or --raw: navigation files")
+    .addOption(dateOption("--raw"));
+}
+
+export function dateOption(companion: string): Option {
+  return new Option(
+    "--date <day>",
+    `with ${companion}: when RTCM 3 data begins, within three days, as 2022-12-13`,
+  );
 }
 
 /** Refuses a mixture of the two kinds of data. */
 export function checkRecordingFiles(recording: string | undefined, files: RecordingFiles): void {
-  if (files.rinex === undefined) {
+  const option = files.raw ? "--raw" : "--rinex";
+  if (files.raw && files.rinex) throw new InputError("--raw does not go with --rinex");
+  if (files.date !== undefined && !files.raw) throw new InputError("--date goes with --raw");
+  if ((files.rinex ?? files.raw) === undefined) {
     if (recording === undefined)
-      throw new InputError("Name a recording, or give --rinex and --nav");
-    if (files.nav) throw new InputError("--nav goes with --rinex");
+      throw new InputError("Name a recording, or give --rinex and --nav, or --raw");
+    if (files.nav) throw new InputError("--nav goes with --rinex or --raw");
   } else if (recording !== undefined) {
     throw new InputError(
-      `${recording}: --rinex takes no recording; give a scenario with --scenario`,
+      `${recording}: ${option} takes no recording; give a scenario with --scenario`,
     );
   } else if (files.phase !== undefined) {
-    throw new InputError("--phase does not go with --rinex");
+    throw new InputError(`--phase does not go with ${option}`);
   }
 }
 

@@ -19,7 +19,7 @@ interface Options extends RecordingFiles, ScenarioOverrides, OutputOptions {
 const EXAMPLES = `
 Writes summary.json, report.html, attitude.csv and learnt.json. A truth.csv in the folder scores the run.
 The replay of a packet log exits with 1 unless the module's output equals the logged one.
-With --rinex, give a baseline for each slave. The frame is then rooftop, and the clocks separate.
+With --rinex or --raw, give a baseline for each slave. The frame is then rooftop, and the clocks separate.
 
 Examples:
   igps-ads replay build/runs/simulate
@@ -27,7 +27,8 @@ Examples:
   igps-ads replay flight-7 --gyro bench/gyro.csv --out results
   igps-ads replay flight-7 --set gps.channels=4 --json
   igps-ads replay --rinex base.obs rover.obs --nav base.nav --set 'array.baselines_m=[[1,0,0]]'
-  igps-ads replay --rinex a.obs b.obs c.obs --nav a.nav --scenario roof.json --gyro drift.csv`;
+  igps-ads replay --rinex a.obs b.obs c.obs --nav a.nav --scenario roof.json --gyro drift.csv
+  igps-ads replay --raw base.ubx rover.ubx --set 'array.baselines_m=[[1,0,0]]'`;
 
 export function addReplay(program: Command): void {
   const command = program
@@ -39,15 +40,15 @@ export function addReplay(program: Command): void {
     );
   withRecordingOptions(command).option(
     "--truth <file>",
-    "with --rinex: a truth.csv to score the run by",
+    "with --rinex or --raw: a truth.csv to score the run by",
   );
   withFlightOptions(command).addHelpText("after", EXAMPLES).action(action);
 }
 
 async function action(folder: string | undefined, options: Options): Promise<void> {
   checkRecordingFiles(folder, options);
-  if (folder === undefined) return rinexAction(options);
-  if (options.truth !== undefined) throw new InputError("--truth goes with --rinex");
+  if (folder === undefined) return (options.raw ? rawAction : rinexAction)(options);
+  if (options.truth !== undefined) throw new InputError("--truth goes with --rinex or --raw");
   if (isFile(folder)) return logAction(folder, options);
   const { replay } = await import("../flights/replay.js");
   const { gyro, phase, scenario, set: overrides } = options;
@@ -59,6 +60,13 @@ async function rinexAction(options: Options): Promise<void> {
   const { replayRinex } = await import("../flights/replay-rinex.js");
   const input = { observations: rinex, navigation: nav, gyro, truth };
   await flyAndPrint(options, (run) => replayRinex(input, { scenario, overrides, ...run }));
+}
+
+async function rawAction(options: Options): Promise<void> {
+  const { raw = [], nav, gyro, truth, date, scenario, set: overrides } = options;
+  const { replayRaw } = await import("../flights/replay-raw.js");
+  const input = { logs: raw, navigation: nav, gyro, truth };
+  await flyAndPrint(options, (run) => replayRaw(input, { scenario, overrides, date, ...run }));
 }
 
 async function logAction(file: string, options: Options): Promise<void> {

@@ -20,6 +20,7 @@ Positions are Earth-fixed (WGS 84). An almanac's ten-bit week is put nearest to 
 Examples:
   igps-ads satellites brdc3100.20n --at 2020-11-05T12:00:00
   igps-ads satellites mixed.rnx --at 2023-01-08T10:00:00 --systems GEC
+  igps-ads satellites rover.ubx --at 2023-09-19T11:45:00 --systems GECJ
   igps-ads satellites current.alm --at 2024-06-24T08:20:00 --json`;
 
 const HEADINGS = ["PRN", "Health", "x, m", "y, m", "z, m", "Clock, µs", "Age, h"];
@@ -28,7 +29,7 @@ export function addSatellites(program: Command): void {
   program
     .command("satellites")
     .description("print where the navigation satellites are")
-    .argument("<file>", "a RINEX navigation file, or a YUMA or SEM almanac")
+    .argument("<file>", "a RINEX navigation file, a UBX or RTCM 3 log, or a YUMA or SEM almanac")
     .requiredOption("--at <time>", "GPS time, as 2020-11-05T12:00:00 or seconds since 1980-01-06")
     .option("--systems <letters>", "any of G (GPS), E (Galileo), C (BeiDou), J (QZSS); default G")
     .option("--out <dir>", "also write summary.json there", folderName)

@@ -2,11 +2,12 @@
 import type { Carrier } from "../common/satellites.js";
 import { triple } from "../common/vector.js";
 import type { LoggedTick } from "../formats/packets/log.js";
-import type { AntennaSample, GyroSample, ReceiverSample, SensorSlice } from "../formats/samples.js";
+import type { GyroSample, ReceiverSample, SensorSlice } from "../formats/samples.js";
 import { gyroClock_us } from "../harness/gyro-feed.js";
 import { BITS } from "../link/definitions/limits.js";
 import type { Body } from "../link/packets.js";
 import { scanPackets } from "../link/scan.js";
+import { antennaSample } from "../receivers/antenna-sample.js";
 
 /** Of a ReceiverEpoch or an ArrayEpoch. */
 type Observation = Body<"ReceiverEpoch">["satellites"][number] & { carrier?: Carrier };
@@ -63,25 +64,6 @@ function receiverSample({
         phase_cyc: triple((baseline) =>
           one.valid & (BITS.PHASE_BIT << baseline) ? one.phase_cyc[baseline] : null,
         ),
-      })),
-  };
-}
-
-function antennaSample({ time_us, antenna, satellites }: Body<"AntennaEpoch">): AntennaSample {
-  return {
-    antenna,
-    tag_us: time_us,
-    satellites: satellites
-      .filter(({ prn }) => prn !== 0)
-      .map(({ prn, carrier, valid, cn0_db_hz, pseudorange_m, phase_cyc, doppler_hz }) => ({
-        prn,
-        carrier,
-        cn0_db_hz: cn0_db_hz === 0 ? null : cn0_db_hz,
-        pseudorange_m: valid & BITS.PSEUDORANGE_BIT ? pseudorange_m : null,
-        phase_cyc: valid & BITS.PHASE_BIT ? phase_cyc : null,
-        doppler_hz: valid & BITS.RANGE_RATE_BIT ? doppler_hz : null,
-        lostLock: (valid & BITS.LOST_LOCK_BIT) !== 0,
-        halfCycle: (valid & BITS.HALF_CYCLE_BIT) !== 0,
       })),
   };
 }

@@ -1,7 +1,7 @@
-/** Where the satellites are at one time, by a navigation file or an almanac. */
+/** Where the satellites are at one time, by a navigation file, a raw log or an almanac. */
 import { S_PER_DAY } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
-import { calendarTime, gpsTimeOf_s, MAX_GPS_TIME_S } from "../common/gps-time.js";
+import { calendarTime } from "../common/gps-time.js";
 import {
   anyOfSystems,
   isSystem,
@@ -23,6 +23,8 @@ import {
   Ephemerides,
   type RejectedEphemeris,
 } from "../formats/orbits/ephemerides.js";
+import { parseTime } from "../formats/time-option.js";
+import { isRawLog, readRawEphemerides } from "../receivers/raw/survey.js";
 import { OUTPUT_FILES } from "./output-names.js";
 import type { RunOptions } from "./run.js";
 
@@ -60,7 +62,6 @@ export interface SatellitesOptions extends Pick<RunOptions, "out"> {
 
 /** An almanac is good to some kilometres for this long. */
 const FRESH_ALMANAC_DAYS = 14;
-const DATE_TIME = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::([0-5]\d(?:\.\d+)?))?)?$/i;
 
 /** `at` is GPS time: as 2020-11-05T12:00:00, or in seconds since 1980-01-06. */
 export async function satellites(
@@ -68,22 +69,33 @@ export async function satellites(
   at: string | number,
   { out, systems = "G" }: SatellitesOptions = {},
 ): Promise<SatellitesSummary> {
-  const gps_time_s = parseTime(String(at).trim());
+  const gps_time_s = parseTime("--at", at);
   const wanted = parseSystems(String(systems));
   return withOutputFolder(out, async (folder) => {
-    const read = (await isRinex(file)) ? fromNavigation : fromAlmanac;
-    const summary = await read(file, gps_time_s, wanted);
+    const summary = await summarize(file, gps_time_s, wanted);
     folder?.writeJson(OUTPUT_FILES.summary, summary);
     return summary;
   });
 }
 
-async function fromNavigation(
+async function summarize(
   file: string,
   gps_time_s: number,
   systems: System[],
 ): Promise<SatellitesSummary> {
-  const ephemerides = await Ephemerides.read([file], systems);
+  let ephemerides: Ephemerides;
+  if (await isRawLog(file)) ephemerides = await readRawEphemerides(file, systems, gps_time_s);
+  else if (await isRinex(file)) ephemerides = await Ephemerides.read([file], systems);
+  else return fromAlmanac(file, gps_time_s, systems);
+  return fromEphemerides(file, ephemerides, gps_time_s, systems);
+}
+
+function fromEphemerides(
+  file: string,
+  ephemerides: Ephemerides,
+  gps_time_s: number,
+  systems: System[],
+): SatellitesSummary {
   const { prns, rejected } = ephemerides;
   const current = prns.flatMap((prn) => ephemerides.at(prn, gps_time_s) ?? []);
   if (current.length === 0) {
@@ -140,16 +152,5 @@ function parseSystems(text: string): System[] {
     return SYSTEMS.filter((system) => letters.includes(system));
   throw new InputError(
     `--systems: ${quoted(text)} is not a choice of G (GPS), E (Galileo), C (BeiDou) and J (QZSS), such as GEC`,
-  );
-}
-
-function parseTime(text: string): number {
-  const parts = DATE_TIME.exec(text)?.map((part) => Number(part ?? 0));
-  const counted_s = /^\d+(\.\d+)?$/.test(text) ? Number(text) : NaN;
-  const time_s = parts ? gpsTimeOf_s(parts.slice(1)) + parts[6] : counted_s;
-  if (time_s >= 0 && time_s <= MAX_GPS_TIME_S) return time_s;
-  throw new InputError(
-    `--at: ${quoted(text)} is not a GPS time; write it as 2020-11-05T12:00:00 with no time zone, ` +
-      "or as seconds since 1980-01-06",
   );
 }

@@ -57,6 +57,14 @@ export interface AntennaSample {
   satellites: TrackedSample[];
 }
 
+/** Some of what one antenna's receiver sent, as it sent it. */
+export interface StreamSample {
+  antenna: number;
+  bytes: Uint8Array;
+  /** They are from before the run, and matter only for their ephemerides. */
+  isEarly: boolean;
+}
+
 /** For scoring only. A recording may hold no more than the attitude. */
 export interface TruthSample {
   time_us: number;
@@ -86,6 +94,8 @@ export interface SensorSlice {
   orbits?: Body<"BroadcastOrbit">[];
   /** The epochs of separate receivers. The harness fills `epochs` with what the module makes of them. */
   antennas?: AntennaSample[];
+  /** If the module gets the receivers' own bytes. `antennas` then only tells the host what is in them. */
+  streams?: StreamSample[];
   /** With them: the earliest time for which a fix was asked since the last slice. The module picks the epoch. */
   requested_us?: number;
 }

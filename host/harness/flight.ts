@@ -22,7 +22,7 @@ export interface Tick {
   /** Of ads.wasm. */
   inbox: Uint8Array;
   outbox: Uint8Array;
-  /** The calls of receiver.wasm that came before, if it flies. Those before the last configure it. */
+  /** The calls of receiver.wasm that came before, if it flies. Those before the last configure it, or bring it bytes. */
   receiver?: Exchange[];
   /** Of both modules. */
   telemetry: Telemetry[];

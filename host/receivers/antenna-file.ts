@@ -1,14 +1,13 @@
-/** One antenna's observation file, played as its receiver would send it. It holds a few epochs at a time. */
+/** One antenna's file, played as its receiver would send it. It holds a few epochs at a time. */
 import { S_PER_DAY, US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import { calendarTime } from "../common/gps-time.js";
 import { median } from "../common/numbers.js";
-import { SECOND_CARRIER, type System } from "../common/satellites.js";
-import { lineError } from "../formats/file-errors.js";
+import { SECOND_CARRIER } from "../common/satellites.js";
 import type { Ephemerides } from "../formats/orbits/ephemerides.js";
-import { type ObservationEpoch, ObservationFile } from "../formats/rinex/observations.js";
 import type { TrackedSample } from "../formats/samples.js";
 import { LIMITS } from "../link/definitions/limits.js";
+import type { EpochReader, ReadEpoch } from "./epoch-reader.js";
 
 /** What was found in as much of a file as has been read. */
 export interface FileFindings {
@@ -29,7 +28,7 @@ export interface FileFindings {
   unused_prns: number[];
 }
 
-export type FileEpoch = Pick<ObservationEpoch, "tag_us" | "satellites">;
+export type FileEpoch = Pick<ReadEpoch, "tag_us" | "satellites">;
 
 /** A longer silence is taken for a wrong date, which would cost millions of empty ticks. */
 const MAX_GAP_DAYS = 7;
@@ -41,6 +40,10 @@ const EARLY_US = 30_000;
 
 export class AntennaFile {
   private readonly ahead: FileEpoch[] = [];
+  /** Of a raw log: the bytes that complete each of those, the ones since, and the ones passed. */
+  private readonly bytesAhead: Uint8Array[][] = [];
+  private readonly bytesSince: Uint8Array[] = [];
+  private readonly bytesPassed: Uint8Array[][] = [];
   private ended: boolean = false;
   private readonly steps_s: number[] = [];
   private readonly signals = new Set<string>();
@@ -52,21 +55,19 @@ export class AntennaFile {
   private lastTag_us: number | undefined;
 
   private constructor(
-    private readonly source: ObservationFile,
-    private readonly ephemerides: Ephemerides,
+    private readonly source: EpochReader,
+    private readonly ephemerides: Ephemerides | null,
   ) {}
 
-  /** Afterwards `next` is the first epoch. */
-  static async open(
-    file: string,
-    ephemerides: Ephemerides,
-    systems: readonly System[],
-  ): Promise<AntennaFile> {
-    const antenna = new AntennaFile(await ObservationFile.open(file, systems), ephemerides);
+  /** Afterwards `next` is the first epoch. Without ephemerides, every satellite is taken to have one. */
+  static async open(source: EpochReader, ephemerides: Ephemerides | null): Promise<AntennaFile> {
+    const { file } = source;
+    const antenna = new AntennaFile(source, ephemerides);
     try {
       await antenna.step();
       if (antenna.next) return antenna;
       if (antenna.firstTag_us === undefined) throw new InputError(`${file}: holds no epoch`);
+      if (!ephemerides) throw new InputError(`${file}: no epoch has four pseudoranges`);
       throw new InputError(
         `${file}: no epoch has four satellites with both a pseudorange and an ephemeris. ` +
           `The observations begin at ${antenna.beginning}, and ${ephemerides.describeSpan()}`,
@@ -78,7 +79,7 @@ export class AntennaFile {
   }
 
   get file(): string {
-    return this.source.lines.file;
+    return this.source.file;
   }
 
   get beginning(): string {
@@ -111,6 +112,7 @@ export class AntennaFile {
   /** Passes over `next`. */
   async step(): Promise<void> {
     this.ahead.shift();
+    if (this.bytesAhead.length > 0) this.bytesPassed.push(...this.bytesAhead.splice(0, 1));
     while (!this.ended && this.ahead.length < EPOCHS_AHEAD) {
       const epoch = await this.source.next();
       if (epoch) this.add(epoch);
@@ -118,14 +120,19 @@ export class AntennaFile {
     }
   }
 
+  /** A raw log's bytes, up to the last epoch that was taken or passed over. */
+  takeBytes(): Uint8Array {
+    return Buffer.concat(this.bytesPassed.splice(0).flat());
+  }
+
   progress(): number {
-    return this.source.lines.share;
+    return this.source.share;
   }
 
   findings(): FileFindings {
     return {
       file: this.file,
-      receiver: this.source.header.receiver,
+      receiver: this.source.receiver,
       signals: [...this.signals],
       interval_s: Number(this.interval_s.toFixed(2)) || null,
       ...this.counts,
@@ -134,14 +141,15 @@ export class AntennaFile {
   }
 
   close(): Promise<void> {
-    return this.source.lines.close();
+    return this.source.close();
   }
 
-  private add(epoch: ObservationEpoch): void {
+  private add(epoch: ReadEpoch): void {
     const { counts, lastTag_us } = this;
     const { tag_us } = epoch;
     this.firstTag_us ??= tag_us;
     counts.epochs++;
+    if (epoch.bytes) this.bytesSince.push(epoch.bytes);
     const satellites = epoch.satellites.filter((tracked) => this.isUsable(tracked, tag_us));
     const ranges = satellites.filter(
       ({ carrier, pseudorange_m }) => carrier !== SECOND_CARRIER && pseudorange_m !== null,
@@ -159,19 +167,23 @@ export class AntennaFile {
     if (lastTag_us !== undefined) {
       if (step_s > MAX_GAP_DAYS * S_PER_DAY) {
         const cause = `over ${MAX_GAP_DAYS} days after the epoch before it`;
-        throw lineError(this.file, epoch.line, cause);
+        throw new InputError(`${this.file}, ${epoch.place}: ${cause}`);
       }
       if (this.steps_s.push(step_s) > VOTING_STEPS) this.steps_s.shift();
     }
     for (const signal of epoch.signals) this.signals.add(signal);
     if (halfSecondOf(tag_us) !== halfSecondOf(lastTag_us ?? NaN)) {
       this.ahead.push({ tag_us, satellites });
+      if (epoch.bytes) this.bytesAhead.push(this.bytesSince.splice(0));
     }
     this.lastTag_us = tag_us;
   }
 
   private isUsable(tracked: TrackedSample, tag_us: number): boolean {
-    if (!this.ephemerides.at(tracked.prn, tag_us / US_PER_S)?.elements.healthy) {
+    if (
+      this.ephemerides &&
+      !this.ephemerides.at(tracked.prn, tag_us / US_PER_S)?.elements.healthy
+    ) {
       this.unusedPrns.add(tracked.prn);
       return false;
     }

@@ -1,10 +1,8 @@
 /** The antennas' files side by side, over the span of time that they share. */
 import { US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
-import type { System } from "../common/satellites.js";
-import type { Ephemerides } from "../formats/orbits/ephemerides.js";
-import type { AntennaSample } from "../formats/samples.js";
-import { AntennaFile, type FileFindings } from "./antenna-file.js";
+import type { AntennaSample, StreamSample } from "../formats/samples.js";
+import type { AntennaFile, FileFindings } from "./antenna-file.js";
 
 /** The receiver module pairs no epochs that lie farther apart than this. */
 const REACH_S = 1.05;
@@ -13,6 +11,19 @@ const OVER_HALF = 0.51;
 /** The module waits this long for a slave that has not measured with the master. */
 const LATENCY_US = 750_000;
 const SIMULTANEOUS_US = 25_000;
+
+/** What a source needs of its receivers, be they files or wires. */
+export type Antennas = Pick<
+  AntennaFiles,
+  | "start_us"
+  | "interval_s"
+  | "hasEnded"
+  | "takeUntil"
+  | "takeStreams"
+  | "progress"
+  | "findings"
+  | "close"
+>;
 
 export class AntennaFiles {
   /** Of the master's first epoch at which the slaves measured too. */
@@ -25,6 +36,7 @@ export class AntennaFiles {
   /** Of each antenna's last epoch that was taken, and of the call. */
   private readonly sent_us: number[] = [];
   private now_us: number = 0;
+  private readonly early: StreamSample[] = [];
 
   private constructor(private readonly byAntenna: readonly (AntennaFile | null)[]) {
     this.opened = byAntenna.filter((file) => file !== null);
@@ -35,16 +47,16 @@ export class AntennaFiles {
   /** The master's file comes first. A slave that is null is not in use. */
   static async open(
     files: readonly [string, ...(string | null)[]],
-    ephemerides: Ephemerides,
-    systems: readonly System[],
+    openFile: (file: string) => Promise<AntennaFile>,
   ): Promise<AntennaFiles> {
     const opened: (AntennaFile | null)[] = [];
     try {
       for (const file of files) {
-        opened.push(file === null ? null : await AntennaFile.open(file, ephemerides, systems));
+        opened.push(file === null ? null : await openFile(file));
       }
       const all = new AntennaFiles(opened);
       await all.findStart();
+      all.early.push(...all.passedBytes(true));
       return all;
     } catch (error) {
       for (const file of opened) await file?.close();
@@ -72,6 +84,11 @@ export class AntennaFiles {
     return taken;
   }
 
+  /** Of raw logs: the bytes of the epochs that were taken, and of all that came before them. */
+  takeStreams(): StreamSample[] {
+    return [...this.early.splice(0), ...this.passedBytes(false)];
+  }
+
   progress(): number {
     return this.hasEnded ? 1 : this.master.progress();
   }
@@ -85,6 +102,12 @@ export class AntennaFiles {
 
   async close(): Promise<void> {
     for (const file of this.opened) await file.close();
+  }
+
+  private passedBytes(isEarly: boolean): StreamSample[] {
+    return this.byAntenna.flatMap((file, antenna) =>
+      file ? { antenna, bytes: file.takeBytes(), isEarly } : [],
+    );
   }
 
   private get isSpent(): boolean {

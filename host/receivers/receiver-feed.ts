@@ -19,10 +19,19 @@ type Tracking = Body<"AntennaEpoch">["satellites"][number];
 const FIELDS = PACKETS.ReceiverEpoch.fields.satellites.item.fields;
 const TRACKING_FIELDS = PACKETS.AntennaEpoch.fields.satellites.item.fields;
 
-export function epochPackets({ epochs, orbits, antennas }: SensorSlice): EpochPacket[] {
+export function epochPackets({ epochs, orbits, antennas, streams }: SensorSlice): EpochPacket[] {
+  if (streams) return [];
   return (
     antennas?.map(antennaEpoch) ?? epochs.map<EpochPacket>(orbits ? arrayEpoch : receiverEpoch)
   );
+}
+
+export function bytePackets(antenna: number, stream: Uint8Array): Packet<"ReceiverBytes">[] {
+  return Array.from({ length: Math.ceil(stream.length / LIMITS.CHUNK_BYTES) }, (_, index) => {
+    const at = index * LIMITS.CHUNK_BYTES;
+    const bytes = [...stream.subarray(at, at + LIMITS.CHUNK_BYTES)];
+    return { name: "ReceiverBytes", body: { antenna, count: bytes.length, bytes } };
+  });
 }
 
 export function receiverEpoch({ time_us, satellites }: ReceiverSample): Packet<"ReceiverEpoch"> {

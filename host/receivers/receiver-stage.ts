@@ -3,11 +3,12 @@ import { SYSTEMS } from "../common/satellites.js";
 import type { SensorSlice } from "../formats/samples.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { baselinesInUse, systemsOf } from "../formats/scenario/values.js";
-import { PacketEncoder } from "../link/codec.js";
+import { packetBytes, PacketEncoder } from "../link/codec.js";
 import { LIMITS } from "../link/definitions/limits.js";
-import type { Body, Telemetry } from "../link/packets.js";
+import { type Body, PACKETS, type Telemetry } from "../link/packets.js";
 import { type Exchange, type Processor, receiverOf } from "../link/processor.js";
 import { scanPackets } from "../link/scan.js";
+import { bytePackets } from "./receiver-feed.js";
 
 export interface ReceiverOutput {
   /** For the attitude module's inbox. */
@@ -18,9 +19,15 @@ export interface ReceiverOutput {
 }
 
 export interface ReceiverTick extends ReceiverOutput {
-  /** The module's calls. Only the first tick has several: those before the last configure it. */
+  /** The module's calls. Those before the last configure it, or bring receivers' bytes that would not fit. */
   exchanges: Exchange[];
 }
+
+/** Beside the clock. */
+const CHUNKS_PER_CALL = Math.floor(
+  (LIMITS.RECEIVER_INBOX_BYTES - packetBytes(PACKETS.ReceiverClock)) /
+    packetBytes(PACKETS.ReceiverBytes),
+);
 
 export class ReceiverStage {
   private readonly encoder = new PacketEncoder();
@@ -46,12 +53,22 @@ export class ReceiverStage {
     }
     while (!this.started && this.uplink.length > 0) await exchange(fill([], this.uplink));
     this.started = true;
+    const [early, fresh] = [true, false].map((isEarly) => this.bytePackets(sensors, isEarly));
+    while (early.length > 0) await exchange(fill([], early));
+    while (fresh.length > CHUNKS_PER_CALL) await exchange(fresh.splice(0, CHUNKS_PER_CALL));
 
-    this.epochs.push(...arrived);
+    this.epochs.push(...arrived, ...fresh);
     const body = { time_us, request_us: sensors.requested_us ?? 0 };
     const clock = this.encoder.encode({ name: "ReceiverClock", body });
     await exchange(fill(fill([clock], this.epochs), this.uplink));
     return { exchanges, ...receiverOutput(exchanges) };
+  }
+
+  private bytePackets({ streams = [] }: SensorSlice, early: boolean): Uint8Array[] {
+    return streams
+      .filter(({ isEarly }) => isEarly === early)
+      .flatMap(({ antenna, bytes }) => bytePackets(antenna, bytes))
+      .map((packet) => this.encoder.encode(packet));
   }
 }
 

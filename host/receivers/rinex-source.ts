@@ -1,25 +1,24 @@
 /** Opens RINEX files, one for each antenna, as a source of ticks. */
-import { resolve } from "node:path";
 import { US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import { Ephemerides, type RejectedEphemeris } from "../formats/orbits/ephemerides.js";
 import { EphemerisFeed } from "../formats/orbits/orbit-feed.js";
-import { RecordedTruth } from "../formats/recording/recorded-truth.js";
+import type { RecordedTruth } from "../formats/recording/recorded-truth.js";
 import type { SensorSlice, Slice, Source } from "../formats/samples.js";
 import { CommandPlan } from "../formats/scenario/command-plan.js";
 import { withDefaultSystems } from "../formats/scenario/implied.js";
-import { loadScenario } from "../formats/scenario/scenario.js";
 import type { Scenario } from "../formats/scenario/schema.js";
-import { baselines_m, baselinesInUse, systemsOf } from "../formats/scenario/values.js";
+import { systemsOf } from "../formats/scenario/values.js";
 import { PacketEncoder } from "../link/codec.js";
-import { LIMITS } from "../link/definitions/limits.js";
 import type { Body, Telemetry } from "../link/packets.js";
-import type { FileFindings } from "./antenna-file.js";
-import { AntennaFiles } from "./antenna-files.js";
+import { AntennaFile, type FileFindings } from "./antenna-file.js";
+import { AntennaFiles, type Antennas } from "./antenna-files.js";
 import { CombinedEpochs } from "./combined-epochs.js";
-import { type Gyros, openGyros } from "./gyros.js";
+import { rinexReader } from "./epoch-reader.js";
+import type { Gyros } from "./gyros.js";
 import { epochPackets } from "./receiver-feed.js";
 import { ReceiverStage } from "./receiver-stage.js";
+import { inUse, openCompanions, scenarioFor } from "./separate-receivers.js";
 
 export interface RinexFiles {
   /** The master antenna's, then a slave's for each of the scenario's baselines. */
@@ -52,13 +51,6 @@ export interface RinexFindings {
   rejected_ephemerides: RejectedEphemeris[];
 }
 
-const MAX_INTERVAL_S = 3600;
-const DEFAULTS = {
-  frame: "rooftop",
-  array: { separate_clocks: true },
-  gps: { channels: LIMITS.MAX_SIGHTLINES },
-};
-
 interface Opened {
   scenario: Scenario;
   source: RinexSource;
@@ -66,29 +58,16 @@ interface Opened {
 
 /** Its slices hold each antenna's own epochs, for the processor's receiver module to combine. */
 export async function openAntennas(files: RinexFiles, options: RinexOptions = {}): Promise<Opened> {
-  const given = await loadScenario(options.scenario, options.overrides, { defaults: DEFAULTS });
-  checkFiles(files, given);
+  const given = await scenarioFor("--rinex", files.observations, options);
+  if (files.navigation.length === 0)
+    throw new InputError("--rinex needs a navigation file: give --nav");
   const ephemerides = await Ephemerides.read(files.navigation, given.gps.systems);
   const scenario = withDefaultSystems(given, ephemerides.systems);
-  if (files.gyro === undefined) scenario.gyro.axes = [false, false, false];
-  const [master, ...slaves] = files.observations;
-  const inUse = baselinesInUse(scenario);
-  const used = slaves.map((file, baseline) => (inUse[baseline] ? file : null));
-
-  const antennas = await AntennaFiles.open([master, ...used], ephemerides, systemsOf(scenario));
-  // A module that expected more would take the wait for each epoch for an outage.
-  const interval_s = Math.min(Math.round(antennas.interval_s), MAX_INTERVAL_S);
-  scenario.gps.interval_s = Math.max(scenario.gps.interval_s, interval_s);
-  let gyros: Gyros | undefined;
-  try {
-    gyros = await openGyros(files.gyro, scenario, antennas.start_us);
-    const truth = await RecordedTruth.open(files.truth, gyros.start_us);
-    return { scenario, source: new RinexSource(scenario, antennas, ephemerides, gyros, truth) };
-  } catch (error) {
-    await gyros?.close();
-    await antennas.close();
-    throw error;
-  }
+  const antennas = await AntennaFiles.open(inUse(files.observations, scenario), async (file) =>
+    AntennaFile.open(await rinexReader(file, systemsOf(scenario)), ephemerides),
+  );
+  const { gyros, truth } = await openCompanions(files, scenario, antennas);
+  return { scenario, source: new RinexSource(scenario, antennas, ephemerides, gyros, truth) };
 }
 
 /** Its slices hold `epochs`, as a recording's do. A receiver module of its own combines the files. */
@@ -96,25 +75,6 @@ export async function openRinex(files: RinexFiles, options: RinexOptions = {}): 
   const opened = await openAntennas(files, options);
   opened.source.combineEpochs();
   return opened;
-}
-
-function checkFiles({ observations, navigation }: RinexFiles, scenario: Scenario): void {
-  const [slaves, baselines] = [observations.length - 1, baselines_m(scenario).length];
-  if (slaves < 1 || slaves > 3) {
-    throw new InputError(
-      "--rinex takes two to four files: the master antenna's, then each slave's",
-    );
-  }
-  if (navigation.length === 0) throw new InputError("--rinex needs a navigation file: give --nav");
-  if (slaves !== baselines) {
-    throw new InputError(
-      `array.baselines_m: needs a baseline for each slave's file: ${slaves}, not ${baselines}. ` +
-        "For one slave 1 m ahead of the master, use --set 'array.baselines_m=[[1,0,0]]'",
-    );
-  }
-  const paths = observations.map((file) => resolve(file));
-  const twice = observations.find((_, index) => paths.indexOf(paths[index]) < index);
-  if (twice !== undefined) throw new InputError(`${twice}: given for two antennas`);
 }
 
 export class RinexSource implements Source {
@@ -129,8 +89,8 @@ export class RinexSource implements Source {
 
   constructor(
     private readonly scenario: Scenario,
-    private readonly antennas: AntennaFiles,
-    private readonly ephemerides: Ephemerides,
+    protected readonly antennas: Antennas,
+    protected readonly ephemerides: Ephemerides,
     private readonly gyros: Gyros,
     private readonly truth: RecordedTruth,
   ) {

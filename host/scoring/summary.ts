@@ -5,6 +5,7 @@ import { scale, type Vec3 } from "../common/vector.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import type { SchedulerCounters } from "../harness/flight.js";
 import type { Body } from "../link/packets.js";
+import type { RawFindings } from "../receivers/raw/raw-source.js";
 import type { RinexFindings } from "../receivers/rinex-source.js";
 import { type Accuracy, AccuracyScorer } from "./accuracy.js";
 import { FaultLog, type FaultOutcome } from "./fault-log.js";
@@ -46,6 +47,8 @@ export interface Summary extends Partial<Accuracy>, Conclusions {
   pointing?: Pointing | null;
   /** Only from a replay of RINEX files. */
   rinex?: RinexFindings;
+  /** Only from a run on receivers' own bytes. */
+  raw?: RawFindings;
   start_gps_time_s: number;
   duration_s: number;
   /** Only with a drift run: how often it was started. */

@@ -9,6 +9,7 @@ import { openRecording, type RecordingOptions } from "../../formats/recording/re
 import type { Source } from "../../formats/samples.js";
 import { loadScenario } from "../../formats/scenario/scenario.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
+import { openRaw, type RawFiles, type RawOptions } from "../../receivers/raw/raw-source.js";
 import { openAntennas, type RinexFiles, type RinexOptions } from "../../receivers/rinex-source.js";
 import { arrayLoad, type Calibration, writeCalibration } from "./calibration-files.js";
 import { flyPass, type PassOptions } from "./calibration-pass.js";
@@ -21,6 +22,7 @@ export interface FitOptions extends PassOptions, Pick<RunOptions, "out"> {
 
 export interface CalibrateOptions extends RecordingOptions, FitOptions {}
 export interface RinexCalibrateOptions extends RinexOptions, FitOptions {}
+export interface RawCalibrateOptions extends RawOptions, FitOptions {}
 
 interface Data {
   name: string;
@@ -47,6 +49,16 @@ export async function calibrateRinex(
   const name = files.observations.map((file) => basename(file)).join(", ");
   const { gyro } = await loadScenario(options.scenario, options.overrides, { anyArray: true });
   return calibrateOn({ name, open: () => openAntennas(files, options), given: { gyro } }, options);
+}
+
+/** The same from UBX or RTCM 3 logs. */
+export async function calibrateRaw(
+  files: RawFiles,
+  options: RawCalibrateOptions = {},
+): Promise<Calibration> {
+  const name = files.logs.map((file) => basename(file)).join(", ");
+  const { gyro } = await loadScenario(options.scenario, options.overrides, { anyArray: true });
+  return calibrateOn({ name, open: () => openRaw(files, options), given: { gyro } }, options);
 }
 
 async function calibrateOn(

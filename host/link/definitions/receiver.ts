@@ -38,6 +38,14 @@ const antennaRecord = group("AntennaRecord", "The timing of one antenna's receiv
   false_clock_jumps: counter("Those of them in which the instant of measurement did not move"),
 });
 
+const traffic = group("Traffic", "The bytes of one antenna's receiver.", {
+  bytes: counter("All of them, other traffic included"),
+  messages: counter("Sound messages of the kinds that are read"),
+  damaged_messages: counter("Those with a bad length, checksum or parity, or an impossible value"),
+  epochs: counter("Epochs whose time was known"),
+  ephemerides: counter("Whole ephemerides, repeats included"),
+});
+
 export const RECEIVER_INPUTS = {
   ReceiverSetup: packet(0x020, "sensor", "Configures the receiver module, and restarts its fix.", {
     rooftop: flag("1 on the ground"),
@@ -76,6 +84,12 @@ export const RECEIVER_INPUTS = {
       count: scalar("u16", "", "How many of the bytes are in use", [0, LIMITS.CHUNK_BYTES]),
       bytes: list(LIMITS.CHUNK_BYTES, scalar("u8", "", "As they came from the receiver")),
     },
+  ),
+  ReceiverEcho: packet(
+    0x026,
+    "sensor",
+    "Until the next ReceiverSetup, the module only decodes. What it finds in ReceiverBytes comes out as AntennaEpoch and BroadcastOrbit packets.",
+    {},
   ),
 };
 
@@ -118,6 +132,12 @@ export const RECEIVER_TELEMETRY = {
       epoch_us: gpsTime("Time tag of the newest of those epochs, by its receiver's clock"),
       antenna,
     },
+  ),
+  ReceiverTraffic: packet(
+    0x113,
+    "telemetry",
+    "What each receiver has sent since power-on. With each call that has ReceiverBytes.",
+    { receivers: list(LIMITS.MAX_ANTENNAS, traffic) },
   ),
 };
 

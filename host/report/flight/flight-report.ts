@@ -48,6 +48,7 @@ export function renderFlightReport(record: FlightRecord): string {
       gpsSection(charts, tables, history.sky, scenario),
       learntSection(charts, tables.learnt, summary.learnt),
       ...(summary.rinex ? [receiversSection(summary.rinex)] : []),
+      ...(summary.raw ? [receiversSection(summary.raw)] : []),
       energySection(summary),
       detailsSection(summary, scenario, simulated),
     ],

@@ -53,7 +53,8 @@ export function warningsOf(summary: Summary): string[] {
     const list = missed.map(({ kind, at_s }) => `${kind} at ${seconds(at_s)}`).join("; ");
     warnings.push(`The module did not name ${plural(missed.length, "injected fault")}: ${list}.`);
   }
-  return summary.rinex ? [...warnings, ...receiverWarnings(summary.rinex)] : warnings;
+  const receivers = summary.rinex ?? summary.raw;
+  return receivers ? [...warnings, ...receiverWarnings(receivers)] : warnings;
 }
 
 /** Stands in for the scores on a roof with no truth. */

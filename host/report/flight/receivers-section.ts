@@ -1,7 +1,8 @@
-/** What a replay of RINEX files found in them. */
+/** What a replay of RINEX files or raw logs found in them. */
 import { basename } from "node:path";
 import { satelliteName } from "../../common/satellites.js";
 import { describeRejection } from "../../formats/orbits/ephemerides.js";
+import type { RawFindings } from "../../receivers/raw/raw-source.js";
 import type { RinexFindings } from "../../receivers/rinex-source.js";
 import { figure, table } from "../kit/blocks.js";
 import { fixed, plural } from "../kit/format.js";
@@ -31,7 +32,10 @@ export function receiversSection({ receivers }: RinexFindings): Section {
   };
 }
 
-export function receiverWarnings({ receivers, rejected_ephemerides }: RinexFindings): string[] {
+export function receiverWarnings({
+  receivers,
+  rejected_ephemerides,
+}: RinexFindings | RawFindings): string[] {
   const warnings = rejected_ephemerides.slice(0, MAX_REJECTIONS_SHOWN).map(describeRejection);
   const more = rejected_ephemerides.length - warnings.length;
   if (more > 0) warnings.push(`The summary lists ${fixed(more)} more that are not used.`);
@@ -47,6 +51,13 @@ export function receiverWarnings({ receivers, rejected_ephemerides }: RinexFindi
     if (false_clock_jumps > 0) {
       warnings.push(
         `${file}: ${plural(false_clock_jumps, "clock jump")} undone, which the time tags or the pseudoranges show and the phases do not.`,
+      );
+    }
+  }
+  for (const found of receivers) {
+    if ("damaged_messages" in found && found.damaged_messages > 0) {
+      warnings.push(
+        `${found.file}: ${plural(found.damaged_messages, "damaged message")} passed over.`,
       );
     }
   }
