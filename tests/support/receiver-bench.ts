@@ -62,7 +62,8 @@ export class Receiver {
     return this.events.filter((event) => event.id === id).map(({ subject }) => subject);
   }
 
-  private call(packets: Packet[]): Body<"Sightlines"> | undefined {
+  /** One call, with no clock but any that is among the packets. */
+  call(packets: Packet[]): Body<"Sightlines"> | undefined {
     const inbox = Buffer.concat(packets.map((packet) => this.encoder.encode(packet)));
     this.inboxes.push(inbox);
     let sightlines: Body<"Sightlines"> | undefined;
