@@ -21,6 +21,11 @@ const WIDELY_CALLED = [
   "math/vec3/Vec3#setD*",
   "math/vec3/Vec3#setS*",
   "math/scalar/micro*",
+  "receiver/raw/bits/*",
+  "receiver/raw/elements/*",
+  "receiver/raw/parts/*",
+  "receiver/raw/stream/Stream#numberAt",
+  "receiver/raw/gathering/*",
 ];
 
 const SPEND = "math/work/spend";

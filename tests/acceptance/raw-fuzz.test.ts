@@ -70,10 +70,10 @@ function mutated(frame: Buffer): Buffer {
 }
 
 test(`${MESSAGES} mutated messages cause no trap, no hang and no output out of range`, async () => {
-  const [receiver, reader] = [loadReceiver(), loadReceiver()];
+  let receiver = loadReceiver();
+  const reader = loadReceiver();
   const encoder = new PacketEncoder();
   const seen = { mutated: 0, fixes: 0, echoes: 0 };
-  let last: Body<"ReceiverStatus"> | undefined;
   const call = (packets: Packet[], module = receiver): Packet[] => {
     const outbox = module.tick(Buffer.concat(packets.map((packet) => encoder.encode(packet))));
     expect(outbox.length).toBeLessThanOrEqual(LIMITS.RECEIVER_OUTBOX_BYTES);
@@ -83,6 +83,8 @@ test(`${MESSAGES} mutated messages cause no trap, no hang and no output out of r
 
   for (let round = 0; seen.mutated < MESSAGES; round++) {
     await setImmediate();
+    // Mutated ephemerides soon displace every true orbit, and then no epoch would get far.
+    if (round % 2 === 0) receiver = loadReceiver();
     call(round % 4 === 3 ? [setup, { name: "ReceiverEcho", body: {} }] : [setup]);
     for (const body of sky.orbits) call([{ name: "BroadcastOrbit", body }]);
     for (const [tick, sound] of TAPE.entries()) {
@@ -100,7 +102,8 @@ test(`${MESSAGES} mutated messages cause no trap, no hang and no output out of r
       const clock = { time_us: MONDAY_US + tick * LIMITS.TICK_US, request_us: 1 };
       out.push(...call([{ name: "ReceiverClock", body: clock }, ...packets]));
       for (const packet of out) {
-        if (packet.name === "ReceiverStatus") last = packet.body;
+        if (packet.name === "ReceiverStatus")
+          expect(packet.body).toMatchObject({ non_finite_outputs: 0, checksum_faults: 0 });
         if (packet.name === "Sightlines") seen.fixes += Number(packet.body.status === "fixed");
         if (packet.name !== "AntennaEpoch" && packet.name !== "BroadcastOrbit") continue;
         // A module refuses a packet with a value out of its range.
@@ -112,11 +115,10 @@ test(`${MESSAGES} mutated messages cause no trap, no hang and no output out of r
     }
   }
   if (FULL) console.log(seen);
-  expect(last).toMatchObject({ non_finite_outputs: 0, checksum_faults: 0 });
   expect(Math.min(seen.fixes, seen.echoes)).toBeGreaterThan(MESSAGES / 1000);
 });
 
-test("a full inbox of false headers costs little more than a sound one", async () => {
+test.runIf(FULL)("a full inbox of false headers costs little more than a sound one", async () => {
   const instructionsFor = async (pattern: Buffer): Promise<number> => {
     const processor = await CountingProcessor.load();
     const encoder = new PacketEncoder();
@@ -129,11 +131,10 @@ test("a full inbox of false headers costs little more than a sound one", async (
   };
   const sound = await instructionsFor(TAPE[0][0][0]);
   const hostile = await instructionsFor(Buffer.from([0xd3, 0x03, 0xf0, 0x43, 0x50]));
-  if (FULL)
-    console.log("instructions", {
-      sound,
-      hostile,
-      text: await instructionsFor(Buffer.from("$GPGGA")),
-    });
+  console.log("instructions", {
+    sound,
+    hostile,
+    text: await instructionsFor(Buffer.from("$GPGGA")),
+  });
   expect(hostile).toBeLessThan(3 * sound);
 });

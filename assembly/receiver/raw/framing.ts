@@ -23,27 +23,36 @@ const HEADER_BYTES: i32 = 6;
 export function take(stream: Stream, address: usize, count: i32): void {
   const ring = stream.ring;
   for (let i = 0; i < count; i++) {
-    store<u8>(ring + (stream.end++ & (RING_BYTES - 1)), load<u8>(address + i));
+    const byte = <i32>load<u8>(address + i);
+    if (stream.start == stream.end && !mayBegin(byte)) continue;
+    store<u8>(ring + (stream.end++ & (RING_BYTES - 1)), byte);
     // Each step takes a byte or passes over one, and going back covers one ring at most, once.
     for (let steps = 0; steps < 4 * RING_BYTES && step(stream); steps++);
   }
   stream.counters.bytes += count;
 }
 
+function mayBegin(byte: i32): bool {
+  return byte == UBX_SYNC || byte == RTCM_PREAMBLE;
+}
+
 /** False if it needs another byte. */
 function step(stream: Stream): bool {
   const held = stream.end - stream.start;
   if (stream.format == Format.UNKNOWN) {
-    if (held < HEADER_BYTES) return false;
+    if (held == 0 || (held < HEADER_BYTES && mayBegin(stream.byteAt(0)))) return false;
     if (!recognize(stream)) stream.start++;
     return true;
   }
   if (stream.taken == held) return false;
   addToCheck(stream, stream.byteAt(stream.taken));
   stream.taken++;
-  if (stream.taken == stream.length) finish(stream);
-  else if (stream.format == Format.RAWX) rawx.follow(stream);
-  return true;
+  if (stream.taken == stream.length) {
+    finish(stream);
+    return true;
+  }
+  if (stream.format == Format.RAWX) rawx.follow(stream);
+  return stream.taken < held;
 }
 
 function recognize(stream: Stream): bool {

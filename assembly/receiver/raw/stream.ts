@@ -19,7 +19,7 @@ export class Stream {
   /** Of the epoch that is being gathered, or was last; and of the last sound RXM-RAWX. */
   tag_us: i64;
   rawxTag_us: i64;
-  /** Places in the stream, which wrap: its end, and the first byte of the message in hand. */
+  /** Places among the bytes that were stored, which wrap: their end, and the first byte of the message in hand. */
   end: i32;
   start: i32;
   /** The bytes before this have been searched twice, and are not searched again. */

@@ -71,7 +71,9 @@ export class WiredReceiver {
     this.cutter.push(chunk);
     for (const { tag_us } of epochs.slice(known)) {
       const step_s = (tag_us - this.newest_us) / US_PER_S;
-      if (this.newest_us > 0 && step_s > 0) this.interval_s = Number(step_s.toFixed(2));
+      // A receiver whose time steps back must not stop the others' clock.
+      if (step_s <= 0) continue;
+      if (this.newest_us > 0) this.interval_s = Number(step_s.toFixed(2));
       this.newest_us = tag_us;
       this.arrival_ms = performance.now();
     }

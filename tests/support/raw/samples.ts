@@ -21,7 +21,7 @@ export function sighting(name: string, more: Partial<Sent> = {}): Sent {
       phase_cyc: (pseudorange_m - 37.123) / WAVELENGTHS_M[carrier],
     },
     ...{
-      doppler_hz: (prn - 100) * (5.789 / WAVELENGTHS_M[carrier]),
+      doppler_hz: (prn - 99.5) * (5.789 / WAVELENGTHS_M[carrier]),
       cn0_db_hz: 50 - Math.floor(prn / 8),
     },
     ...{ lostLock: false, halfCycle: false, ...more },
