@@ -58,9 +58,9 @@ interface Opened {
 
 /** Its slices hold each antenna's own epochs, for the processor's receiver module to combine. */
 export async function openAntennas(files: RinexFiles, options: RinexOptions = {}): Promise<Opened> {
-  const given = await scenarioFor("--rinex", files.observations, options);
-  if (files.navigation.length === 0)
+  if (files.navigation.length === 0 && files.observations.length > 1)
     throw new InputError("--rinex needs a navigation file: give --nav");
+  const given = await scenarioFor("--rinex", files.observations, options);
   const ephemerides = await Ephemerides.read(files.navigation, given.gps.systems);
   const scenario = withDefaultSystems(given, ephemerides.systems);
   const antennas = await AntennaFiles.open(inUse(files.observations, scenario), async (file) =>

@@ -197,10 +197,8 @@ function isInRange(fields: Fields, body: object): boolean {
 describe.each(inputsOf("receiver"))("in every field of %s in turn", (name) => {
   const definition = PACKETS[name];
   const scalars = [...scalarsOf(definition.fields, payloadOffset(definition))];
-  const inboxes = RECEIVER_TAPES[name === "ArrayEpoch" ? "one receiver" : "four receivers"].slice(
-    0,
-    24,
-  );
+  const tapes = { ArrayEpoch: "one receiver", ReceiverBytes: "two receivers' own bytes" };
+  const inboxes = RECEIVER_TAPES[tapes[name] ?? "four receivers"].slice(0, 24);
   const AT = 12;
   const sample = [...inboxes.slice(AT), ...inboxes]
     .flatMap(splitPackets)
@@ -410,7 +408,12 @@ describe("the fuzzer", () => {
   });
 
   it("nor the receiver module's", () => {
-    const most = { Sightlines: 1, ReceiverEvent: LIMITS.MAX_EVENTS + LIMITS.MAX_PACKET_EVENTS };
+    const most = {
+      Sightlines: 1,
+      ReceiverEvent: LIMITS.MAX_EVENTS + LIMITS.MAX_PACKET_EVENTS,
+      // It waits for a call that has room.
+      ReceiverTraffic: 0,
+    };
     const bytes = Object.entries(PACKETS)
       .filter(
         ([name, { role }]) =>

@@ -4,11 +4,15 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import {
   decodePackets,
+  PacketEncoder,
   NodeProcessor,
   PACKETS,
   simulate,
   xtceDictionary,
 } from "../../host/index.js";
+import { bytePackets } from "../../host/receivers/receiver-feed.js";
+import { rawx } from "../support/raw/measurements.js";
+import { MONDAY_US, SIGHTINGS } from "../support/raw/samples.js";
 import { command } from "../support/command.js";
 import { findOnPath, lacks, lacksShared, SHARED } from "../support/needs.js";
 import { THREE_SYSTEMS } from "../support/receiver-flights.js";
@@ -100,6 +104,11 @@ describe("the dictionary", () => {
     const outboxes = [
       ...tape.outboxes,
       (await NodeProcessor.load()).tickReceiver(Buffer.from("noise")),
+      (await NodeProcessor.load()).tickReceiver(
+        Buffer.concat(
+          bytePackets(0, rawx(MONDAY_US, SIGHTINGS)).map((one) => new PacketEncoder().encode(one)),
+        ),
+      ),
     ];
     const onTick = (tick) => outboxes.push(tick.receiver.at(-1).outbox, tick.outbox);
     await simulate({ ...THREE_SYSTEMS, duration_s: 15 }, { onTick });

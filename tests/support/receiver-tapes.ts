@@ -1,6 +1,9 @@
 /** Inboxes of receiver.wasm that between them reach each of its ways of working. */
 import type { Vec3 } from "../../host/common/vector.js";
-import type { Packet } from "../../host/link/packets.js";
+import type { Body, Packet } from "../../host/link/packets.js";
+import { antennaSample } from "../../host/receivers/antenna-sample.js";
+import { bytePackets } from "../../host/receivers/receiver-feed.js";
+import { msm, rawx } from "./raw/measurements.js";
 import { Sky } from "./receiver-bench.js";
 
 const START_S = 2303 * 604_800 + 50_000;
@@ -25,6 +28,15 @@ export function receiverTapes(): Record<string, Uint8Array[]> {
       [0, 1, 2, 3].map((antenna) =>
         orbit.antennaEpoch(antenna, time_us, 3e-4 * antenna, placeOf(antenna)),
       ),
+    ),
+    "two receivers' own bytes": tape(orbit, 1, (time_us, tick) =>
+      [0, 1].flatMap((antenna) => {
+        const { body } = orbit.antennaEpoch(antenna, time_us, 3e-4 * antenna, placeOf(antenna));
+        const { satellites } = antennaSample(body as Body<"AntennaEpoch">);
+        const frames =
+          antenna === 0 ? [rawx(time_us, satellites)] : msm(4 + (tick % 4), time_us, satellites);
+        return bytePackets(antenna, Buffer.concat(frames));
+      }),
     ),
     "two receivers that take turns on a roof": tape(roof, 1, (time_us, tick) => [
       roof.antennaEpoch(
