@@ -376,7 +376,10 @@ describe("the fuzzer", () => {
       console.log(`${sent} packets, ${fixes} fixes, ${seen.size} kinds of event`);
       expect(fixes).toBeGreaterThan(50);
       // Among five satellites none can be excluded, which leaves only the events about packets.
-      expect(seen.size).toBeGreaterThanOrEqual(what.startsWith("five") ? 4 : 6);
+      // A changed byte of a receiver's fails its own checksum, and raises no event.
+      expect(seen.size).toBeGreaterThanOrEqual(
+        what.endsWith("bytes") ? 3 : what.startsWith("five") ? 4 : 6,
+      );
     },
   );
 
