@@ -32,6 +32,7 @@ const REQUESTS: Record<ModuleName, { query: number; tick: number }> = {
 };
 /** What every image without the receiver module answers to that module's frames. */
 const UNKNOWN_KIND = "it received a frame of an unknown kind";
+const DAMAGED_FRAME = "it received a damaged frame";
 const NO_RECEIVER =
   "this flight needs receiver.wasm, and the image holds ads.wasm alone; " +
   "build the image again with the firmware command, for a board with room for both";
@@ -40,6 +41,11 @@ interface Waiter {
   kind: number;
   resolve(body: Buffer): void;
   reject(error: unknown): void;
+}
+
+/** An image that halts with no request in hand has no count to repeat. Nor has one that a hail reached in part. */
+function isHalt({ sequence, body }: Frame): boolean {
+  return sequence === 0 && body.toString("latin1") !== DAMAGED_FRAME;
 }
 
 export class RemoteProcessor implements Processor {
@@ -160,7 +166,7 @@ export class RemoteProcessor implements Processor {
     const awaited = frame?.sequence === this.sequence;
     if (awaited && frame.kind === this.waiter?.kind) {
       this.waiter.resolve(frame.body);
-    } else if (frame?.kind === FRAME.FAILURE && (awaited || this.started)) {
+    } else if (frame?.kind === FRAME.FAILURE && (awaited || this.started || isHalt(frame))) {
       const reason = frame.body.toString("latin1").replace(/[^ -~]/g, "?");
       this.fail(reason === UNKNOWN_KIND && !this.receiverFound ? NO_RECEIVER : reason);
     } else if (this.started) {

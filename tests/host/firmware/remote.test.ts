@@ -195,6 +195,22 @@ describe("a board", () => {
     expect(existsSync(out)).toBe(false);
   });
 
+  it("that halts at power-on with a count of 0, as version 0.1.0 does, is believed", async () => {
+    const [decoder, status] = [new FrameDecoder(), Buffer.alloc(20)];
+    status.writeUInt32BE(PROTOCOL_VERSION);
+    const failure = (reason: string): Buffer => encodeFrame(FRAME.FAILURE, 0, Buffer.from(reason));
+    const tcp = await listen((socket) => {
+      socket.write(failure("it received a damaged frame"));
+      socket.on("data", (chunk) => {
+        for (const frame of decoder.push(chunk)) {
+          if (frame?.kind === FRAME.START) socket.write(failure("the processor took an exception"));
+          else socket.write(encodeFrame(FRAME.STATUS, frame!.sequence, status));
+        }
+      });
+    });
+    await expect(flyOn({ tcp })).rejects.toThrow(/at the start: the processor took an exception/);
+  });
+
   it("that never answers runs out of time", async () => {
     const run = flyOn({ tcp: await board(undefined, Infinity), timeout_s: 0.3 });
     await expect(run).rejects.toThrow(/failed at the start: no answer in 0.3 s/);

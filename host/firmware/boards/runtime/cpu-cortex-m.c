@@ -4,6 +4,9 @@
 
 #define COPROCESSOR_ACCESS REGISTER(0xe000ed88)
 #define FPU_FULL_ACCESS (0xfu << 20)
+#define FAULT_STATUS REGISTER(0xe000ed28)
+#define BUS_FAULT (0xffu << 8)
+#define UNDEFINED_INSTRUCTION (1u << 16)
 
 extern uint32_t stack_top[];
 
@@ -15,7 +18,15 @@ void reset(void) {
   start();
 }
 
-static void exception(void) { halt("the processor took an exception"); }
+static void exception(void) {
+  const uint32_t status = FAULT_STATUS;
+  if (status & UNDEFINED_INSTRUCTION) {
+    halt("the processor took an exception: an undefined instruction. Check the target: "
+         "a Cortex-M7 with a single-precision FPU, such as the STM32F746, needs cortex-m4");
+  }
+  if (status & BUS_FAULT) halt("the processor took an exception: a bus fault. Check the board's memory map");
+  halt("the processor took an exception");
+}
 
 __attribute__((section(".vectors"), used)) static const struct {
   uint32_t *stack_pointer;

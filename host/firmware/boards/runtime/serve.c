@@ -11,6 +11,7 @@
 #define CALL(is_receiver, call) OF_MODULE(is_receiver, receiver_##call, call)
 
 static bool running;
+static uint8_t last_sequence;
 
 static void send_failure(uint8_t sequence, const char *reason) {
   frame_begin(FRAME_FAILURE, sequence);
@@ -80,12 +81,16 @@ void serve(void) {
   for (;;) {
     Frame request = {0};
     const bool sound = frame_receive(&request);
+    last_sequence = request.sequence;
     const char *failure = sound ? answer(&request) : "it received a damaged frame";
     if (failure != NULL) send_failure(request.sequence, failure);
   }
 }
 
+/* The host may not have been listening, so every later frame gets the same answer. */
 void halt(const char *reason) {
-  send_failure(0, reason);
-  for (;;) {}
+  for (Frame request = {.sequence = last_sequence};;) {
+    send_failure(request.sequence, reason);
+    while (!frame_receive(&request)) {}
+  }
 }
