@@ -1,5 +1,6 @@
 /** The library: whatever the commands do, and the parts to build other harnesses from. */
 export { firmware, type FirmwareOptions, type FirmwareSummary } from "./firmware/firmware.js";
+export { firmwareLibrary, type LibraryOptions, type LibrarySummary } from "./firmware/library.js";
 export { pil, type PilFindings, type PilOptions } from "./firmware/pil.js";
 export { budget, type BudgetOptions } from "./studies/budget/budget.js";
 export {

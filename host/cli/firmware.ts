@@ -1,33 +1,87 @@
 import type { Command } from "commander";
+import { InputError } from "../common/errors.js";
 import { fixed } from "../report/kit/format.js";
 import type { FirmwareSummary } from "../firmware/firmware.js";
-import type { Shortfall } from "../firmware/image.js";
+import type { Shortfall } from "../firmware/layout.js";
+import type { LibrarySummary } from "../firmware/library.js";
+import { TARGET_NAMES } from "../firmware/targets.js";
 import { interruptible } from "./exit.js";
-import { type OutputOptions, withOutputOptions } from "./options.js";
+import {
+  type OutputOptions,
+  type ScenarioOverrides,
+  withOutputOptions,
+  withScenario,
+} from "./options.js";
 import { printResult, warn } from "./printing.js";
 import { type TargetOptions, withTargetOptions } from "./target-options.js";
+
+interface Options extends Partial<TargetOptions>, ScenarioOverrides, OutputOptions {
+  library?: boolean;
+}
 
 const EXAMPLES = `
 Writes ads-TARGET.elf, ads-TARGET.bin and the C header igps_ads.h. The image serves pil on its UART.
 It holds ads.wasm and receiver.wasm, or ads.wasm alone if the board has no room for both.
 
+With --library it writes igps_ads.h and portable .c files for a firmware of your own, with the
+scenario's parameters compiled in. With --target as well, it adds the archive libigps_ads.a.
+
 Examples:
   igps-ads firmware --target cortex-m7
   igps-ads firmware --target cortex-m4 --board my-board.c --out images
-  igps-ads firmware --target cortex-m7-wasm3 --wasm3 ../wasm3 --json`;
+  igps-ads firmware --target cortex-m7-wasm3 --wasm3 ../wasm3 --json
+  igps-ads firmware --library --out igps
+  igps-ads firmware mission.json --library --target cortex-m4 --out igps`;
 
 export function addFirmware(program: Command): void {
   const command = program
     .command("firmware")
-    .description("build a bare-metal ARM image of the flight modules");
-  withOutputOptions(withTargetOptions(command)).addHelpText("after", EXAMPLES).action(action);
+    .description("build a bare-metal ARM image of the flight modules, or write them as a C library")
+    .option("--library", "write portable C for a firmware of your own, in place of an image");
+  withScenario(command, "with --library: a JSON file; without it, the default orbit");
+  withOutputOptions(withTargetOptions(command, false))
+    .addHelpText("after", EXAMPLES)
+    .action((file: string | undefined, options: Options) =>
+      options.library ? writeLibrary(file, options) : writeImage(file, options),
+    );
 }
 
-async function action(options: TargetOptions & OutputOptions): Promise<void> {
+async function writeImage(file: string | undefined, options: Options): Promise<void> {
+  const { target } = options;
+  if (target === undefined) {
+    throw new InputError(`Give --library, or --target with one of ${TARGET_NAMES.join(", ")}`);
+  }
+  if (file !== undefined || options.set) {
+    throw new InputError("A scenario goes with --library. An image gets its parameters from pil");
+  }
   const { firmware } = await import("../firmware/firmware.js");
-  const summary = await interruptible((signal) => firmware({ ...options, signal }));
+  const summary = await interruptible((signal) => firmware({ ...options, target, signal }));
   printResult(options, summary, () => describe(summary));
   if (summary.receiver_shortfall) warn([describeShortfall(summary.receiver_shortfall)]);
+}
+
+async function writeLibrary(file: string | undefined, options: Options): Promise<void> {
+  for (const name of ["board", "wasm3"] as const) {
+    if (options[name] !== undefined) throw new InputError(`--${name} does not go with --library`);
+  }
+  const [{ loadScenario }, { firmwareLibrary }] = await Promise.all([
+    import("../formats/scenario/scenario.js"),
+    import("../firmware/library.js"),
+  ]);
+  const scenario = await loadScenario(file, options.set);
+  const summary = await interruptible((signal) =>
+    firmwareLibrary(scenario, { ...options, signal }),
+  );
+  printResult(options, summary, () => describeLibrary(summary));
+}
+
+function describeLibrary({ files, cpu_flags }: LibrarySummary): string {
+  return [
+    "Wrote ads.wasm and receiver.wasm as C. Compile these files with your own, and link with -lm.",
+    ...(cpu_flags ? [`Or link the archive, with ${cpu_flags.join(" ")}.`] : []),
+    "",
+    ...[files.header, ...files.sources, ...(files.archive ? [files.archive] : [])],
+  ].join("\n");
 }
 
 function describeShortfall({ flash_bytes, ram_bytes }: Shortfall): string {

@@ -1,4 +1,6 @@
 /** Writes the interface for C, from the packet and parameter definitions. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import {
   CRC_BYTES,
   packetBytes,
@@ -19,6 +21,9 @@ import {
   type Scalar,
   wireBytes,
 } from "../link/schema.js";
+import { cCodecs } from "./c-codecs.js";
+import { comment, macro } from "./c-names.js";
+import { LIBRARY } from "./paths.js";
 
 export const C_HEADER_NAME = "igps_ads.h";
 
@@ -27,9 +32,14 @@ const PREFACE = `/*
  *
  * Packets are big-endian and unaligned. _AT is a field's offset from the packet's first byte, or
  * from its record's within a list of records. A list has _COUNT items, _STRIDE bytes apart.
+ * The structs, encoders and decoders follow those constants. The library's functions come last.
  */
 #ifndef IGPS_ADS_H
-#define IGPS_ADS_H`;
+#define IGPS_ADS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>`;
 
 export function cHeader(): string {
   const framing = { PRIMARY_HEADER_BYTES, TIME_HEADER_BYTES, CRC_BYTES, TELECOMMAND_BIT };
@@ -39,9 +49,18 @@ export function cHeader(): string {
     ...ENUMERATIONS.map(enumeration),
     ...Object.entries(PACKETS).map(([name, definition]) => packet(name as PacketName, definition)),
     parameters(),
+    [handwritten("codec.h")],
+    ...cCodecs(),
+    ["#ifdef __cplusplus", 'extern "C" {', "#endif"],
+    [handwritten("functions.h")],
+    ["#ifdef __cplusplus", "}", "#endif"],
     ["#endif\n"],
   ];
   return blocks.map((lines) => lines.join("\n")).join("\n\n");
+}
+
+function handwritten(name: string): string {
+  return readFileSync(join(LIBRARY, name), "utf8").trimEnd();
 }
 
 function enumeration({ name, labels }: Enumeration): string[] {
@@ -99,14 +118,6 @@ function parameters(): string[] {
   ];
 }
 
-function macro(name: string): string {
-  return `ADS_${name.replace(/([a-z])([A-Z])/g, "$1_$2").toUpperCase()}`;
-}
-
 function define(name: string, value: number | string, doc?: string): string {
   return `#define ${macro(name)} ${value}${doc ? ` ${comment(doc)}` : ""}`;
-}
-
-function comment(text: string): string {
-  return `/* ${text.replaceAll("*/", "* /")} */`;
 }

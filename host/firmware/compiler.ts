@@ -18,6 +18,8 @@ const CODE_FLAGS = [
   "-O2",
   // A fused multiply-add rounds once where WebAssembly rounds twice.
   "-ffp-contract=off",
+  // The library's own guard against that costs a Cortex-M7 5% more instructions.
+  "-DADS_CONTRACTION_IS_OFF",
   "-fno-math-errno",
   "-ffunction-sections",
   "-fdata-sections",

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { C_HEADER_NAME, cHeader } from "./c-header.js";
-import { buildImage, type Contents, type Footprint, type ImageOptions } from "./image.js";
+import { buildImage, type Contents, type ImageOptions } from "./image.js";
+import type { Footprint } from "./linker.js";
 import type { TargetName } from "./targets.js";
 import { OutputFolder } from "../formats/output-folder.js";
 

@@ -1,6 +1,8 @@
 /** The outside programs that build and run images. */
 import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import { InputError } from "../common/errors.js";
@@ -9,7 +11,8 @@ import { InputError } from "../common/errors.js";
 const TOOLS = {
   "arm-none-eabi-gcc": "gcc-arm-none-eabi libnewlib-arm-none-eabi",
   "arm-none-eabi-objcopy": "binutils-arm-none-eabi",
-  "arm-none-eabi-size": "binutils-arm-none-eabi",
+  "arm-none-eabi-nm": "binutils-arm-none-eabi",
+  "arm-none-eabi-ar": "binutils-arm-none-eabi",
   wasm2c: "wabt",
   "qemu-system-arm": "qemu-system-arm",
   npm: "npm",
@@ -24,6 +27,19 @@ const MAX_LINES_SHOWN = 20;
 export interface Workplace {
   cwd: string;
   signal?: AbortSignal;
+}
+
+/** In a temporary folder, which is removed afterwards. */
+export async function withWorkplace<T>(
+  signal: AbortSignal | undefined,
+  work: (place: Workplace) => Promise<T>,
+): Promise<T> {
+  const place = { cwd: await mkdtemp(join(tmpdir(), "igps-ads-")), signal };
+  try {
+    return await work(place);
+  } finally {
+    await rm(place.cwd, { recursive: true, force: true, maxRetries: 3 });
+  }
 }
 
 /** Names all that are missing at once. */
@@ -50,7 +66,7 @@ function missingError(problem: string, packages: string): InputError {
 /** Resolves to its standard output. A failure is put down to the user's board or installation. */
 export async function runTool(tool: Tool, args: string[], place: Workplace): Promise<string> {
   try {
-    // The linker's complaints are read, so they must not be translated.
+    // Their output is read, so it must not be translated.
     const env = { ...process.env, LC_ALL: "C" };
     const options = { ...place, env, maxBuffer: MAX_OUTPUT_BYTES };
     return (await promisify(execFile)(tool, args, options)).stdout;

@@ -7,7 +7,7 @@ import { LIMITS } from "../link/definitions/limits.js";
 import { parameterAt } from "../link/definitions/parameters.js";
 import type { Telemetry } from "../link/packets.js";
 import { parameterLoad } from "../link/parameter-load.js";
-import type { Exchange, Processor } from "../link/processor.js";
+import { type Exchange, NodeProcessor, type Processor } from "../link/processor.js";
 import { CombinedEpochs } from "../receivers/combined-epochs.js";
 import { ReceiverStage } from "../receivers/receiver-stage.js";
 import { charging } from "./charging.js";
@@ -68,6 +68,15 @@ export async function fly(
       if (packet.name === "FixRequest") source.requestFix(packet.body.time_us);
     }
     onTick({ time_us, slice, inbox, outbox, receiver: staged?.exchanges, telemetry });
+  }
+}
+
+/** Rejects with an InputError if the module would refuse the scenario's parameters. */
+export async function requireAcceptable(scenario: Scenario): Promise<void> {
+  const [scheduler, processor] = [new Scheduler(scenario), await NodeProcessor.load()];
+  for (const command of parameterLoad(parametersFor(scenario))) scheduler.upload(command);
+  while (scheduler.uplinkWaiting) {
+    requireAccepted(decodeTelemetry(processor.tick(scheduler.uplinkInbox())));
   }
 }
 

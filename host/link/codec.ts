@@ -27,9 +27,13 @@ export function packetBytes(definition: PacketDefinition): number {
   return payloadOffset(definition) + payloadBytes(definition.fields) + CRC_BYTES;
 }
 
+/** The header's first two bytes: version, type, secondary-header flag and APID. */
+export function packetIdentity({ apid, role }: PacketDefinition): number {
+  return apid | (role === "telemetry" ? SECONDARY_HEADER_BIT : TELECOMMAND_BIT);
+}
+
 interface Layout {
   name: PacketName;
-  /** The header's first two bytes: version, type, secondary-header flag and APID. */
   identity: number;
   payloadAt: number;
   bytes: number;
@@ -38,8 +42,7 @@ interface Layout {
 
 const LAYOUTS = Object.entries(PACKETS).map(([name, definition]): Layout => ({
   name: name as PacketName,
-  identity:
-    definition.apid | (definition.role === "telemetry" ? SECONDARY_HEADER_BIT : TELECOMMAND_BIT),
+  identity: packetIdentity(definition),
   payloadAt: payloadOffset(definition),
   bytes: packetBytes(definition),
   codec: payloadCodec(definition.fields),

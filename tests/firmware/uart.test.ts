@@ -1,6 +1,6 @@
 /** The path to a real board, with QEMU's UART for the board's. */
 import { spawn } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { TARGETS } from "../../host/firmware/targets.js";
@@ -26,11 +26,15 @@ interface Board {
 }
 
 /** Flashes the BIN file, and leaves the board running. */
-async function powerUp(options: Omit<FirmwareOptions, "out">, uart: string): Promise<Board> {
+async function powerUp(
+  options: Omit<FirmwareOptions, "out">,
+  uart: string,
+  machine: readonly string[] = TARGETS[options.target].qemuMachine,
+): Promise<Board> {
   const { target } = options;
   const { files } = await firmware({ ...options, out: folderWith() });
   const qemu = spawn("qemu-system-arm", [
-    ...TARGETS[target].qemuMachine,
+    ...machine,
     ...["-display", "none", "-nic", "none", "-monitor", "stdio"],
     ...["-chardev", `${uart},id=uart`, "-serial", "chardev:uart"],
     ...["-device", `loader,file=${files.bin},addr=0,force-raw=on`],
@@ -45,6 +49,21 @@ async function powerUp(options: Omit<FirmwareOptions, "out">, uart: string): Pro
     { timeout: 60_000 },
   );
   return { options: `--target ${target} ${tcp ? `--tcp ${tcp}` : `--serial ${pty}`}`, monitor };
+}
+
+/** The stock board, with this text in place of its RAM. */
+function boardWith(ram: string): string {
+  const stock = readFileSync(join(ROOT, "host", "firmware", "boards", "mps2.c"), "utf8");
+  return fileWith("board.c", stock.replace(/(#define BOARD_RAM.*\n)+/, `${ram}\n`));
+}
+
+/** Regions of these sizes, with gaps between them. */
+function regions(...sizes_kib: number[]): string {
+  const lines = sizes_kib.flatMap((kib, index) => [
+    `#define BOARD_RAM${index ? index + 1 : ""}_ORIGIN ${0x20300000 - index * 0x100000}`,
+    `#define BOARD_RAM${index ? index + 1 : ""}_BYTES (${kib} * 1024)`,
+  ]);
+  return lines.join("\n");
 }
 
 describe.skipIf(lacksToolchain())("over a UART", () => {
@@ -70,7 +89,9 @@ describe.skipIf(lacksToolchain())("over a UART", () => {
     const small = fileWith("small.c", stock.replace(/(RAM_BYTES) \w+/, "$1 0x8000"));
     await expect(
       firmware({ target: "cortex-m4", board: small, out: folderWith() }),
-    ).rejects.toThrow(/region `RAM' overflowed/);
+    ).rejects.toThrow(
+      /the page of ads.wasm: 65,536 bytes of RAM in one block, but .* in BOARD_RAM\n/,
+    );
     const board = fileWith("moved.c", stock.replace(/(RAM_ORIGIN) \w+/, "$1 0x20100000"));
     const { options, monitor } = await powerUp({ target: "cortex-m4", board }, TCP);
     const [, tcp] = options.split("--tcp ");
@@ -105,6 +126,51 @@ describe.skipIf(lacksToolchain())("over a UART", () => {
     );
     expect(refused.status).toBe(1);
     expect(await command(cwd, `pil ${SHORT} ${options}`)).toMatchObject({ status: 0 });
+  });
+
+  it.each([
+    ["cortex-m7-wasm3", "an STM32H743", [128, 512, 288, 64]],
+    ["cortex-m4", "an STM32F405", [128, 64]],
+  ] as const)("%s flies both modules in RAM that is split as on %s", async (target, _, sizes) => {
+    const { options } = await powerUp({ target, board: boardWith(regions(...sizes)) }, TCP);
+    const flight = `pil ${SHORT} --set gps.systems=["G","E"] ${options}`;
+    expect(await command(folderWith(), flight)).toMatchObject({ status: 0 });
+  });
+
+  it("a board that is too small is told what does not fit, and nothing is written", async () => {
+    const cwd = folderWith();
+    const args = `firmware --target cortex-m7-wasm3 --board ${boardWith(regions(512))}`;
+    const { status, stderr } = await command(cwd, args);
+    expect(stderr).toMatch(/wasm3's code: [\d,]+ bytes of RAM in any regions, but only [\d,]+/);
+    expect([status, readdirSync(cwd)]).toEqual([2, []]);
+  });
+
+  it("a board file may use a device header, whatever that names", async () => {
+    const header = fileWith(
+      "device.h",
+      `typedef struct { volatile uint32_t ACR; } FLASH_TypeDef;
+       #define FLASH ((FLASH_TypeDef *)0x40023C00UL)
+       #define RAM ((uint8_t *)SRAM1_BASE)
+       #define SRAM1_BASE 0x20000000UL\n`,
+    );
+    const board = boardWith(
+      `#include "${header}"\n#define BOARD_RAM_ORIGIN SRAM1_BASE\n#define BOARD_RAM_BYTES (192U << 10)`,
+    );
+    const { options } = await powerUp({ target: "cortex-m4", board }, TCP);
+    expect(await command(folderWith(), `pil ${SHORT} ${options}`)).toMatchObject({ status: 0 });
+  });
+
+  it("cortex-m7 on a single-precision FPU reports the exception, in every run", async () => {
+    const { options } = await powerUp(
+      { target: "cortex-m7" },
+      TCP,
+      TARGETS["cortex-m4"].qemuMachine,
+    );
+    for (let run = 0; run < 2; run++) {
+      const { status, stderr } = await command(folderWith(), `pil ${SHORT} ${options}`);
+      expect(stderr).toMatch(/failed at the start: .*undefined instruction.* needs cortex-m4/);
+      expect(status).toBe(1);
+    }
   });
 
   it.each([

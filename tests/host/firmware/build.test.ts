@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { cHeader } from "../../../host/firmware/c-header.js";
 import { buildImage } from "../../../host/firmware/image.js";
+import { planLayout } from "../../../host/firmware/layout.js";
 import { stackBound_bytes } from "../../../host/firmware/stack-bound.js";
 import { PacketEncoder, parameterLoad } from "../../../host/index.js";
 import { command } from "../../support/command.js";
@@ -90,6 +91,43 @@ describe("the stack bound", () => {
   );
 });
 
+describe("the layout", () => {
+  const flash = { name: "FLASH", origin: 0, bytes: 1000 };
+  const ram = [
+    { name: "RAM", origin: 100_000, bytes: 50_000 },
+    { name: "RAM2", origin: 200_000, bytes: 70_000 },
+  ];
+  const page = { what: "a page", bytes: 60_000 };
+  const needs = {
+    flash_bytes: 1000,
+    variables_bytes: 8000,
+    blocks: [page],
+    scattered_bytes: 52_000,
+  };
+
+  it("fills every region to its last byte", () => {
+    expect(planLayout(needs, { flash, ram })).toMatchObject({
+      variables_origin: 100_000,
+      blocks: [
+        { origin: 108_000, bytes: 42_000 },
+        { origin: 260_000, bytes: 10_000 },
+        { origin: 200_000, bytes: 60_000 },
+      ],
+    });
+  });
+
+  it.each([
+    [{ flash_bytes: 1001 }, /needs 1,001 bytes of flash, and BOARD_FLASH has 1,000$/, [1, 0]],
+    [{ scattered_bytes: 52_008 }, /52,008 bytes .* only 52,000 are left/, [0, 8]],
+    [{ variables_bytes: 50_008, scattered_bytes: 0 }, /variables: 50,008 .* BOARD_RAM\n/, [0, 8]],
+    [{ blocks: [page, page], scattered_bytes: 0 }, /page: 60,000 .* left is 42,000/, [0, 18_000]],
+  ])("names what does not fit: %o", (change, message, [flash_bytes, ram_bytes]) => {
+    const plan = (): unknown => planLayout({ ...needs, ...change }, { flash, ram });
+    expect(plan).toThrow(message);
+    expect(plan).toThrow(expect.objectContaining({ shortfall: { flash_bytes, ram_bytes } }));
+  });
+});
+
 describe("firmware", () => {
   it("says how to install what is missing, and writes nothing", async () => {
     const cwd = folderWith();
@@ -97,6 +135,36 @@ describe("firmware", () => {
     expect(stderr).toMatch(/apt-get install .*gcc-arm-none-eabi .*wabt/);
     expect(status).toBe(2);
     expect(readdirSync(cwd)).toEqual([]);
+  });
+
+  it.each([
+    ["", /Give --library, or --target/],
+    ["--target arm7 --set seed=2", /A scenario goes with --library/],
+    ["--library --board b.c", /--board does not go with --library/],
+    ["--library --target cortex-m7-wasm3", /use --target cortex-m7/],
+    ["--library --set gps.interval_s=0", /gps.interval_s/],
+  ])("refuses `%s`, and writes nothing", async (args, message) => {
+    const cwd = folderWith();
+    const { status, stderr } = await command(cwd, `firmware ${args}`);
+    expect(stderr).toMatch(message);
+    expect([status, readdirSync(cwd)]).toEqual([2, []]);
+  });
+
+  it.skipIf(skipped).each([
+    [{ RAM2_ORIGIN: 0x9000 }, /does not define BOARD_RAM2_BYTES/],
+    [{ RAM2_ORIGIN: 0x8ff8, RAM2_BYTES: 64 }, /BOARD_RAM2 overlaps BOARD_RAM$/],
+    [{ RAM_ORIGIN: 0x8004 }, /BOARD_RAM_ORIGIN is not a multiple of 8/],
+  ])("refuses a memory map with %o", async (change, message) => {
+    const map = {
+      FLASH_ORIGIN: 0,
+      FLASH_BYTES: 64,
+      RAM_ORIGIN: 0x8000,
+      RAM_BYTES: 0x1000,
+      ...change,
+    };
+    const lines = Object.entries(map).map(([name, value]) => `#define BOARD_${name} ${value}\n`);
+    const board = fileWith("board.c", lines.join(""));
+    await expect(buildImage({ target: "arm7", board })).rejects.toThrow(message);
   });
 
   it.skipIf(skipped)("refuses a board with no memory map, and a folder with no wasm3", async () => {

@@ -1,6 +1,8 @@
 /*
  * What a board's file supplies. It also defines BOARD_FLASH_ORIGIN, BOARD_FLASH_BYTES,
- * BOARD_RAM_ORIGIN and BOARD_RAM_BYTES as numbers with no suffix, for the linker script.
+ * BOARD_RAM_ORIGIN and BOARD_RAM_BYTES, as constant expressions. That RAM holds the stack and the
+ * variables. More may follow as BOARD_RAM2_ORIGIN and BOARD_RAM2_BYTES, up to RAM8; it is not
+ * touched before board_init, which may have to switch it on.
  */
 #ifndef BOARD_H
 #define BOARD_H

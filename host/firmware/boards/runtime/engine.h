@@ -7,7 +7,7 @@
 /* Powers ads.wasm on, or on again. */
 const char *engine_start(void);
 
-/* Valid after a start. */
+/* The inbox is valid after a start, and the outbox after a tick. */
 uint8_t *engine_inbox(void);
 const uint8_t *engine_outbox(void);
 

@@ -4,13 +4,11 @@
 
 #ifdef FOR_RECEIVER
 #define ENGINE(name) receiver_engine_##name
-#define AROUND_MODULE(before, after) before##receiver##after
-#define MODULE_AS_C "receiver.c"
+#define LIBRARY(name) ads_receiver_##name
 #define MODULE_AS_BYTES "receiver.inc"
 #else
 #define ENGINE(name) engine_##name
-#define AROUND_MODULE(before, after) before##ads##after
-#define MODULE_AS_C "ads.c"
+#define LIBRARY(name) ads_##name
 #define MODULE_AS_BYTES "ads.inc"
 #endif
 

@@ -10,6 +10,10 @@
 #define PAGE_BYTES 0x10000u
 #define INLINE static inline __attribute__((always_inline))
 
+/* A section of its own lets a linker script put it in any RAM. Power-on clears it. */
+#ifdef __ELF__
+__attribute__((section(PAGE_SECTION)))
+#endif
 static _Alignas(8) uint8_t page[PAGE_BYTES];
 
 /* One mask tests both bounds and alignment. */

@@ -3,6 +3,7 @@
 
 #include "binary64.h"
 
+#if SOFT_DOUBLE
 static inline uint32_t high_product(uint32_t a, uint32_t b) { return ((uint64_t)a * b) >> 32; }
 
 /* 1/√x in Q31, for x in [1, 4) in Q30. Newton's steps take a line's 9% to the format's limit. */
@@ -30,8 +31,8 @@ static uint64_t nearest_root(uint64_t m) {
   return root;
 }
 
-double sqrt(double x) {
-  const uint64_t bits = (Binary64){.value = x}.bits;
+double ads_soft_sqrt(double x) {
+  const uint64_t bits = bits_of(x);
   if ((bits & ~SIGN_BIT) == 0) return x;
   if (bits & SIGN_BIT) return NAN;
   int32_t exponent = exponent_of(bits);
@@ -43,5 +44,6 @@ double sqrt(double x) {
   }
   const int32_t doubled = exponent + EXPONENT_BIAS;
   if (doubled & 1) significand <<= 1;
-  return (Binary64){.bits = pack(doubled >> 1, nearest_root(significand))}.value;
+  return value_of(pack(doubled >> 1, nearest_root(significand)));
 }
+#endif
