@@ -16,7 +16,7 @@ static int32_t answer(int kind, const uint8_t *body, uint32_t bytes, const uint8
     case 'R': return ads_receiver_tick(body, bytes, output);
     case 'S': return ads_system_start();
     case 'Q': return ads_system_send(body) ? 0 : -1;
-    case 'F': return -(int32_t)ads_system_feed(0, body, bytes);
+    case 'F': return -(int32_t)ads_system_feed(body[0], body + 1, bytes - 1);
     case 'T':
       if (!ads_decode_clock(body, (int32_t)bytes, &clock)) return INT32_MIN;
       return ads_system_tick(clock.time_us, clock.gyro_clock_us, output);

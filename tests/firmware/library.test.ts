@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import type { Tick } from "../../host/harness/flight.js";
 import {
+  decodePackets,
   firmwareLibrary,
   loadScenario,
   PacketEncoder,
@@ -16,9 +17,10 @@ import {
 import { LIMITS } from "../../host/link/definitions/limits.js";
 import { scanPackets } from "../../host/link/scan.js";
 import { command } from "../support/command.js";
-import { ROOT } from "../support/needs.js";
+import { lacksShared, ROOT } from "../support/needs.js";
 import { folderWith } from "../support/scratch-files.js";
 import { lacksToolchain, lacksTools } from "../support/toolchain.js";
+import { GALWAY, galwayTicks } from "./galway.js";
 
 /** For library-driver.c. */
 type Request = [kind: string, body?: Uint8Array];
@@ -160,6 +162,26 @@ describe.skipIf(lacksTools(...COMPILERS, "wasm2c"))("the C library", () => {
       );
     });
   });
+
+  it.skipIf(lacksShared()).each([-800, 800])(
+    "takes the time from real receivers, with no step on a crystal that is %i ppm off",
+    (error_ppm) => {
+      const zero = { time_us: 0, gyro_clock_us: 0 };
+      const noTime = new PacketEncoder().encode({ name: "Clock", body: zero });
+      const ticks = galwayTicks(0.5 * (1 + error_ppm / 1e6));
+      const requests = ticks.flatMap((chunks): Request[] => [
+        ...chunks.map((chunk, antenna): Request => ["F", Buffer.from([antenna, ...chunk])]),
+        ["T", noTime],
+      ]);
+      const times_us = drive("gcc", [["S"], ...requests])
+        .flatMap((answer) => (typeof answer === "number" ? [] : decodePackets(answer)))
+        .flatMap(({ name, body }) => (name === "Attitude" ? [body.time_us] : []));
+      const slips_us = times_us.slice(1).map((time, at) => Math.abs(time - times_us[at] - 500_000));
+      expect(times_us.length).toBeGreaterThan(ticks.length - 10);
+      expect(Math.max(...slips_us)).toBeLessThanOrEqual(1000);
+      expect(Math.abs(((times_us.at(-1)! / 1e6) % 604_800) - GALWAY.end_s)).toBeLessThan(2);
+    },
+  );
 
   it.each([
     "gcc -ffast-math",

@@ -66,6 +66,17 @@ function regions(...sizes_kib: number[]): string {
   return lines.join("\n");
 }
 
+/** Such a header has macros named like the parts of a linker script, and numbers with suffixes. */
+function withDeviceHeader(): string {
+  const header = fileWith(
+    "device.h",
+    `typedef struct { volatile uint32_t ACR; } FLASH_TypeDef;
+     #define FLASH ((FLASH_TypeDef *)0x40023C00UL)
+     #define SRAM1_BASE 0x20000000UL\n`,
+  );
+  return `#include "${header}"\n${regions(128, 64).replace(/(RAM_ORIGIN) \d+/, "$1 SRAM1_BASE")}`;
+}
+
 describe.skipIf(lacksToolchain())("over a UART", () => {
   it.each([
     ["arm7", "pty"],
@@ -129,10 +140,10 @@ describe.skipIf(lacksToolchain())("over a UART", () => {
   });
 
   it.each([
-    ["cortex-m7-wasm3", "an STM32H743", [128, 512, 288, 64]],
-    ["cortex-m4", "an STM32F405", [128, 64]],
-  ] as const)("%s flies both modules in RAM that is split as on %s", async (target, _, sizes) => {
-    const { options } = await powerUp({ target, board: boardWith(regions(...sizes)) }, TCP);
+    ["cortex-m7-wasm3", "RAM split as on an STM32H743", () => regions(128, 512, 288, 64)],
+    ["cortex-m4", "RAM as on an STM32F405, named by a device header", withDeviceHeader],
+  ] as const)("%s flies both modules in %s", async (target, _, ram) => {
+    const { options } = await powerUp({ target, board: boardWith(ram()) }, TCP);
     const flight = `pil ${SHORT} --set gps.systems=["G","E"] ${options}`;
     expect(await command(folderWith(), flight)).toMatchObject({ status: 0 });
   });
@@ -143,21 +154,6 @@ describe.skipIf(lacksToolchain())("over a UART", () => {
     const { status, stderr } = await command(cwd, args);
     expect(stderr).toMatch(/wasm3's code: [\d,]+ bytes of RAM in any regions, but only [\d,]+/);
     expect([status, readdirSync(cwd)]).toEqual([2, []]);
-  });
-
-  it("a board file may use a device header, whatever that names", async () => {
-    const header = fileWith(
-      "device.h",
-      `typedef struct { volatile uint32_t ACR; } FLASH_TypeDef;
-       #define FLASH ((FLASH_TypeDef *)0x40023C00UL)
-       #define RAM ((uint8_t *)SRAM1_BASE)
-       #define SRAM1_BASE 0x20000000UL\n`,
-    );
-    const board = boardWith(
-      `#include "${header}"\n#define BOARD_RAM_ORIGIN SRAM1_BASE\n#define BOARD_RAM_BYTES (192U << 10)`,
-    );
-    const { options } = await powerUp({ target: "cortex-m4", board }, TCP);
-    expect(await command(folderWith(), `pil ${SHORT} ${options}`)).toMatchObject({ status: 0 });
   });
 
   it("cortex-m7 on a single-precision FPU reports the exception, in every run", async () => {

@@ -3,6 +3,8 @@
 
 /* How far an epoch's tag may be from a clock that follows the receivers, before it is set again. */
 enum { MAX_EPOCH_AGE_US = 2000000, MAX_EPOCH_LEAD_US = ADS_TICK_US };
+/* Within that it is steered, so that the crystal's error never builds up to a step. */
+enum { LEAST_STEADY_AGE_US = ADS_TICK_US / 2, MOST_STEADY_AGE_US = 1250000, STEER_US = 1000 };
 /* What is queued leaves room for the packets that each tick adds. */
 enum {
   RECEIVER_ROOM_BYTES = ADS_RECEIVER_INBOX_BYTES - ADS_RECEIVER_CLOCK_PACKET_BYTES,
@@ -95,12 +97,18 @@ static int32_t run_ads(uint32_t gyro_clock_us, const uint8_t **output) {
   return length;
 }
 
-/* The newest epoch arrived at some time in the last tick, so its middle is the best guess. */
 static void follow_receivers(const uint8_t *output, int32_t length) {
   ads_receiver_time_t told;
   if (!ads_decode_receiver_time(output, length, &told)) return;
   const int64_t age_us = state.time_us - told.epoch_us;
-  if (age_us > MAX_EPOCH_AGE_US || age_us < -MAX_EPOCH_LEAD_US) state.time_us = told.epoch_us + ADS_TICK_US / 2;
+  if (age_us > MAX_EPOCH_AGE_US || age_us < -MAX_EPOCH_LEAD_US) {
+    /* The epoch arrived at some time in the last tick, so its middle is the best guess. */
+    state.time_us = told.epoch_us + ADS_TICK_US / 2;
+  } else if (age_us < LEAST_STEADY_AGE_US) {
+    state.time_us += STEER_US;
+  } else if (age_us > MOST_STEADY_AGE_US) {
+    state.time_us -= STEER_US;
+  }
 }
 
 int32_t ads_system_tick(int64_t time_us, uint32_t gyro_clock_us, const uint8_t **telemetry) {
