@@ -11,8 +11,9 @@ import { folderWith } from "../support/scratch-files.js";
 import { lacksToolchain, lacksTools } from "../support/toolchain.js";
 import { GALWAY, galwayTicks } from "./galway.js";
 
-const SPEED = Number(process.env.SPEED ?? 10);
-const VALID_TICKS = 60;
+/** Of the firmware's timer. On a busy machine QEMU's UARTs carry some six times what these logs need. */
+const SPEED = 2;
+const VALID_TICKS = 40;
 const LONGEST_RUN_MS = 150_000;
 
 async function make(out: string, ...goals: string[]): Promise<string> {

@@ -1,8 +1,9 @@
 /** The C library, built as a user would build it, against Node. */
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { exec, execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import type { Tick } from "../../host/harness/flight.js";
 import {
@@ -33,8 +34,11 @@ const [STOPPED, TOO_LONG, ARITHMETIC, REFUSED] = [-1, -2, -3, -4];
 const NOTHING = Buffer.alloc(0);
 
 let folder: string;
-const shell = (line: string): string =>
-  execFileSync("sh", ["-c", `${line} 2>&1`], { cwd: folder, encoding: "utf8" });
+
+/** Not synchronous, because Vitest gives up on a worker that is deaf for a minute. */
+async function shell(line: string): Promise<string> {
+  return (await promisify(exec)(`${line} 2>&1`, { cwd: folder })).stdout;
+}
 
 function drive(program: string, requests: Request[]): Answer[] {
   const input = Buffer.concat(
@@ -87,8 +91,8 @@ describe.skipIf(lacksTools(...COMPILERS, "wasm2c"))("the C library", () => {
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
   describe.each(COMPILERS)("built with %s -O2 -march=native", (compiler) => {
-    beforeAll(() => {
-      const warnings = shell(
+    beforeAll(async () => {
+      const warnings = await shell(
         `${compiler} -O2 -march=native -Wall -Wextra -I. *.c ${DRIVER} -lm -o ${compiler}`,
       );
       expect(warnings).toBe("");
@@ -198,12 +202,14 @@ describe.skipIf(lacksTools(...COMPILERS, "wasm2c"))("the C library", () => {
     expect(status).toBe(1);
   });
 
-  it.skipIf(lacksToolchain())("has no fused multiply-add on a Cortex-M7 at gcc's defaults", () => {
-    const fused = (flag: string): boolean =>
-      shell(
-        `arm-none-eabi-gcc -mcpu=cortex-m7 -mfloat-abi=hard -O2 ${flag} -S -o - igps_ads_receiver.c | tr -s '\\t' '\\n' | sort -u`,
-      ).includes("vfma.f64");
-    expect([fused(""), fused("-DADS_CONTRACTION_IS_OFF")]).toEqual([false, true]);
+  it.skipIf(lacksToolchain())("has no fused multiply-add on a Cortex-M7 by default", async () => {
+    const isFused = async (flag: string): Promise<boolean> => {
+      const flags = `-mcpu=cortex-m7 -mfloat-abi=hard -O2 ${flag}`;
+      await shell(`arm-none-eabi-gcc ${flags} -S igps_ads_receiver.c`);
+      return /\bvfn?m[as]\./.test(readFileSync(join(folder, "igps_ads_receiver.s"), "utf8"));
+    };
+    expect(await isFused("")).toBe(false);
+    expect(await isFused("-DADS_CONTRACTION_IS_OFF")).toBe(true);
   });
 
   it("is a header and sources, with no main and no heap", async () => {
@@ -211,6 +217,6 @@ describe.skipIf(lacksTools(...COMPILERS, "wasm2c"))("the C library", () => {
     const { stdout } = await command(cwd, "firmware --library --out . --json");
     const { files } = JSON.parse(stdout);
     expect(readdirSync(cwd).sort()).toEqual(["igps_ads.h", ...files.sources].sort());
-    expect(shell("nm -u gcc")).not.toMatch(/alloc|\bfree\b/);
+    expect(await shell("nm -u gcc")).not.toMatch(/alloc|\bfree\b/);
   });
 });
