@@ -1,5 +1,5 @@
 /** Writes the modules as portable C, for a firmware of the user's own. */
-import { readFile, writeFile } from "node:fs/promises";
+import { readFile, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../common/errors.js";
 import { OutputFolder } from "../formats/output-folder.js";
@@ -80,7 +80,13 @@ async function archive(sources: Sources, target: Target, place: Workplace): Prom
   await requireNewlib(place);
   await writeFile(join(place.cwd, C_HEADER_NAME), cHeader());
   for (const [name, text] of sources) await writeFile(join(place.cwd, name), text);
-  const files = await compileAll([...sources.keys()], target.cpuFlags, [], place);
-  await runTool(AR, ["rcsD", ARCHIVE_NAME, ...files.map(({ object }) => object)], place);
+  const names = [...sources.keys()];
+  const files = await compileAll(names, target.cpuFlags, [], place);
+  // A link map or a linker script knows the members by these names.
+  const members = names.map((name) => name.replace(/c$/, "o"));
+  for (const [index, { object }] of files.entries()) {
+    await rename(join(place.cwd, object), join(place.cwd, members[index]));
+  }
+  await runTool(AR, ["rcsD", ARCHIVE_NAME, ...members], place);
   return readFile(join(place.cwd, ARCHIVE_NAME));
 }
