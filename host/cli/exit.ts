@@ -2,6 +2,7 @@
 import { constants } from "node:os";
 import { CommanderError } from "commander";
 import { InputError, TargetError } from "../common/errors.js";
+import { stopReadingOn } from "../formats/bytes.js";
 
 export const CHECK_FAILED = 1;
 const BAD_INPUT = 2;
@@ -21,15 +22,20 @@ class Interruption extends Error {
 /** Lets the work clean up after the first Ctrl-C. A second one ends the process at once. */
 export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
+  // Reading stops a little later, so that work which ends in good order on Ctrl-C may do so.
+  const reading = new AbortController();
+  stopReadingOn(reading.signal);
   const release = (): void => STOP_SIGNALS.forEach((signal) => process.off(signal, abort));
   const abort = (signal: NodeJS.Signals): void => {
     controller.abort(new Interruption(signal));
     setTimeout(release, ECHO_MS).unref();
+    setTimeout(() => reading.abort(controller.signal.reason), ECHO_MS).unref();
   };
   for (const signal of STOP_SIGNALS) process.on(signal, abort);
   try {
     return await work(controller.signal);
   } finally {
+    stopReadingOn(undefined);
     if (!controller.signal.aborted) release();
   }
 }

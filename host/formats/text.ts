@@ -1,20 +1,26 @@
-/** The one place where a file's bytes become text: gzip, encoding and line ends. */
-import { createReadStream, readFileSync, statSync } from "node:fs";
-import { pipeline } from "node:stream";
-import { createGunzip, gunzipSync } from "node:zlib";
+/** The one place where a file's bytes become text: encoding and line ends. */
+import { readFileSync, statSync } from "node:fs";
 import { InputError } from "../common/errors.js";
+import {
+  type ByteOptions,
+  expandSync,
+  type OnProgress,
+  sniff,
+  SNIFFED_BYTES,
+  streamBytes,
+} from "./bytes.js";
 import { fileError } from "./file-errors.js";
+
+export { type OnProgress, streamBytes } from "./bytes.js";
 
 /** For files that are read whole: scenarios and almanacs. */
 const MAX_WHOLE_FILE_CHARACTERS = 1_000_000;
 /** For a catalogue of orbits, which is read whole too. */
 const MAX_CATALOGUE_BYTES = 32e6;
 export const HEAD_CHARACTERS = 65_536;
-const CHUNK_BYTES = 16_384;
-const SNIFFED_BYTES = 64;
+/** A small gzip file can hold days' worth of blank lines. */
+const MAX_BLANK_CHARACTERS = 1_000_000;
 const STRAY_ZERO_SHARE = 0.1;
-const GZIP_MAGIC = "1f8b";
-const UNIX_COMPRESS_MAGIC = "1f9d";
 const NOT_TEXT: Readonly<Record<string, string>> = {
   "504b0304": "a zip archive or a workbook",
   d0cf11e0: "a workbook",
@@ -22,21 +28,24 @@ const NOT_TEXT: Readonly<Record<string, string>> = {
   "0000feff": "UTF-32",
 };
 
-/** Told the share of the file, from 0 to 1, that has been read from the disk. */
-export type OnProgress = (share: number) => void;
-
 /** Streams a file as text with `\n` line ends and no byte-order mark. */
 export async function* streamText(
   file: string,
   onProgress?: OnProgress,
+  options?: ByteOptions,
 ): AsyncGenerator<string, void> {
   try {
-    const [head, bytes] = await sniff(streamBytes(file, onProgress));
+    const [head, bytes] = await sniff(streamBytes(file, onProgress, options));
     const decoder = new TextDecoder(encodingOf(head, file));
     let endedInReturn = false;
+    let blanks = 0;
     for await (const chunk of bytes) {
       const text = decoder.decode(chunk, { stream: true });
       if (text === "") continue;
+      blanks = text.trim() === "" ? blanks + text.length : 0;
+      if (blanks > MAX_BLANK_CHARACTERS) {
+        throw new InputError(`${file}: holds over a million blank characters in a row`);
+      }
       yield (endedInReturn ? text.replace(/^\n/, "") : text).replace(/\r\n?/g, "\n");
       endedInReturn = text.endsWith("\r");
     }
@@ -66,10 +75,7 @@ export function readTextSync(file: string): string {
     const stats = statSync(file);
     if (!stats.isFile()) throw new InputError(`${file}: not a regular file`);
     if (stats.size > MAX_CATALOGUE_BYTES) throw tooLong;
-    let bytes = readFileSync(file);
-    if (bytes.toString("hex", 0, 2) === GZIP_MAGIC) {
-      bytes = gunzipSync(bytes, { maxOutputLength: MAX_CATALOGUE_BYTES });
-    }
+    const bytes = expandSync(readFileSync(file), file, MAX_CATALOGUE_BYTES);
     const decoder = new TextDecoder(encodingOf(bytes.subarray(0, SNIFFED_BYTES), file));
     return decoder.decode(bytes).replace(/\r\n?/g, "\n");
   } catch (error) {
@@ -88,55 +94,11 @@ export async function readHead(chunks: AsyncIterator<string>): Promise<string> {
   return head;
 }
 
-/** Gzip is undone. Failures come as the system reports them. */
-export async function* streamBytes(
-  file: string,
-  onProgress?: OnProgress,
-): AsyncGenerator<Buffer, void> {
-  const { size } = statSync(file);
-  const stream = createReadStream(file, { highWaterMark: CHUNK_BYTES });
-  try {
-    const [head, bytes] = await sniff(stream[Symbol.asyncIterator]());
-    // The pipeline's errors surface where its last stream is read.
-    const plain: AsyncIterable<Buffer> =
-      head.toString("hex", 0, 2) === GZIP_MAGIC ? pipeline(bytes, createGunzip(), () => {}) : bytes;
-    for await (const chunk of plain) {
-      // A pipe has no size.
-      if (size > 0) onProgress?.(Math.min(stream.bytesRead / size, 1));
-      yield chunk;
-    }
-  } finally {
-    stream.destroy();
-  }
-}
-
-/** The first bytes, and the whole stream with them put back. A pipe cannot be read twice. */
-async function sniff(chunks: AsyncIterator<Buffer>): Promise<[Buffer, AsyncIterable<Buffer>]> {
-  let head = Buffer.alloc(0);
-  while (head.length < SNIFFED_BYTES) {
-    const next = await chunks.next();
-    if (next.done) break;
-    head = Buffer.concat([head, next.value]);
-  }
-  async function* whole(): AsyncGenerator<Buffer, void> {
-    try {
-      yield head;
-      yield* { [Symbol.asyncIterator]: () => chunks };
-    } finally {
-      await chunks.return?.();
-    }
-  }
-  return [head.subarray(0, SNIFFED_BYTES), whole()];
-}
-
 /** Every name and number is ASCII, so a legacy code page can be read as UTF-8. */
 function encodingOf(head: Buffer, file: string): string {
   const magic = head.toString("hex", 0, 4);
   if (magic in NOT_TEXT) {
     throw new InputError(`${file}: this is ${NOT_TEXT[magic]}; save it as UTF-8 text`);
-  }
-  if (magic.startsWith(UNIX_COMPRESS_MAGIC)) {
-    throw new InputError(`${file}: this is a .Z file, made by compress; expand it with gzip -d`);
   }
   if (magic.startsWith("fffe")) return "utf-16le";
   if (magic.startsWith("feff")) return "utf-16be";
