@@ -5,12 +5,13 @@ import { calendarTime } from "../common/gps-time.js";
 import { median } from "../common/numbers.js";
 import { SECOND_CARRIER } from "../common/satellites.js";
 import type { Ephemerides } from "../formats/orbits/ephemerides.js";
+import type { FileRepairs } from "../formats/rinex/observations.js";
 import type { TrackedSample } from "../formats/samples.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import type { EpochReader, ReadEpoch } from "./epoch-reader.js";
 
 /** What was found in as much of a file as has been read. */
-export interface FileFindings {
+export interface FileFindings extends Partial<FileRepairs> {
   file: string;
   /** The receiver's type, as the header names it. */
   receiver: string;
@@ -137,6 +138,7 @@ export class AntennaFile {
       interval_s: Number(this.interval_s.toFixed(2)) || null,
       ...this.counts,
       unused_prns: [...this.unusedPrns].sort((a, b) => a - b),
+      ...this.source.repairs,
     };
   }
 

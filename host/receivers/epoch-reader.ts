@@ -1,6 +1,6 @@
 /** A file of one antenna's epochs, whatever its format. */
 import type { System } from "../common/satellites.js";
-import { ObservationFile } from "../formats/rinex/observations.js";
+import { type FileRepairs, ObservationFile } from "../formats/rinex/observations.js";
 import type { TrackedSample } from "../formats/samples.js";
 
 export interface ReadEpoch {
@@ -21,6 +21,7 @@ export interface EpochReader {
   readonly receiver: string;
   /** Of the file, that has been read. */
   readonly share: number;
+  readonly repairs?: FileRepairs;
   /** Null at the end. */
   next(): Promise<ReadEpoch | null>;
   close(): Promise<void>;
@@ -35,6 +36,9 @@ export async function rinexReader(file: string, systems: readonly System[]): Pro
     },
     get share() {
       return source.lines.share;
+    },
+    get repairs() {
+      return source.repairs;
     },
     next: async () => {
       const epoch = await source.next();

@@ -15,10 +15,11 @@ export type AlmanacRecord = Record<keyof Almanac, Located> & {
   isNamed?: boolean;
 };
 
-/** Takes Fortran's D for an exponent, too. */
-export function locatedNumber(text: string, file: string, line: number): Located {
+/** Takes Fortran's exponents too: with a D, or with no letter if they have three digits. */
+export function locatedNumber(field: string, file: string, line: number): Located {
+  const text = field.replace(/(?<=\.\d+)(?=[+-]\d{3}$)/, "e");
   if (!/^[+-]?(\d+\.?\d*|\.\d+)([de][+-]?\d+)?$/i.test(text)) {
-    throw lineError(file, line, `${quoted(text)} is not a number`);
+    throw lineError(file, line, `${quoted(field)} is not a number`);
   }
   return { value: Number(text.replace(/d/i, "e")) + 0, line };
 }

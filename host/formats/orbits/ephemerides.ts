@@ -36,6 +36,8 @@ const NEAR_S = 4 * S_PER_HOUR;
 const NEAR_TOLERANCE_M = 100;
 /** Beyond its fit an ephemeris strays by up to some kilometres in a day. */
 const TOLERANCE_M_S = 0.1;
+/** No manoeuvre or clock reset moves a satellite this far within a day. */
+const OTHER_SATELLITE_M = 1e6;
 
 export class Ephemerides {
   readonly rejected: RejectedEphemeris[] = [];
@@ -51,7 +53,9 @@ export class Ephemerides {
       this.byPrn.set(record.elements.prn, series);
     }
     for (const [prn, series] of this.byPrn) {
-      const believed = series.filter((record, at) => this.passes(record, dissent(series, at)));
+      const believed = series.filter((record, at) =>
+        this.passes(record, dissent(series, at) ?? intrusion(series, at)),
+      );
       this.byPrn.set(prn, believed);
     }
   }
@@ -177,6 +181,25 @@ function dissent(series: readonly NavigationRecord[], index: number): string | n
   const against = voters.filter((other) => gap_m(record, other) > tolerance_m(other));
   if (2 * against.length <= voters.length) return null;
   return `it is ${Math.round(gap_m(record, against[0]))} m from its neighbour of line ${against[0].line}`;
+}
+
+/** Unhealthy records have no vote on an orbit's details, but they do show whose orbit it is. */
+function intrusion(series: readonly NavigationRecord[], index: number): string | null {
+  const record = series[index];
+  if (!record.elements.healthy) return null;
+  const sides = [
+    series.slice(Math.max(0, index - VOTERS), index).reverse(),
+    series.slice(index + 1, index + 1 + VOTERS),
+  ].map((side) => side.filter(({ toe_s }) => Math.abs(toe_s - record.toe_s) <= S_PER_DAY));
+  const [before, after] = sides.map((side) => side.filter(({ elements }) => !elements.healthy));
+  const isEnclosed = before.length > 0 && after.length > 0;
+  // With healthy company on its other side, it may be a new satellite that has taken the number.
+  if (!isEnclosed && before.length + after.length < sides.flat().length) return null;
+  const witnesses = isEnclosed ? [before[0], after[0]] : [...before, ...after].slice(0, 2);
+  if (witnesses.length < 2 || gap_m(witnesses[0], witnesses[1]) > OTHER_SATELLITE_M) return null;
+  const nearest_m = Math.min(...witnesses.map((other) => gap_m(record, other)));
+  if (nearest_m <= OTHER_SATELLITE_M) return null;
+  return `it is another satellite's, ${Math.round(nearest_m / 1000)} km from its unhealthy neighbour of line ${witnesses[0].line}`;
 }
 
 /** A satellite is set unhealthy while it manoeuvres, and its orbit is another afterwards. */

@@ -13,6 +13,8 @@ export interface Edition {
   type: string;
   /** A system's letter, or M for several. */
   system: string;
+  /** In Hatanaka's Compact RINEX. */
+  isCompact: boolean;
 }
 
 const LABEL_COLUMN = 60;
@@ -51,10 +53,9 @@ export async function isRinex(file: string): Promise<boolean> {
 }
 
 export async function readEdition(lines: Lines, kind: FileKind): Promise<Edition> {
-  const line = await firstLine(lines);
-  if (HATANAKA_LABEL.test(labelOf(line))) {
-    throw new InputError(`${lines.file}: this is Hatanaka-compressed; expand it with crx2rnx`);
-  }
+  let line = await firstLine(lines);
+  const isCompact = HATANAKA_LABEL.test(labelOf(line));
+  if (isCompact) line = await afterCompactLines(line, lines);
   if (labelOf(line) !== VERSION_LABEL) {
     throw lines.error(`not a RINEX file: it does not begin with "${VERSION_LABEL}"`);
   }
@@ -63,7 +64,12 @@ export async function readEdition(lines: Lines, kind: FileKind): Promise<Edition
     const found = KINDS[type] ?? `of type ${quoted(type)}`;
     throw lines.error(`this is ${found}, where ${KINDS[TYPES[kind][0]]} is needed`);
   }
-  return editionOf(line, lines);
+  return { ...editionOf(line, lines), isCompact };
+}
+
+export function beginsHeader(line: string): boolean {
+  const label = labelOf(line);
+  return label === VERSION_LABEL || HATANAKA_LABEL.test(label);
 }
 
 export function editionOf(line: string, lines: Lines): Edition {
@@ -72,7 +78,8 @@ export function editionOf(line: string, lines: Lines): Edition {
   if (!(version >= 2 && version <= 4)) {
     throw lines.error(`RINEX version ${quoted(line.slice(0, 9).trim())} is not 2, 3 or 4`);
   }
-  return { version, release, type: line[20].toUpperCase(), system: line[40].toUpperCase() };
+  const [type, system] = [line[20].toUpperCase(), line[40].toUpperCase()];
+  return { version, release, type, system, isCompact: false };
 }
 
 /** Hands over each further line of the header. */
@@ -82,6 +89,16 @@ export async function readHeader(lines: Lines, take?: (line: string) => void): P
     if (line.includes("END OF HEADER") && labelOf(line) !== "COMMENT") return;
     take?.(line);
   }
+}
+
+/** Compact RINEX puts two lines of its own before the header. */
+async function afterCompactLines(first: string, lines: Lines): Promise<string> {
+  const version = first.slice(0, 20).trim();
+  if (!/^[13]\./.test(version)) {
+    throw lines.error(`Compact RINEX version ${quoted(version)} is not 1 or 3`);
+  }
+  await lines.within("the header");
+  return lines.within("the header");
 }
 
 async function firstLine(lines: Lines): Promise<string> {

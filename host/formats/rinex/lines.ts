@@ -1,5 +1,6 @@
 /** A RINEX file as a stream of numbered lines. */
 import { InputError } from "../../common/errors.js";
+import type { ByteOptions } from "../bytes.js";
 import { lineError } from "../file-errors.js";
 import { streamText } from "../text.js";
 
@@ -13,13 +14,20 @@ export class Lines {
   unfinished: boolean = false;
   /** The share of the file that has been read. */
   share: number = 0;
+  /** The file itself could not be read on, so there is nothing to resume. */
+  hasFailed: boolean = false;
+  /** Once a file is known to be RINEX, a line that is too long is damage, and its start will do. */
+  clipsLongLines: boolean = false;
   private readonly chunks: AsyncGenerator<string, void>;
   private batch: string[] = [];
   private head: number = 0;
   private rest: string = "";
 
-  constructor(readonly file: string) {
-    this.chunks = streamText(file, (share) => (this.share = share));
+  constructor(
+    readonly file: string,
+    options?: ByteOptions,
+  ) {
+    this.chunks = streamText(file, (share) => (this.share = share), options);
   }
 
   /** Null at the end of the file. */
@@ -29,6 +37,12 @@ export class Lines {
     }
     this.number++;
     return this.batch[this.head++];
+  }
+
+  /** The line that was just read will come again. */
+  putBack(): void {
+    this.head--;
+    this.number--;
   }
 
   /** A line that must be there, because `whole` is not complete without it. */
@@ -48,6 +62,7 @@ export class Lines {
 
   private async refill(): Promise<boolean> {
     const chunk = await this.chunks.next().catch((error: unknown) => {
+      this.hasFailed = true;
       if (!(error instanceof InputError) || this.number === 0) throw error;
       throw new InputError(`${error.message}, after line ${this.number}`, { cause: error });
     });
@@ -61,6 +76,7 @@ export class Lines {
     }
     this.batch = (this.rest + chunk.value).split("\n");
     this.rest = this.batch.pop() ?? "";
+    if (this.clipsLongLines) this.rest = this.rest.slice(0, MAX_LINE_CHARACTERS);
     if (this.rest.length > MAX_LINE_CHARACTERS) {
       throw lineError(this.file, this.number + this.batch.length + 1, "too long for RINEX");
     }

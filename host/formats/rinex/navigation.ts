@@ -23,6 +23,8 @@ const ORBIT_LINES = 7;
 const MAX_RECORDS = 500_000;
 /** RINEX 4 announces each record. The other messages have other elements. */
 const ANNOUNCEMENT = /^> EPH ([GJ].. LNAV|E.. [IF]NAV|C.. D[12])/;
+/** Older Windows programs print three digits of exponent, and so overrun each field by one. */
+const WIDE_FIELD = /^[ -]\d?\.\d+[DE][+-]\d{3}$/i;
 const RINEX_2_SYSTEMS: Readonly<Record<string, System>> = { E: "E", L: "E", J: "J" };
 
 export async function readNavigation(
@@ -108,8 +110,10 @@ async function readNumbers(
 
 /** Fields are flush right, so a line that stops inside one was cut. */
 function fieldsOf(text: string, indent: number, lines: Lines): string[] {
-  return Array.from({ length: FIELDS_PER_LINE }, (_, index) => {
-    const field = text.slice(indent + index * FIELD_WIDTH, indent + (index + 1) * FIELD_WIDTH);
+  let end = indent;
+  return Array.from({ length: FIELDS_PER_LINE }, () => {
+    const isWide = WIDE_FIELD.test(text.slice(end, end + FIELD_WIDTH + 1).padEnd(FIELD_WIDTH + 1));
+    const field = text.slice(end, (end += FIELD_WIDTH + Number(isWide)));
     if (field.length < FIELD_WIDTH && field.trim() !== "" && lines.unfinished) {
       throw lines.error("the file ends inside a number; is it cut short?");
     }

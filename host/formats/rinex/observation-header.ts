@@ -84,6 +84,11 @@ export class ObservationHeader {
     return this.listOf("G").codes.length;
   }
 
+  /** Of the satellites whose names begin with this letter. */
+  typeCount(letter: string): number {
+    return this.listOf(letter).promised;
+  }
+
   take(line: string): void {
     const content = contentOf(line);
     switch (labelOf(line)) {

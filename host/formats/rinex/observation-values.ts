@@ -20,10 +20,14 @@ const HALF_CYCLE_BIT = 2;
 const DB_HZ_PER_DIGIT = 6;
 /** RINEX 2 leaves the unit of strength to the receiver. The strongest signal in dB-Hz lies here. */
 const STRONGEST_DB_HZ = [35, 60] as const;
+/** RINEX's digit for a good signal. */
+const GOOD_GRADE = 5;
 const FIXED_POINT = /^ *[+-]?\d*\.?\d+ *$/;
 
 export class ObservationValues {
   private readonly layouts: (readonly [System, Layout])[];
+  /** How many more of the strength digits so far were good than poor. */
+  private goodLead: number = 0;
 
   constructor(
     private readonly header: ObservationHeader,
@@ -39,6 +43,12 @@ export class ObservationValues {
       const own = records.filter(({ prn }) => systemOf(prn) === system);
       return own.length > 0 ? { system, layout, signal: this.fullestSignal(own, layout) } : [];
     });
+    for (const { system, signal } of chosen) {
+      for (const record of records) {
+        const grade = systemOf(record.prn) === system ? digit(record, signal.phase, 1) : 0;
+        if (grade > 0) this.goodLead += grade >= GOOD_GRADE ? 1 : -1;
+      }
+    }
     const onCarrier = (isSecond: boolean): TrackedSample[] =>
       records.flatMap((record) => {
         const found = chosen.find(
@@ -74,7 +84,9 @@ export class ObservationValues {
     let pseudorange_m: Reading = null;
     for (const column of layout.pseudoranges) pseudorange_m ??= this.value(record, column);
     const flags = digit(record, signal.phase, 0);
-    const grade = this.header.version === 2 ? 0 : digit(record, signal.phase, 1);
+    // Some converters put a standard deviation there, which is small for most satellites.
+    const isGraded = this.header.version > 2 && this.goodLead > 0;
+    const grade = isGraded ? digit(record, signal.phase, 1) : 0;
     const graded_db_hz = grade === 0 ? null : (grade + 0.5) * DB_HZ_PER_DIGIT;
     return {
       prn: record.prn,

@@ -7,6 +7,7 @@ import type { RinexFindings } from "../../receivers/rinex-source.js";
 import { figure, table } from "../kit/blocks.js";
 import { fixed, plural } from "../kit/format.js";
 import type { Section } from "../kit/page.js";
+import { repairWarnings } from "./repair-warnings.js";
 
 const COUNTS = ["Interval, s", "Epochs", "Clock jumps", "Lost locks", "Half cycles"];
 const MAX_REJECTIONS_SHOWN = 5;
@@ -39,6 +40,7 @@ export function receiverWarnings({
   const warnings = rejected_ephemerides.slice(0, MAX_REJECTIONS_SHOWN).map(describeRejection);
   const more = rejected_ephemerides.length - warnings.length;
   if (more > 0) warnings.push(`The summary lists ${fixed(more)} more that are not used.`);
+  warnings.push(...receivers.flatMap(repairWarnings));
   for (const { file, untimed_epochs, unordered_epochs, false_clock_jumps } of receivers) {
     if (untimed_epochs > 0) {
       warnings.push(

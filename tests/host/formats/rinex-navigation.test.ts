@@ -213,3 +213,26 @@ test.each(["noon", "2020-02-30T00:00:00", "2020-11-05T12:00:00Z", "1979-12-31", 
   "%j is not a time",
   (time) => expect(satellites("a.nav", time)).rejects.toThrow(/--at: .* is not a GPS time/),
 );
+
+test("exponents of three digits are read, even where they overrun their fields", async () => {
+  const elementsOf = async (text: string) => (await readNavigation(fileOf(text)))[0].elements;
+  const usual = record(0);
+  expect(await elementsOf(usual.replace(/D([+-])/g, "E$10"))).toEqual(await elementsOf(usual));
+  expect(await elementsOf(usual.replace(/D([+-])/g, "$10"))).toEqual(await elementsOf(usual));
+});
+
+describe("among unhealthy records", () => {
+  const sick = (hours: number) => record(hours, { healthy: 0 });
+  const stranger = (hours: number) => record(hours, { ...SECOND, prn: FIRST.prn });
+  const moved = record(4, { mean_anomaly_rad: FIRST.mean_anomaly_rad + 1e-3 });
+
+  test.each<[string, string[], number]>([
+    ["another satellite's is rejected", [sick(2), stranger(4), sick(6)], 1],
+    ["so are two in a row", [sick(2), stranger(4), stranger(6), sick(8)], 2],
+    ["so is one that ends the file", [sick(0), sick(2), stranger(4)], 1],
+    ["the satellite's own is kept after a manoeuvre", [sick(0), sick(2), moved, sick(6)], 0],
+    ["a successor's are kept", [sick(0), sick(2), stranger(4), stranger(6)], 0],
+  ])("%s", async (_, records, rejected) => {
+    expect((await at(fileOf(...records), 4)).rejected).toHaveLength(rejected);
+  });
+});

@@ -17,7 +17,7 @@ import { fileWith } from "../../support/scratch-files.js";
 /** 2020-11-05 00:00:00, by the header of an SP3 file: week 2130, second 345600. */
 const DAY_S = 2130 * 604_800 + 345_600;
 
-async function read(data: string | Uint8Array, systems: System[] = ["G"]) {
+async function read(data: string | Uint8Array, systems: System[] = ["G"], damage: string[] = []) {
   const file = await ObservationFile.open(fileWith("a.obs", data), systems);
   const epochs = [];
   try {
@@ -25,6 +25,7 @@ async function read(data: string | Uint8Array, systems: System[] = ["G"]) {
   } finally {
     await file.lines.close();
   }
+  damage.push(...file.repairs.damage);
   return epochs;
 }
 
@@ -131,12 +132,17 @@ describe.each([2, 3])("RINEX %i observations", (version) => {
     const whole = [null, 2e7, 1e8, 3e7, 2.5];
     let refused = 0;
     for (let length = header.length - 10; length < text.length; length += 2) {
-      const outcome = await read(text.slice(0, length)).catch((error: Error) => error);
+      const damage: string[] = [];
+      const outcome = await read(text.slice(0, length), ["G"], damage).catch(
+        (error: Error) => error,
+      );
       if (outcome instanceof Error) {
         expect(outcome).toBeInstanceOf(InputError);
         expect(outcome.message).toMatch(/a\.obs, line \d+: .*cut short/);
         refused++;
       } else {
+        for (const cause of damage) expect(cause).toMatch(/a\.obs, line \d+: .*cut short/);
+        refused += damage.length;
         for (const one of outcome.flatMap(({ satellites }) => satellites)) {
           expect(whole).toEqual(expect.arrayContaining([one.pseudorange_m, one.phase_cyc]));
         }
@@ -273,17 +279,25 @@ test.each<[string | Uint8Array, RegExp]>([
   ["time,prn\n", /line 1: not a RINEX file/],
   [plain(3).replace("OBSERVATION", "NAVIGATION "), /line 1: this is a navigation file/],
   [plain(3).replace("3.02", "5.00"), /line 1: RINEX version "5.00"/],
-  [Buffer.from([0x1f, 0x9d, 0x90, 0x20, 0x02]), /\.Z.*gzip -d/],
-  [labelled("3.0", "CRINEX VERS   / TYPE") + plain(3), /Hatanaka.*crx2rnx/],
-  [gzipSync(plain(3)).subarray(0, -9), /gzip data is damaged or cut short/],
+  [Buffer.from([0x1f, 0x9d, 0x90, 0xff, 0xff]), /\.Z data is damaged/],
+  [labelled("2.0", "CRINEX VERS   / TYPE") + plain(3), /Compact RINEX version "2.0"/],
+  [gzipSync(plain(3)).fill(0, 40, 60), /gzip data is damaged or cut short/],
   [observationHeader(3, ["C1C", "L2W"]), /no GPS L1 carrier phase: the header lists "C1C L2W"/],
   [observationHeader(2, ["L1", "P2"]), /no GPS L1 pseudorange/],
   [plain(3).replace("G    2", "G    3"), /promises 3 GPS observation types and lists 2/],
   [plain(3, timeSystem("TAI")), /line 3: "TAI" is not a time system/],
-  [plain(3).replace("2.500", "2.5x0"), /line 6: "2.5x0" is not a number/],
-  [plain(3).replace("2020 11", "2020 13"), /line 4: .* is not a date and time/],
-  [plain(3).replace("0  2\n", "0  3\n"), /line 7: the epoch of line 4 needs a satellite here/],
-  [plain(2).replace("0  2G05G12", "0  1G05"), /line 6: expected the start of an epoch/],
+  [plain(3).replaceAll("2.500", "2.5x0"), /line 6: "2.5x0" is not a number/],
 ])("bad file %# is refused with its cause", async (data, message) => {
   await expect(read(data)).rejects.toThrow(message);
+});
+
+test.each<[string, RegExp]>([
+  [plain(3).replace("2.500", "2.5x0"), /line 6: "2.5x0" is not a number/],
+  [plain(3).replace("2020 11", "2020 13"), /line 4: .* is not a date and time/],
+  [plain(3).replace("0  2\n", "0  3\n"), /line 7: the epoch of line 4 lacks some of its lines/],
+  [plain(2).replace("0  2G05G12", "0  1G05"), /line 6: expected the start of an epoch/],
+])("damaged file %# is read on, and names the cause", async (data, message) => {
+  const damage: string[] = [];
+  expect((await read(data, ["G"], damage)).at(-1).tag_us).toBe((DAY_S + 1) * 1e6);
+  expect(damage).toEqual([expect.stringMatching(message)]);
 });
