@@ -11,7 +11,10 @@ import { readText } from "./text.js";
 
 /** Reads JSON as people write it: comments and trailing commas pass, a repeated key does not. */
 export async function readJson(file: string): Promise<unknown> {
-  const text = await readText(file);
+  return parseJson(await readText(file), file);
+}
+
+export function parseJson(text: string, file: string): unknown {
   const errorAt = (offset: number, cause: string): InputError =>
     lineError(file, text.slice(0, offset).split("\n").length, cause);
 

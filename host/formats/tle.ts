@@ -1,8 +1,18 @@
-/** Two-line element sets: with or without names, one satellite's or a catalogue. */
+/** Two-line element sets, or the same elements as OMM: one satellite's or a catalogue. */
 import { S_PER_DAY } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import { gpsTimeOfUtc_s } from "../common/leap-seconds.js";
 import { lineError, quoted } from "./file-errors.js";
+import { linesOfOmm, ommText } from "./omm/elements.js";
+import { type OmmRecord, ommRecords } from "./omm/records.js";
+import {
+  catalogueField,
+  catalogueNumber,
+  checksum,
+  FIRST_YEAR,
+  LINE_LENGTH,
+  otherTheory,
+} from "./tle-fields.js";
 
 /** The name, if there is one, and then the two lines. */
 export type Tle = readonly string[];
@@ -21,10 +31,12 @@ interface Line {
 
 interface Entry {
   name: string;
-  lines: [Line, Line];
+  number: number;
+  /** Checks the set and gives its two lines. */
+  read: () => string[];
 }
 
-const LINE_LENGTH = 69;
+const EPHEMERIS_TYPE_INDEX = 62;
 const DECIMAL = /^ *[+-]?\d*\.\d+$/;
 const EXPONENTIAL = /^[ +-][ \d]{4}\d[ +-]\d$/;
 /** The fields that SGP4 reads: first and last column, counted from 1 as the format does. */
@@ -42,26 +54,24 @@ const FIELDS: readonly (readonly [name: string, first: number, last: number, for
     ["mean motion", 53, 63, /^ *\d*\.\d+$/],
   ],
 ];
-/** Catalogue numbers from 100,000 on begin with one of these, the first of which stands for 10. */
-const ALPHA_5 = "ABCDEFGHJKLMNPQRSTUVWXYZ";
-/** Two-digit years begin with Sputnik. */
-const FIRST_YEAR = 1957;
 const NAMES_SHOWN = 8;
 
 /** Only the chosen satellite's sets are checked, so that a catalogue may hold a bad one. */
 export function chooseTle(text: string, file: string, { satellite, near_s }: TleChoice = {}): Tle {
-  const entries = entriesOf(text, file);
+  const entries = ommRecords(text, file)?.map(ommEntry) ?? entriesOf(text, file);
+  if (entries.length === 0) throw new InputError(`${file}: holds no two-line element set or OMM`);
   const chosen = entries.filter((entry) => satellite === undefined || isCalled(entry, satellite));
   const listed = (some: Entry[]): string[] => [...new Set(some.map(labelOf))];
   if (chosen.length === 0) {
     const cause = `has no satellite ${quoted(String(satellite))}`;
     throw new InputError(`${file}: ${cause}; it holds ${abridged(listed(entries))}`);
   }
-  if (new Set(chosen.map(({ lines }) => catalogueNumber(lines[0].text))).size > 1) {
+  if (new Set(chosen.map(({ name, number }) => number || name)).size > 1) {
     const cause = `holds ${abridged(listed(chosen))}`;
     throw new InputError(`${file}: ${cause}; choose one by name or number with orbit.satellite`);
   }
-  const sets = chosen.map((entry) => checked(entry, file));
+  // Written as a catalogue does, the name cannot be taken for a line when the set is read again.
+  const sets = chosen.map(({ name, read }) => [...(name === "" ? [] : [`0 ${name}`]), ...read()]);
   const remoteness = (tle: Tle): number =>
     near_s === undefined ? -tleEpoch_s(tle) : Math.abs(tleEpoch_s(tle) - near_s);
   return sets.reduce((best, tle) => (remoteness(tle) < remoteness(best) ? tle : best));
@@ -86,7 +96,7 @@ function entriesOf(text: string, file: string): Entry[] {
     .filter(({ text }) => text !== "" && !text.startsWith("#"));
   const kindOf = (line?: Line): string | undefined =>
     /^([12]) [ \dA-Z][ \d]{3}\d/.exec(line?.text ?? "")?.[1];
-  const entries = lines.flatMap((line, index): Entry[] => {
+  return lines.flatMap((line, index): Entry[] => {
     const [before, after] = [lines[index - 1], lines[index + 1]];
     if (kindOf(line) === "2" && kindOf(before) !== "1") {
       throw lineError(file, line.number, "this second line of a TLE follows no first line");
@@ -94,13 +104,20 @@ function entriesOf(text: string, file: string): Entry[] {
     if (kindOf(line) !== "1") return [];
     if (kindOf(after) !== "2") throw lineError(file, line.number, "this TLE has no second line");
     const name = before && !kindOf(before) ? before.text.replace(/^0 +/, "") : "";
-    return [{ name, lines: [line, after] }];
+    return [{ name, number: catalogueNumber(line.text), read: () => checked([line, after], file) }];
   });
-  if (entries.length === 0) throw new InputError(`${file}: holds no two-line element set`);
-  return entries;
 }
 
-function checked({ name, lines }: Entry, file: string): Tle {
+function ommEntry(record: OmmRecord): Entry {
+  const number = Number(ommText(record, "NORAD_CAT_ID")) || 0;
+  const given = ommText(record, "OBJECT_NAME").replace(/\s+/g, " ");
+  // A number that the lines cannot hold stays in the name, so that it still finds the set.
+  const isLost = number !== 0 && Number(catalogueField(number)) === 0;
+  const name = isLost ? `${given} (${number})`.trim() : given;
+  return { name, number, read: () => linesOfOmm(record) };
+}
+
+function checked(lines: readonly Line[], file: string): string[] {
   lines.forEach(({ text, number }, index) => {
     const fail = (cause: string): InputError => lineError(file, number, cause);
     if (text.length !== LINE_LENGTH) {
@@ -120,33 +137,20 @@ function checked({ name, lines }: Entry, file: string): Tle {
       throw fail("its catalogue number is not that of the line before");
     }
   });
-  // Written as a catalogue does, the name cannot be taken for a line when the set is read again.
-  return [...(name === "" ? [] : [`0 ${name}`]), ...lines.map(({ text }) => text)];
-}
-
-/** The digits, and one for each minus sign, modulo 10. */
-function checksum(line: string): number {
-  const worth = (character: string): number => (character === "-" ? 1 : Number(character) || 0);
-  return [...line.slice(0, LINE_LENGTH - 1)].reduce((sum, next) => sum + worth(next), 0) % 10;
-}
-
-function catalogueNumber(line: string): number {
-  const letter = ALPHA_5.indexOf(line[2]);
-  return letter < 0 ? Number(line.slice(2, 7)) : (10 + letter) * 10_000 + Number(line.slice(3, 7));
+  const theory = otherTheory(lines[0].text[EPHEMERIS_TYPE_INDEX]);
+  if (theory) throw lineError(file, lines[0].number, theory);
+  return lines.map(({ text }) => text);
 }
 
 /** Case, spaces and punctuation do not count, so FUNcube-1 finds FUNCUBE 1. */
-function isCalled({ name, lines }: Entry, satellite: string | number): boolean {
+function isCalled({ name, number }: Entry, satellite: string | number): boolean {
   const plain = (text: string): string => text.toUpperCase().replace(/[^\p{L}\d]/gu, "");
-  const names = [name, ...name.split(/[()]/), lines[0].text.slice(2, 7)].map(plain);
+  const names = [name, ...name.split(/[()]/), catalogueField(number)].map(plain);
   const wanted = plain(String(satellite));
-  return (
-    wanted !== "" && (names.includes(wanted) || Number(wanted) === catalogueNumber(lines[0].text))
-  );
+  return wanted !== "" && (names.includes(wanted) || Number(wanted) === number);
 }
 
-function labelOf({ name, lines }: Entry): string {
-  const number = catalogueNumber(lines[0].text);
+function labelOf({ name, number }: Entry): string {
   return name === "" ? String(number) : `${quoted(name)} (${number})`;
 }
 

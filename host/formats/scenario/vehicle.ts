@@ -13,7 +13,7 @@ export const ORBIT_SCHEMA = z.strictObject({
     .union([z.string().min(1), z.array(z.string()).min(2).max(3)])
     .optional()
     .describe(
-      "A file of [two-line element sets](truth-model.md#orbits-from-a-tle), or the lines of one; replaces the four keys above",
+      "A file of [two-line element sets](truth-model.md#orbits-from-a-tle) or of OMM, or the lines of one; replaces the four keys above",
     ),
   satellite: z
     .union([z.string().min(1), z.int().min(0)])
