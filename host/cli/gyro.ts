@@ -17,6 +17,8 @@ Writes summary.json, report.html with the Allan deviation, and gyro.json, which 
 Examples:
   igps-ads gyro bench.csv.gz
   igps-ads gyro raw.txt --columns 2,3,4 --unit deg/s --scale 0.00875 --rate 100
+  igps-ads gyro two-imus.csv --unit rad/s --sensor 0
+  igps-ads gyro ticks.csv --time-scale 39.0625 --time-unit us
   igps-ads gyro chamber.csv --temp-unit int16 --temp-scale 0.00390625 --temp-offset 25
   igps-ads simulate build/runs/gyro/gyro.json --gyro bench.csv.gz     fly with this gyro`;
 
@@ -31,9 +33,18 @@ const FORMAT_OPTIONS: Readonly<Record<keyof GyroLogFormat, Option>> = {
   scale: new Option("--scale <size>", "size of one count, in that unit").argParser(number),
   time_column: new Option("--time-column <column>", "the time column").argParser(column),
   time_unit: new Option("--time-unit <unit>", "its unit").choices(TIME_UNITS),
+  time_scale: new Option(
+    "--time-scale <size>",
+    "size of one tick, in that unit or else in seconds",
+  ).argParser(number),
   rate_hz: new Option("--rate <hz>", "rows a second, in place of a time column")
     .argParser(number)
-    .conflicts(["timeColumn", "timeUnit"]),
+    .conflicts(["timeColumn", "timeUnit", "timeScale"]),
+  sensor: new Option("--sensor <id>", "which gyro's rows to take, in a log of several"),
+  sensor_column: new Option(
+    "--sensor-column <column>",
+    "the column that names each row's gyro, or none",
+  ).argParser(column),
   temp_column: new Option("--temp-column <column>", "the temperature column, or none").argParser(
     column,
   ),
@@ -52,7 +63,7 @@ export function addGyro(program: Command): void {
   const command = program
     .command("gyro")
     .description("fit a gyro's noise, drift and temperature slope, and print them as scenario keys")
-    .argument("<file>", "a log of the gyro at rest: CSV or columns of text, plain or gzipped");
+    .argument("<file>", "a log of the gyro at rest: CSV or columns of text, plain or compressed");
   for (const option of Object.values(FORMAT_OPTIONS)) command.addOption(option);
   command.option("--despike", "replace each lone spike by the mean of its neighbours");
   withOutputOptions(command).addHelpText("after", EXAMPLES).action(action);

@@ -1,6 +1,8 @@
 /** What the `gyro` command found, in the units of a data sheet. */
 import { DEG_PER_RAD, RAD_S_PER_DEG_H, S_PER_HOUR } from "../../common/constants.js";
 import { triple } from "../../common/vector.js";
+import { quoted } from "../../formats/file-errors.js";
+import { TIME_UNIT_S } from "../../formats/gyro-log/units.js";
 import type { GyroLog } from "../../formats/gyro-log/gyro-log.js";
 import type { SettingName } from "../../formats/scenario/drift-run.js";
 import type { AxisFit, GyroFit } from "./log-statistics.js";
@@ -104,14 +106,19 @@ export function summarize(fit: GyroFit, log: GyroLog, nameOf: SettingName): Gyro
   };
 }
 
-function columnsOf({ layout, timeUnit, inDegrees }: GyroLog): Record<string, string> {
+function columnsOf(log: GyroLog): Record<string, string> {
+  const { layout, timeUnit, tag_s, inDegrees, sensor } = log;
+  const isTicks = timeUnit !== undefined && tag_s !== TIME_UNIT_S[timeUnit];
   const units = [
     ...layout.rateUnits,
-    ...(timeUnit ? [timeUnit] : []),
+    ...(timeUnit ? [isTicks ? `ticks of ${+tag_s.toPrecision(9)} s` : timeUnit] : []),
     inDegrees ? "°C" : "raw units",
   ];
   return Object.fromEntries(
-    [...(layout.labels ?? [])].map(([role, label], at) => [role, `${label} as ${units[at]}`]),
+    [...(layout.labels ?? [])].flatMap(([role, label], at): [string, string][] => {
+      if (role !== "sensor") return [[role, `${label} as ${units[at]}`]];
+      return sensor === undefined ? [] : [[role, `${label} is ${quoted(sensor)}`]];
+    }),
   );
 }
 

@@ -1,12 +1,13 @@
 /** Streams the log of a gyro as evenly spaced samples in SI units, with its gaps marked. */
 import { InputError } from "../../common/errors.js";
 import { readCsv } from "../csv/reader.js";
-import { lineError } from "../file-errors.js";
+import { lineError, quoted } from "../file-errors.js";
 import { asScenarioKey, type GyroLogFormat, type SettingName } from "../scenario/drift-run.js";
 import type { OnProgress } from "../text.js";
 import { type Cadence, findCadence } from "./cadence.js";
 import { findGyroLayout, type GyroLogLayout } from "./layout.js";
 import { type RawRow, RowParser } from "./rows.js";
+import { sensorsAmong, severalSensors, unmarkedSensors } from "./sensors.js";
 import { RATE_UNIT_SIZE, TIME_UNIT_S, type TimeUnit } from "./units.js";
 
 export interface LogSample {
@@ -48,7 +49,10 @@ export class GyroLog {
   readonly units_rad_s: number[];
   /** How often the time has jumped back so far, as when a counter wraps. */
   restarts: number = 0;
-  private readonly tag_s: number;
+  /** What 1 in the time column stands for. */
+  readonly tag_s: number;
+  /** The gyro whose rows these are, if a column names it. */
+  readonly sensor: string | undefined;
   private readonly cadence: Cadence;
   private previous: RawRow | undefined;
   private temperature: number | null;
@@ -66,9 +70,12 @@ export class GyroLog {
   ) {
     this.layout = parser.layout;
     this.inDegrees = parser.inDegrees;
+    this.sensor = this.sensorOf(ahead);
     this.cadence = this.cadenceOf(ahead);
     this.timeUnit = this.layout.positions.has("time") ? this.timeUnitOf(ahead[0]) : undefined;
-    this.tag_s = this.timeUnit ? TIME_UNIT_S[this.timeUnit] : 1 / (format.rate_hz ?? 1);
+    this.tag_s = this.timeUnit
+      ? TIME_UNIT_S[this.timeUnit] * (format.time_scale ?? 1)
+      : 1 / (format.rate_hz ?? 1);
     this.period_s = this.cadence.period * this.tag_s;
     this.units_rad_s = this.layout.rateUnits.map((unit) => {
       const size = RATE_UNIT_SIZE[unit] * (format.scale ?? 1);
@@ -96,6 +103,12 @@ export class GyroLog {
         if (next.done) break;
         head.push(next.value);
       }
+      if (head.length === 0 && parser.otherSensors.size > 0) {
+        const held = [...parser.otherSensors].map(quoted).join(", ");
+        throw new InputError(
+          `${file}: ${nameOf("sensor")} is ${quoted(String(format.sensor))}, but the log holds ${held}`,
+        );
+      }
       if (head.length < MIN_ROWS) {
         throw new InputError(
           `${file}: fewer than ${MIN_ROWS} rows have a time and every rate; ${nameOf("columns")} can leave out an empty column`,
@@ -114,6 +127,9 @@ export class GyroLog {
     for (;;) {
       const row = this.ahead.pop() ?? (await this.unread.next()).value;
       if (!row) return undefined;
+      if (this.sensor !== undefined && this.format.sensor === undefined) {
+        if (row.sensor !== this.sensor) throw this.mixture(row, [this.sensor, row.sensor]);
+      }
       if (this.isRepeat(row)) continue;
       const sample = this.sampleOf(row);
       if (sample.time_s > to_s) return undefined;
@@ -123,6 +139,26 @@ export class GyroLog {
 
   async close(): Promise<void> {
     await this.unread.return();
+  }
+
+  private sensorOf(head: readonly RawRow[]): string | undefined {
+    const { format, nameOf } = this;
+    if (format.sensor !== undefined) return head[0].sensor;
+    if (format.sensor_column === "none") return undefined;
+    const sensors = this.layout.positions.has("sensor") ? sensorsAmong(head) : [];
+    const other = head.find(({ sensor }) => sensor !== sensors[0]);
+    if (other && sensors.length > 1) throw this.mixture(other, sensors);
+    const count = unmarkedSensors(head);
+    if (count === 1) return sensors.at(0);
+    throw new InputError(
+      `${this.file}: ${count} gyros seem to take turns in its rows; give ${nameOf("sensor_column")} and ${nameOf("sensor")}, ` +
+        `or split the file. If it is one gyro, set ${nameOf("sensor_column")} to none`,
+    );
+  }
+
+  private mixture({ line }: RawRow, sensors: readonly string[]): InputError {
+    const column = this.layout.labels?.get("sensor") ?? "";
+    return severalSensors(this.file, line, column, sensors, this.nameOf);
   }
 
   private cadenceOf(head: readonly RawRow[]): Cadence {
@@ -142,11 +178,12 @@ export class GyroLog {
     const { timeUnit, labels } = this.layout;
     const { period } = this.cadence;
     if (timeUnit !== undefined) return timeUnit;
+    if (this.format.time_scale !== undefined) return "s";
     if (period >= ONLY_SECONDS_STEP.min && period <= ONLY_SECONDS_STEP.max) return "s";
     if (tag >= ONLY_NANOSECONDS_TAG) return "ns";
     throw new InputError(
       `${this.file}: ${labels?.get("time")} steps by ${+period.toPrecision(4)} and has no unit; ` +
-        `give ${this.nameOf("time_unit")} (s, ms, us or ns)`,
+        `give ${this.nameOf("time_unit")} (s, ms, us or ns), or the size of a tick with ${this.nameOf("time_scale")}`,
     );
   }
 

@@ -8,7 +8,7 @@ import { parseCalendarTime } from "./calendar-time.js";
 import * as units from "./units.js";
 
 export const AXIS_NAMES = ["x", "y", "z"] as const;
-export type LogColumn = (typeof AXIS_NAMES)[number] | "time" | "temp";
+export type LogColumn = (typeof AXIS_NAMES)[number] | "time" | "temp" | "sensor";
 
 export interface GyroLogLayout extends Layout<LogColumn> {
   /** The axes that the log has, from 0 to 2, and the unit of each. */
@@ -37,6 +37,8 @@ export function findGyroLayout(
   for (const [axis, position] of rates) positions.set(AXIS_NAMES[axis], position);
   if (time !== undefined) positions.set("time", time);
   if (temp !== undefined) positions.set("temp", temp);
+  const sensor = header.sensor(format, [...positions.values()]);
+  if (sensor !== undefined) positions.set("sensor", sensor);
   if (new Set(positions.values()).size < positions.size) {
     throw header.error(`one column is used twice; check ${nameOf("columns")}`);
   }
@@ -105,9 +107,9 @@ class Header {
   }
 
   /** Of several clocks, the first whose unit is known. */
-  time({ time_column, time_unit, rate_hz }: GyroLogFormat): number | undefined {
+  time({ time_column, time_unit, time_scale, rate_hz }: GyroLogFormat): number | undefined {
     if (time_column !== undefined) return this.find(time_column);
-    if (rate_hz !== undefined && time_unit === undefined) return undefined;
+    if (rate_hz !== undefined && (time_unit ?? time_scale) === undefined) return undefined;
     const found = this.where(units.namesTime);
     if (found.length === 0) {
       throw this.error(
@@ -123,6 +125,16 @@ class Header {
     if (chosen !== undefined) return chosen === "none" ? undefined : this.find(chosen);
     const found = this.where(units.namesTemperature);
     return found.find((position) => /gyr|imu/i.test(this.names[position])) ?? found.at(0);
+  }
+
+  sensor({ sensor, sensor_column }: GyroLogFormat, taken: readonly number[]): number | undefined {
+    if (sensor_column !== undefined && sensor_column !== "none") return this.find(sensor_column);
+    const named = sensor_column === "none" ? [] : this.where(units.namesSensor);
+    const free = named.filter((position) => !taken.includes(position));
+    // A bare "i" or "id" may only count the rows.
+    const found = free.find((position) => keyOf(this.names[position]).length > 2) ?? free.at(0);
+    if (found !== undefined || sensor === undefined) return found;
+    throw this.error(`no column is named as a gyro's number; give ${this.nameOf("sensor_column")}`);
   }
 
   label(position: number): string {

@@ -14,14 +14,20 @@ export interface RawRow {
   rates: number[];
   /** In °C if `inDegrees`, else as the file has it. */
   temperature: number | null;
+  /** Empty if no column names the gyro. */
+  sensor: string;
 }
 
+/** A column with more values than this counts rows or measures something. */
+export const MAX_SENSORS = 8;
 const COUNTS_16_BIT = 2 ** 16;
 const ZERO_C_IN_K = 273.15;
 const PLAUSIBLE_C = [-100, 200];
 
 export class RowParser {
   readonly inDegrees: boolean;
+  /** The first few gyros whose rows were passed over for the chosen one's. */
+  readonly otherSensors = new Set<string>();
   private rows: number = 0;
   private lastCount: number | undefined;
 
@@ -36,6 +42,11 @@ export class RowParser {
 
   /** Null for a row that lacks a rate or its time: it counts as lost. */
   parse(row: CsvRow<LogColumn>): RawRow | null {
+    const sensor = row.text("sensor");
+    if (!this.isChosen(sensor)) {
+      if (this.otherSensors.size < MAX_SENSORS) this.otherSensors.add(sensor);
+      return null;
+    }
     const count = this.rows++;
     const isTimed = this.layout.positions.has("time");
     if (isTimed && isMissing(row.text("time"))) return null;
@@ -46,7 +57,13 @@ export class RowParser {
       rates.push(rate);
     }
     const tag = isTimed ? this.tagOf(row) : count;
-    return { line: row.line, tag, rates, temperature: this.temperatureOf(row) };
+    return { line: row.line, tag, rates, temperature: this.temperatureOf(row), sensor };
+  }
+
+  private isChosen(sensor: string): boolean {
+    const chosen = String(this.format.sensor ?? sensor);
+    if (chosen.toLowerCase() === sensor.toLowerCase()) return true;
+    return sensor !== "" && Number(chosen) === Number(sensor.replace(",", "."));
   }
 
   private tagOf(row: CsvRow<LogColumn>): number {

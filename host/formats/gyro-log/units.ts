@@ -79,9 +79,14 @@ const TEMPERATURE_SPELLINGS: Spellings<TemperatureUnit> = [
 const GYRO = words("gyro?s?|gyroscop[a-z]+|g|w|omega|rates?|angular|ang ?vel|rotation rate");
 const OTHER_SENSOR = words("acc[a-z]*|mag[a-z]*|a|gravity|grav|quat[a-z]*|q|orientation|linear");
 const DERIVED = words("bias|drift|offset|sigma|std|var|covariance");
-const TIME = words("t|ts|time|timestamp|stamp|datetime|date|elapsed|epoch|utc|uptime|tow|sow");
+const TIME = words(
+  "t|ts|time|timestamp|stamp|datetime|date|elapsed|epoch|utc|uptime|tow|sow|ticks?",
+);
 const NOT_A_CLOCK = words("delta|dt|step|interval|week|zone");
 const TEMPERATURE = words("temp[cfk]?|temperature|tmp|deg ?[cf]|celsius");
+/** ArduPilot's is I, and PX4's is device_id. */
+const SENSOR =
+  /^(i|id|instance|(imu|gyro|sensor|device|dev|unit)( ?(id|idx|index|instance|no|num|number|name))?)$/;
 const AXES = [words("x|roll|p"), words("y|pitch|q"), words("z|yaw|r")];
 /** "(0.1 deg/s)" and "dps_x100" are counts, not the unit that they name. */
 const FACTOR = /[([]\s*\d[^)\]]*[a-z°]|[x×*/_]\s*10+(?!\d)|\de-?\d|lsb|centi(?!grade)/i;
@@ -101,6 +106,7 @@ function wordsOf(name: string): string {
     .replace(/[^a-z0-9]+/g, " ")
     .replace(/\b(gyroscope|gyro?|omega|rate|as|[gwa])([xyz])\b/g, "$1 $2")
     .replace(/\b([xyz])(gyro?|rate)\b/g, "$1 $2")
+    .replace(/\b(time|timestamp)([mun]s)\b/g, "$1 $2")
     .trim();
 }
 
@@ -147,6 +153,10 @@ export function namesTime(name: string): boolean {
 export function namesTemperature(name: string): boolean {
   const text = wordsOf(name);
   return TEMPERATURE.test(text) || /^t [cfk]$/.test(text);
+}
+
+export function namesSensor(name: string): boolean {
+  return SENSOR.test(wordsOf(name));
 }
 
 /** True for a cell of a row of units, such as "[deg/s]". */

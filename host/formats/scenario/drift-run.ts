@@ -21,7 +21,15 @@ export const DRIFT_RUN_SCHEMA = z.strictObject({
   scale: between(1e-15, 1e6).optional().describe("Size of one count, in that unit"),
   time_column: column.optional().describe("Its time column"),
   time_unit: z.enum(TIME_UNITS).optional().describe("The unit of that column"),
+  time_scale: between(1e-18, 1e6)
+    .optional()
+    .describe("Size of one tick of that column, in that unit or else in seconds"),
   rate_hz: between(1e-4, 1e6).optional().describe("Rows a second, in place of a time column"),
+  sensor: z
+    .union([z.string().min(1), z.number()])
+    .optional()
+    .describe("Which gyro's rows to take, in a log of several"),
+  sensor_column: column.optional().describe("The column that names each row's gyro, or `none`"),
   temp_column: column.optional().describe("Its temperature column, or `none`"),
   temp_unit: z.enum(TEMPERATURE_UNITS).optional().describe("The unit of that column"),
   temp_scale: between(-1000, 1000).optional().describe("°C per count of temperature"),

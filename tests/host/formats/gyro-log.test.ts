@@ -201,3 +201,65 @@ it("follows a temperature count through its wrap", async () => {
     24, 25, 26, 27,
   ]);
 });
+
+describe("ticks", () => {
+  const log = lines("ticks,gx_dps", (row) => `${4e9 + 256 * row},1`);
+
+  it.each<[GyroLogFormat, number]>([
+    [{ time_scale: 1 / 32_768 }, 1 / 128],
+    [{ time_scale: 39.0625, time_unit: "us" }, 0.01],
+  ])("of %j give the period", async (format, period_s) => {
+    expect((await read(log, format)).samples[3].time_s).toBeCloseTo(3 * period_s, 12);
+  });
+
+  it("need no size if the name has a unit, in any case", () => {
+    expect(["TimeUS", "TIMEUS", "timems"].map(timeUnitOf)).toEqual(["us", "us", "ms"]);
+  });
+
+  it("of no stated size are asked about", async () => {
+    await expect(read(log)).rejects.toThrow(/size of a tick with gyro.drift_run.time_scale/);
+  });
+});
+
+describe("several gyros in one log", () => {
+  const rowsOf = (header: string, row: (index: number) => unknown[], length = 200): string =>
+    [header, ...count(length).map((index) => row(index).join()), ""].join("\n");
+  const turns = (name: string, ids: unknown[], lag_ms = 0): string =>
+    rowsOf(`t_ms,${name},gx_rad_s`, (row) => [
+      10 * (row >> 1) + lag_ms * (row % 2),
+      ids[row % 2],
+      (row % 2) + Math.sin(row) / 10,
+    ]);
+
+  it.each<[string, unknown[], number]>([
+    ["I", [0, 1], 0],
+    ["device_id", [2_490_378, 3_801_099], 3],
+    ["IMU", ["left", "right"], 5],
+  ])("are told apart by %s", async (name, ids, lag_ms) => {
+    const text = turns(name, ids, lag_ms);
+    await expect(read(text)).rejects.toThrow(/line 3: .* names several gyros.*drift_run.sensor/);
+    await expect(read(text, { sensor: 7 })).rejects.toThrow(/is "7", but the log holds/);
+    const { log, samples } = await read(text, { sensor: ids[1] as string });
+    expect(log.period_s).toBeCloseTo(0.01, 12);
+    expect(samples.map(({ rates_rad_s }) => Math.round(rates_rad_s[0]))).toEqual(
+      Array(100).fill(1),
+    );
+  });
+
+  it("are noticed without a known name, and when the second comes late", async () => {
+    await expect(read(turns("port", [4, 5]))).rejects.toThrow(/2 gyros seem to take turns/);
+    const chosen = await read(turns("port", [4, 5]), { sensor_column: "port", sensor: 4 });
+    expect(chosen.samples).toHaveLength(100);
+    const late = rowsOf("t_ms,imu,gx_dps", (row) => [row, +(row >= 2010), 0], 2020);
+    await expect(read(late)).rejects.toThrow(/line 2012: "imu" names several/);
+  });
+
+  it("are not seen in a row counter, or in tags coarser than the rows", async () => {
+    const text = rowsOf("i,t_ms,gx_dps", (row) => [
+      row,
+      10 * (row >> 1),
+      Math.sin(row * row) + row,
+    ]);
+    expect((await read(text)).samples).toHaveLength(200);
+  });
+});
