@@ -1,4 +1,6 @@
 /** How the commands that fly the module behave on a terminal. */
+import { join } from "node:path";
+import { isFile } from "../formats/paths.js";
 import type { Summary } from "../scoring/summary.js";
 import { seconds } from "../report/kit/format.js";
 import { OUTPUT_FILES } from "../flights/output-names.js";
@@ -26,6 +28,8 @@ export async function flyAndPrint<Result extends Summary>(
   warn([...diagnosisOf(summary), ...warningsOf(summary)]);
   if (aem && summary.first_fix_s === null) {
     warn([`no attitude was valid, so there is no ${OUTPUT_FILES.aem}`]);
+  } else if (aem && !isFile(join(out, OUTPUT_FILES.aem))) {
+    warn([`no two attitudes in a row were valid, so there is no ${OUTPUT_FILES.aem}`]);
   }
   return summary;
 }

@@ -64,8 +64,12 @@ export class AemFile {
 
   private endSegment(carried: AemRecord[] = []): void {
     const { records, reference } = this;
-    if (records.length === 0 || !reference) return;
-    const sigmas = this.worstSigma_rad.map((sigma_rad) => (sigma_rad * DEG_PER_RAD).toFixed(3));
+    const { worstSigma_rad } = this;
+    this.records = carried;
+    this.worstSigma_rad = [0, 0, 0];
+    // Nothing can be interpolated in one record, and Orekit refuses a whole file for such a segment.
+    if (records.length < 2 || !reference) return;
+    const sigmas = worstSigma_rad.map((sigma_rad) => (sigma_rad * DEG_PER_RAD).toFixed(3));
     const comments = [
       reference.comment,
       `Largest 1-sigma error about body x, y, z: ${sigmas.join(", ")} deg.`,
@@ -76,8 +80,6 @@ export class AemFile {
       new Date(),
     );
     this.writer.write({ frame: reference.name, comments, records });
-    this.records = carried;
-    this.worstSigma_rad = [0, 0, 0];
   }
 }
 

@@ -12,4 +12,6 @@ export interface Flight {
   simulated: boolean;
   /** Replaces the harness's loop, for a source that brings its own inboxes. */
   fly?: typeof fly;
+  /** The packet log that is being replayed, which the run must not clear away. */
+  logFile?: string;
 }

@@ -41,7 +41,7 @@ export async function replayLog(file: string, options: RunOptions = {}): Promise
     ...(await options.findings?.()),
     log: { ...source.comparer.result, ...origin() },
   });
-  const flight = { title, scenario, source, simulated: false, fly: source.fly };
+  const flight = { title, scenario, source, simulated: false, fly: source.fly, logFile: file };
   return (await run(flight, { ...options, findings })) as LogSummary;
 }
 

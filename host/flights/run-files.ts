@@ -1,9 +1,11 @@
 /** Everything that a run leaves in its output folder. */
+import { join } from "node:path";
 import { History } from "../scoring/history.js";
 import type { Observation } from "../scoring/observation.js";
 import type { Summary } from "../scoring/summary.js";
 import { OutputFolder } from "../formats/output-folder.js";
 import { PacketLogWriter } from "../formats/packets/log-writer.js";
+import { isSameFile } from "../formats/paths.js";
 import { writeManifest } from "../formats/recording/guard.js";
 import { RecordingWriter } from "../formats/recording/writer.js";
 import type { Slice } from "../formats/samples.js";
@@ -41,6 +43,10 @@ export class RunFiles {
     const folder = OutputFolder.create(path);
     try {
       const recording = simulated ? await RecordingWriter.create(folder, scenario, source) : null;
+      folder.retire(OUTPUT_FILES.aem);
+      if (!isSameFile(join(path, OUTPUT_FILES.log), flight.logFile) || extras.log) {
+        folder.retire(OUTPUT_FILES.log);
+      }
       const header = {
         start_us: source.start_us,
         scenario,

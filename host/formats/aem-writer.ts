@@ -15,7 +15,7 @@ export interface AemSegment {
   /** A name from SANA's registries. */
   frame: string;
   comments: readonly string[];
-  /** At least one, in order of time. */
+  /** At least two, in order of time. */
   records: readonly AemRecord[];
 }
 

@@ -15,6 +15,7 @@ import {
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../common/errors.js";
 import { fileError } from "./file-errors.js";
+import { LEDGER, Ledger } from "./output-ledger.js";
 
 export interface OutputFile {
   /** The data is copied, so the caller may reuse it. */
@@ -31,6 +32,7 @@ const BUFFER_BYTES = 1 << 16;
 export class OutputFolder {
   private readonly files = new Map<string, BufferedFile>();
   private readonly outdated = new Set<string>();
+  private readonly occasional = new Set<string>();
 
   private constructor(
     readonly path: string,
@@ -75,9 +77,17 @@ export class OutputFolder {
     this.writeFile(name, `${JSON.stringify(value, null, 2)}\n`);
   }
 
-  /** The commit will remove an earlier run's file of this name, even if this run writes none. */
+  /** The commit will remove any file of this name, so the caller must know that it is an earlier run's. */
   supersede(name: string): void {
     this.outdated.add(name);
+  }
+
+  /**
+   * For a file that only some runs write. If this run writes none, the commit removes an earlier
+   * run's, which would pass for new. A file that no run wrote, or that was edited since, stays.
+   */
+  retire(name: string): void {
+    this.occasional.add(name);
   }
 
   /** Closes the files that are open, and gives each file's SHA-256 by its name. */
@@ -88,6 +98,7 @@ export class OutputFolder {
   commit(): void {
     for (const file of this.files.values()) file.close();
     writing(this.path, () => {
+      if (this.occasional.size > 0) this.settleOccasional();
       for (const name of this.outdated) {
         if (!this.files.has(name)) rmSync(join(this.path, name), { force: true });
       }
@@ -106,6 +117,18 @@ export class OutputFolder {
     for (const folder of this.createdFolders) {
       if (readdirSync(folder).length === 0) rmdirSync(folder);
     }
+  }
+
+  private settleOccasional(): void {
+    const ledger = new Ledger(this.path);
+    for (const name of this.occasional) {
+      const file = this.files.get(name);
+      if (!file && ledger.vouchesFor(name)) this.supersede(name);
+      ledger.set(name, file?.digest());
+    }
+    const text = ledger.text();
+    if (text === "") this.supersede(LEDGER);
+    else this.writeFile(LEDGER, text);
   }
 }
 

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 
 /** False for a pipe or a device, too. */
@@ -8,6 +8,11 @@ export function isFile(path: string): boolean {
 
 export function isFolder(path: string): boolean {
   return existsSync(path) && statSync(path).isDirectory();
+}
+
+/** Also through a link. */
+export function isSameFile(a: string, b: string | undefined): boolean {
+  return b !== undefined && isFile(a) && isFile(b) && realpathSync(a) === realpathSync(b);
 }
 
 /** The name of a neighbour that differs from this path's only in its case. */

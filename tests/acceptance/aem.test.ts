@@ -212,6 +212,21 @@ describe("the AEM", () => {
     ]);
   });
 
+  it("leaves out a valid tick that stands alone", () => {
+    const out = folderWith();
+    const folder = OutputFolder.create(out);
+    const file = new AemFile(folder, parseScenario());
+    for (const [tick, valid] of [1, 0, 1, 1, 0, 1].entries()) {
+      const [attitude, sigma] = [{ valid, resets: 0 }, tick === 0 ? 1 : 0];
+      file.write({ time_us: 1e6 * tick, attitude, q_BN: [0, 0, 0, 1], sigma_rad: [sigma, 0, 0] });
+    }
+    file.close();
+    folder.commit();
+    const { segments } = readAem(join(out, "attitude.aem"));
+    expect(segments.map(({ rows }) => rows.map(({ time_s }) => time_s))).toEqual([[2, 3]]);
+    expect(readFileSync(join(out, "attitude.aem"), "utf8")).toContain("0.000, 0.000, 0.000 deg");
+  });
+
   it("is not written, and an older one is not left, when no attitude is valid", async () => {
     const cwd = folderWith({ "attitude.aem": "older" });
     const { status, stderr } = await command(cwd, "simulate --set duration_s=1 --aem --out .");

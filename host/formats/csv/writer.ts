@@ -8,6 +8,9 @@ export type Cell = number | string | null;
 const BUFFER_BYTES = 32_768;
 const COMMA = ",".charCodeAt(0);
 const LINE_FEED = "\n".charCodeAt(0);
+/** A spreadsheet may split at a semicolon or a tab as well. */
+const NEEDS_QUOTES = /[",;\t\r\n]/;
+const FORMULA = /^\s*[=+\-@＝＋－＠]/;
 
 /**
  * Streams rows to a file; every number reads back as the same double. Building each row as a string
@@ -31,7 +34,7 @@ export class CsvWriter {
         this.reserve(MAX_DECIMAL_BYTES);
         this.used = writeDecimal(this.buffer, this.used, cell);
       } else if (cell !== null) {
-        this.writeText(/[",\r\n]/.test(cell) ? stringify([[cell]], { eof: false }) : cell);
+        this.writeText(textCell(cell));
       }
       this.reserve(1);
       this.buffer[this.used++] = index < row.length - 1 ? COMMA : LINE_FEED;
@@ -58,4 +61,10 @@ export class CsvWriter {
     if (this.used > 0) this.file.write(this.buffer.subarray(0, this.used));
     this.used = 0;
   }
+}
+
+/** The apostrophe keeps a spreadsheet from running the text as a formula. */
+function textCell(cell: string): string {
+  const text = FORMULA.test(cell) && Number.isNaN(Number(cell)) ? `'${cell}` : cell;
+  return NEEDS_QUOTES.test(text) ? stringify([[text]], { eof: false, quoted: true }) : text;
 }

@@ -35,6 +35,7 @@ export interface DecodeSummary {
 }
 
 const NAMES = Object.keys(PACKETS) as PacketName[];
+const JSON_LINES_FILE = "packets.jsonl";
 
 /** Rejects with an InputError if the file holds no packet, or is a log that is not whole. */
 export async function decode(file: string, options: DecodeOptions = {}): Promise<DecodeSummary> {
@@ -101,7 +102,8 @@ class Tables {
     this.isCsv = format === "csv";
     if (typeof out === "string") {
       this.folder = OutputFolder.create(out);
-      for (const name of wanted) this.folder.supersede(this.fileFor(name));
+      for (const name of NAMES) this.folder.retire(csvFile(name));
+      this.folder.retire(JSON_LINES_FILE);
     } else if (out) {
       if (this.isCsv && wanted.size !== 1) {
         throw new InputError(
@@ -140,8 +142,12 @@ class Tables {
     this.folder?.abandon();
   }
 
-  /** The prefix keeps a run's attitude.csv safe where the case of letters does not count. */
   private fileFor(name: PacketName): string {
-    return this.isCsv ? `packets.${name}.csv` : "packets.jsonl";
+    return this.isCsv ? csvFile(name) : JSON_LINES_FILE;
   }
+}
+
+/** The prefix keeps a run's attitude.csv safe where the case of letters does not count. */
+function csvFile(name: PacketName): string {
+  return `packets.${name}.csv`;
 }

@@ -48,7 +48,7 @@ export async function covariance(
 
     folder?.writeJson(OUTPUT_FILES.summary, summary);
     folder?.writeFile(OUTPUT_FILES.report, renderCovarianceReport(scenario, summary, history));
-    folder?.supersede(OUTPUT_FILES.sweep);
+    folder?.retire(OUTPUT_FILES.sweep);
     if (folder && summary.sweep) writeSweepCsv(folder.open(OUTPUT_FILES.sweep), summary.sweep);
     return summary;
   });

@@ -148,3 +148,16 @@ describe("the writer", () => {
     expect(parse(write(["a", "b"], rows))).toEqual([["a", "b"], ...rows]);
   });
 });
+
+it("text that a spreadsheet would run is written as text, and numbers stay numbers", () => {
+  const written: Buffer[] = [];
+  const file = { write: (data: Uint8Array) => void written.push(Buffer.from(data)), close() {} };
+  const csv = new CsvWriter(file, ["=1+1", "@SUM(A1)", "+A1", "-A1", " =A1", "a;=A1"]);
+  csv.write([-5, "-1.5e-3", "+2", "a=b", '=T("x")', null]);
+  csv.close();
+  expect(Buffer.concat(written).toString().split("\n")).toEqual([
+    `'=1+1,'@SUM(A1),'+A1,'-A1,' =A1,"a;=A1"`,
+    `-5,-1.5e-3,+2,a=b,"'=T(""x"")",`,
+    "",
+  ]);
+});

@@ -51,6 +51,7 @@ describe("a packet log", () => {
     });
     expect(summary.files.toSorted()).toEqual(
       readdirSync(out)
+        .filter((name) => name !== ".igps-ads.sha256")
         .map((name) => join(out, name))
         .sort(),
     );
