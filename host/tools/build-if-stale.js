@@ -11,6 +11,7 @@ import process from "node:process";
 
 const STAMP = join("build", ".stamp");
 const SOURCES = ["package.json", "package-lock.json", "asconfig.json", "assembly", "host"];
+const COMPILERS = ["typescript", "assemblyscript"];
 const HOST_BUILD = join("build", "host");
 
 /** @type {(path: string) => string[]} */
@@ -35,7 +36,18 @@ function fingerprint() {
   return hash.digest("hex");
 }
 
+/** `npm pack` in a fresh clone runs this with nothing installed. */
+function installCompilers() {
+  if (COMPILERS.every((name) => existsSync(join("node_modules", name)))) return;
+  // The flags undo what the outer npm hands down, and keep this script from running again.
+  const flags = "--include=dev --ignore-scripts --no-dry-run --no-global --no-audit --no-fund";
+  // What `npm pack` prints on standard output must stay the tarball's name.
+  const { status } = spawnSync(`npm ci ${flags}`, { shell: true, stdio: ["ignore", 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
 if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== fingerprint()) {
+  installCompilers();
   // The compiler leaves the output of deleted sources behind, and `npm pack` would ship it.
   rmSync(HOST_BUILD, { recursive: true, force: true });
   const { status } = spawnSync("npm run -s build", { shell: true, stdio: "inherit" });

@@ -7,6 +7,7 @@ import { readTextSync } from "../text.js";
 import { chooseTle } from "../tle.js";
 import { ACTUAL_KEY, actualProblems, actualScenario } from "./actual.js";
 import { findProblems, type Problem } from "./checks.js";
+import { orExample } from "./examples.js";
 import { fillImplied, hasUsualCapacity } from "./implied.js";
 import { explainIssues } from "./messages.js";
 import { type Scenario, SCENARIO_SCHEMA, type ScenarioInput } from "./schema.js";
@@ -38,6 +39,7 @@ export async function loadScenario(
   overrides: readonly string[] = [],
   { anyArray, defaults = {} }: Pick<ScenarioOptions, "anyArray"> & { defaults?: Section } = {},
 ): Promise<Scenario> {
+  file &&= orExample(file);
   const input = file === undefined ? {} : await readJson(file);
   if (!isSection(input)) throw new InputError(`${file}: a scenario is a JSON object, {...}`);
   const overridden = overrides.map((override) => applyOverride(input, override));
