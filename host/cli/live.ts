@@ -7,6 +7,7 @@ import type { Tick } from "../harness/flight.js";
 import { type Address, formatAddress, isLoopback } from "../link/address.js";
 import { TICK_S } from "../link/definitions/limits.js";
 import { PACKETS, type Telemetry } from "../link/packets.js";
+import { eventText } from "../report/event-text.js";
 import { fixed, plural, significant } from "../report/kit/format.js";
 import { LIVE_DEFAULTS } from "../ground/live/live-defaults.js";
 import type { LinkSummary, LiveOptions } from "../ground/live/live.js";
@@ -147,8 +148,7 @@ function commentary(speed: number): Pick<LiveOptions, "onReady" | "onJunk" | "on
 }
 
 function newsIn({ name, body }: Telemetry): string | null {
-  if (name === "Event" || name === "ReceiverEvent")
-    return `event ${body.id}, subject ${body.subject}`;
+  if (name === "Event" || name === "ReceiverEvent") return eventText(body);
   if (name !== "Acknowledgement") return null;
   const command = Object.entries(PACKETS).find(([, { apid }]) => apid === body.apid)?.[0];
   return `command ${command}, count ${body.sequence}: ${body.status}`;

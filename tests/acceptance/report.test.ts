@@ -107,6 +107,28 @@ describe.skipIf(lacksBrowser())("the report", () => {
     expect({ problems, requests }).toEqual({ problems: [], requests: [] });
   });
 
+  it("lets a spike run off the scale and names it, and covers no chart on a phone", async () => {
+    const x = Array.from({ length: 500 }, (_, at) => at);
+    const values = x.map((at) => (at === 250 ? 900 : Math.sin(at / 20)));
+    const series = [{ label: "rate", mark: "line", colour: "blue", values } as const];
+    const body = lineChart({
+      ...{ title: "Spiked", caption: "", whenEmpty: "", x },
+      axis: { label: "Time", unit: "s", range: [0, 499] },
+      panels: [{ label: "Rate", unit: "", series, spikeShare: 0.02 }],
+    });
+    const content = { title: "", subtitle: "", lead: null, footnote: "" };
+    const file = fileWith("a.html", renderPage({ ...content, sections: [{ title: "A", body }] }));
+    const { page } = await visit(browser, file, PHONE);
+    const [ink] = await inkIn(figure(page, "Spiked"));
+    const heights = ink.filter(({ x }) => x < 0.45).map(({ y }) => y);
+    expect(Math.max(...heights) - Math.min(...heights)).toBeGreaterThan(0.4);
+    expect(await page.locator(".readout").innerText()).toBe("off the scale: 900");
+    const [bar, buttons] = await Promise.all(
+      ["nav", ".zoom"].map((part) => page.locator(part).boundingBox()),
+    );
+    expect(buttons.y + buttons.height).toBeLessThanOrEqual(bar.y + bar.height);
+  });
+
   it("links its cursors, and zooms every chart together", async () => {
     const { page, problems } = await visit(browser, report);
     const expectTime = async (share: number, time_s: number): Promise<void> =>

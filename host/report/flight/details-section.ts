@@ -23,7 +23,7 @@ function counters(summary: Summary): Html {
       `Time in ${mode}`,
       seconds(time_s),
     ]),
-    ["Fixes requested", fixed(summary.fixes_requested)],
+    ["Fixes that the module asked for", fixed(summary.energy.fixes)],
     ["Epochs that the receiver measured", fixed(summary.epochs_received)],
     ["Gyro samples that missed their tick", fixed(scheduler.gyro_slips)],
     ["Epochs that missed their tick", fixed(scheduler.gps_slips)],

@@ -1,11 +1,10 @@
 import { type EventLog, type LoggedEvent, MAX_EVENTS_OF_A_KIND } from "../../scoring/event-log.js";
 import { MODES, type Tables } from "../../scoring/history.js";
 import type { Mode } from "../../scoring/observation.js";
-import { isSatellite, satelliteName } from "../../common/satellites.js";
-import { EVENT } from "../../link/definitions/enumerations.js";
+import { eventParts } from "../event-text.js";
 import { code, figure, nothingToShow, table } from "../kit/blocks.js";
 import type { Series } from "../kit/chart-data.js";
-import { fixed, plural, significant } from "../kit/format.js";
+import { fixed, plural } from "../kit/format.js";
 import { type Content, type Html, markup } from "../kit/html.js";
 import type { Section } from "../kit/page.js";
 import type { Colour } from "../kit/style.js";
@@ -55,20 +54,6 @@ function eventTable({ events, leftOut }: EventLog): Html {
   );
 }
 
-/** The interface's own description, with the event's fields put in the places that name them. */
 function meaningOf(event: LoggedEvent): Content {
-  const { id, value } = event;
-  const fields: Record<string, string | undefined> = {
-    subject: subjectOf(event),
-    value: Number.isInteger(value) ? fixed(value) : significant(value),
-  };
-  return EVENT.labels[id]
-    .split("`")
-    .map((part, index) => (index % 2 === 0 ? part : markup`<b>${fields[part] ?? part}</b>`));
-}
-
-function subjectOf({ id, subject }: LoggedEvent): string {
-  if (id === "mode_changed") return MODES[subject];
-  const namesSatellite = /satellite `subject`/i.test(EVENT.labels[id]) && isSatellite(subject);
-  return namesSatellite ? satelliteName(subject) : String(subject);
+  return eventParts(event).map((part, index) => (index % 2 === 0 ? part : markup`<b>${part}</b>`));
 }

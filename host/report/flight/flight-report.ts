@@ -41,7 +41,7 @@ export function renderFlightReport(record: FlightRecord): string {
       headlines(headlinesOf(summary)),
     ],
     sections: [
-      attitudeSection(charts, tables.attitude),
+      attitudeSection(charts, tables.attitude, summary.pointing),
       faultsSection(charts, tables.health, summary.faults, scenario),
       eventsSection(charts, tables.attitude, history.eventLog),
       ...(scenario.gyro.axes.includes(true) ? [gyroSection(charts, tables.gyro)] : []),
@@ -52,7 +52,7 @@ export function renderFlightReport(record: FlightRecord): string {
       energySection(summary),
       detailsSection(summary, scenario, simulated),
     ],
-    footnote: `The attitude charts keep the lowest and highest value of every ${seconds(tables.attitude.bucket_s)}; attitude.csv has each tick. The start-up may run off a chart's scale until you zoom in on it.`,
+    footnote: `The attitude charts keep the lowest and highest value of every ${seconds(tables.attitude.bucket_s)}; attitude.csv has each tick. The start-up and brief peaks may run off a chart's scale until you zoom in on them.`,
   });
 }
 

@@ -3,7 +3,7 @@ import { DEG_PER_RAD, RAD_S_PER_DEG_H } from "../../common/constants.js";
 import { columns } from "../kit/blocks.js";
 import type { Html } from "../kit/html.js";
 import type { Section } from "../kit/page.js";
-import { line, rejected, threeSigma, type TimeCharts } from "./time-charts.js";
+import { line, rejected, threeSigma, type TimeCharts, TRANSIENT_SHARE } from "./time-charts.js";
 
 const GYROS = ["Gyro 1, roll", "Gyro 2, pitch", "Gyro 3, yaw"];
 const DEG_H_PER_RAD_S = 1 / RAD_S_PER_DEG_H;
@@ -21,6 +21,7 @@ function biases(charts: TimeCharts, table: Tables["gyro"]): Html {
     panels: GYROS.map((label, gyro) => ({
       label,
       unit: "°/h",
+      spikeShare: TRANSIENT_SHARE,
       series: [
         threeSigma(biasSigma_rad_s[gyro], DEG_H_PER_RAD_S, "estimate"),
         { ...line("truth", trueBias_rad_s[gyro], DEG_H_PER_RAD_S), colour: "orange" },
@@ -39,6 +40,7 @@ function residuals(charts: TimeCharts, table: Tables["gyro"]): Html {
     panels: GYROS.map((label, gyro) => ({
       label,
       unit: "°/s",
+      spikeShare: TRANSIENT_SHARE,
       series: [
         threeSigma(residualSigma_rad_s[gyro], DEG_PER_RAD),
         line("used", fused_rad_s[gyro], DEG_PER_RAD),

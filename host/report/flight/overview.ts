@@ -112,7 +112,10 @@ function firstFix({ first_fix_s, epochs_received }: Summary): Headline {
 function validity(summary: Summary): Headline | null {
   const { valid_fraction, worst_valid_error_deg: worst_deg, misleading_s } = summary;
   if (valid_fraction === null) return null;
-  const worst = typeof worst_deg === "number" ? `; worst valid error ${degrees(worst_deg)}` : "";
+  const worst =
+    typeof worst_deg === "number"
+      ? `; worst valid error of the whole run ${degrees(worst_deg)}`
+      : "";
   const note = `of ticks ${SETTLED}${worst}${misleading_s === 0 ? "; never misleading" : ""}`;
   return { label: "Valid", value: percent(valid_fraction), note };
 }

@@ -11,6 +11,8 @@ import type { Html } from "../kit/html.js";
 import { type LineChart, lineChart } from "../kit/line-chart.js";
 
 export const BODY_AXES = ["Roll", "Pitch", "Yaw"];
+/** A fault or a reset widens a band for a minute or two. */
+export const TRANSIENT_SHARE = 0.02;
 
 const TIME_UNITS = [
   { unit: "days", unit_s: S_PER_DAY },

@@ -24,6 +24,10 @@ export interface Panel {
   /** Its values must then be positive. */
   log?: boolean;
   fromZero?: boolean;
+  /** Peaks that fill less than this share of the view run off the scale, if they would flatten the rest. */
+  spikeShare?: number;
+  /** Values that vary by less than this are shown as steady. */
+  leastSpan?: number;
   height_px?: number;
 }
 

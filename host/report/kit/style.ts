@@ -32,7 +32,7 @@ export const STYLE = `
 body { margin: 0; background: var(--desk); color: var(--ink); font: 15px/1.45 system-ui, sans-serif; }
 header, main, footer, nav > div { max-width: 72rem; margin: 0 auto; padding: 0 clamp(.6rem, 3vw, 2rem); }
 header { padding-block: 2rem 1rem; }
-footer { padding-block: 1.5rem 3.5rem; font-size: .85rem; }
+footer { padding-block: 1.5rem; font-size: .85rem; }
 h1 { margin: 0; font-size: clamp(1.4rem, 4vw, 1.9rem); line-height: 1.2; overflow-wrap: anywhere; }
 h2 { margin: 2rem 0 .75rem; font-size: 1.25rem; }
 h3 { margin: 0; font-size: 1rem; }
@@ -41,6 +41,7 @@ header p, figcaption p, footer, dt, dd, th, .key, .empty, .readout { color: var(
 figcaption p { font-size: .88rem; }
 code { font-family: ui-monospace, monospace; font-size: .85em; }
 td:last-child code { overflow-wrap: anywhere; }
+.setting { white-space: pre-line; overflow-wrap: anywhere; }
 
 nav { position: sticky; top: 0; z-index: 1; background: var(--desk); border-bottom: 1px solid var(--rule); }
 nav > div { display: flex; gap: 1rem; align-items: center; justify-content: space-between; min-height: 2.9rem; }
@@ -110,7 +111,9 @@ th, td { padding: .3rem .5rem; border-bottom: 1px solid var(--rule); vertical-al
 @media (max-width: 40rem) {
   .headlines { grid-template-columns: 1fr 1fr; gap: .5rem; }
   .headlines > div { padding: .6rem .7rem; }
-  .zoom { position: fixed; right: .6rem; bottom: .6rem; }
+  nav > div { gap: .5rem; }
+  .links { gap: .9rem; }
+  .zoom { gap: .15rem; }
   table { font-size: .78rem; }
   th, td { padding: .3rem; }
 }

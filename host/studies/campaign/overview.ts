@@ -91,9 +91,11 @@ function accuracy({ rss_deg, rms_deg, rss_since_fix_deg }: CampaignSummary): Hea
   };
 }
 
-function tail({ percentiles: { error_deg } }: CampaignSummary): Headline | null {
+function tail({ percentiles }: CampaignSummary): Headline | null {
+  const { error_deg, worst_valid_error_deg: valid_deg } = percentiles;
   if (!error_deg) return null;
-  const note = `the error is below this; the worst was ${degrees(error_deg.worst)}`;
+  const worst = valid_deg ? `; worst valid error of any whole run ${degrees(valid_deg.worst)}` : "";
+  const note = `the error after ${SETTLING_S} s is below this${worst}`;
   return { label: "99% of the time", value: degrees(error_deg.p99), note };
 }
 

@@ -1,5 +1,6 @@
 /** The tables of a campaign's report. */
 import type { CampaignSummary } from "./summary.js";
+import { SETTLING_S } from "../../scoring/summary.js";
 import { code, figure, nothingToShow, table } from "../../report/kit/blocks.js";
 import { degrees, fixed, seconds, significant } from "../../report/kit/format.js";
 import type { Html } from "../../report/kit/html.js";
@@ -9,9 +10,9 @@ import { boundsText, testFigure, testsOf } from "./overview.js";
 type Spread = keyof CampaignSummary["percentiles"];
 
 const SPREAD_LABELS: Readonly<Record<Spread, string>> = {
-  error_deg: "Attitude error at any moment, °",
-  rss_deg: "A run's RMS error, °",
-  worst_valid_error_deg: "A run's worst valid error, °",
+  error_deg: `Attitude error at any moment after ${SETTLING_S} s, °`,
+  rss_deg: `A run's RMS error after ${SETTLING_S} s, °`,
+  worst_valid_error_deg: "A run's worst valid error, start-up included, °",
   nees_attitude: "A run's mean NEES",
   first_fix_s: "Time to first fix, s",
   mean_mw: "A run's modelled power, without the processor, mW",

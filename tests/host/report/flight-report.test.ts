@@ -8,6 +8,8 @@ import { type ScenarioInput, simulate } from "../../../host/index.js";
 import { renderFlightReport } from "../../../host/report/flight/flight-report.js";
 import { warningsOf } from "../../../host/report/flight/overview.js";
 import type { ChartData } from "../../../host/report/kit/chart-data.js";
+import { eventText } from "../../../host/report/event-text.js";
+import { scenarioTable } from "../../../host/report/scenario-table.js";
 import { folderWith } from "../../support/scratch-files.js";
 import { observed, type Script, summarize } from "../scoring/scripted-ticks.js";
 
@@ -125,4 +127,25 @@ it("shows every satellite of three systems, and what became of faults among them
   expect(worst_mm).toBeGreaterThan(40);
   expect(worst_mm).toBeLessThan(96);
   expect(page).toContain("a dot for each fold");
+});
+
+it("the scenario's table has a row in words for each fault", () => {
+  const faults = [{ kind: "gyro_silent", at_s: 30, until_s: 60, gyro: 1 }] as const;
+  const html = scenarioTable(parseScenario({ faults: [...faults] })).markup;
+  expect(html.replaceAll("\u00a0", " ")).toContain(">gyro_silent, at_s 30, until_s 60, gyro 1");
+  expect(html).toContain(">4.5, 5.5, 1.8<");
+  expect(html).not.toMatch(/[{}]|&quot;/);
+});
+
+it("the report has one count of the fixes that were asked for", async () => {
+  const out = folderWith();
+  await simulate({ duration_s: 60 }, { out });
+  const report = readFileSync(join(out, "report.html"), "utf8");
+  const [, counter] = /Fixes that the module asked for\D+(\d+)/.exec(report);
+  expect(report).toContain(`The ${counter} fixes that the module asked for`);
+});
+
+it("an event reads as a sentence on a terminal", () => {
+  expect(eventText({ id: "mode_changed", subject: 1, value: 0 })).toBe("The mode is now track");
+  expect(eventText({ id: "range_excluded", subject: 75, value: 0 })).toMatch(/satellite E11$/);
 });

@@ -10,6 +10,8 @@ declare const uPlot: typeof UPlot;
 export const X_AXIS_PX = 26;
 export const X_LABEL_PX = 18;
 const Y_AXIS_PX = 62;
+/** Spikes run off the scale only if they would squeeze the rest into less than this share of it. */
+const FLATTENED_SHARE = 0.5;
 const FONT = "11px system-ui, sans-serif";
 /** `needs` is the labels that must fit in a decade for the closest two not to touch. */
 const LOG_TICKS = [
@@ -47,7 +49,8 @@ export function axesOf({ axis }: ChartData, panel: Panel, isLowest: boolean): UP
 export function yScaleOf(chart: ChartData, panel: Panel, view: View): UPlot.Scale {
   if (hasOnly("lane", panel)) return { dir: -1, range: [-0.5, panel.series.length - 0.5] };
   const hasBand = panel.series.some(({ mark }) => mark === "band");
-  const scaleFrom = (hasBand ? chart.axis.scaleFrom : undefined) ?? -Infinity;
+  const settles = hasBand || panel.spikeShare !== undefined;
+  const scaleFrom = (settles ? chart.axis.scaleFrom : undefined) ?? -Infinity;
   return { ...spacing(panel), range: (plot) => fitY(plot, view.range, scaleFrom, panel) };
 }
 
@@ -71,12 +74,51 @@ function fitY(plot: UPlot, [left, right]: Range, scaleFrom: number, panel: Panel
   if (values.length === 0) return panel.log ? [1, 10] : [0, 1];
   const min = values.reduce((a, b) => Math.min(a, b), fromZero ? 0 : Infinity);
   const max = values.reduce((a, b) => Math.max(a, b));
+  const slack = ((panel.leastSpan ?? 0) - (max - min)) / 2;
+  if (slack > 0) return [min - slack, max + slack];
+  if (panel.spikeShare !== undefined) {
+    const inView = (_: unknown, at: number): boolean => x[at] >= from && x[at] <= right;
+    const [low, high] = bulkOf(
+      traces.map((trace) => trace.filter(inView)),
+      panel.spikeShare,
+    );
+    const room = Math.max(high - low, panel.leastSpan ?? 0) / 4;
+    if (room > 0 && high - low < FLATTENED_SHARE * (max - min)) {
+      return [Math.max(low - room, min - room / 3), Math.min(high + room, max + room / 3)];
+    }
+  }
   if (panel.log) {
     const factor = Math.max(max / min, 2) ** 0.08;
     return [min / factor, max * factor];
   }
   const margin = 0.08 * (max - min || Math.abs(max) || 1);
   return [fromZero ? min : min - margin, max + margin];
+}
+
+/** The range that holds every trace, but for this share of its points at either end. */
+function bulkOf(traces: readonly Values[], share: number): Range {
+  const ends = traces.flatMap((trace) => {
+    const sorted = Float64Array.from(trace.filter((value) => value !== null)).sort();
+    const spikes = Math.floor(share * sorted.length);
+    return sorted.length > 0 ? [sorted[spikes], sorted[sorted.length - 1 - spikes]] : [];
+  });
+  return [Math.min(...ends), Math.max(...ends)];
+}
+
+/** So that a peak which runs off the scale is not overlooked. Bands do not count. */
+export function peaksText(plot: UPlot, { axis, x }: ChartData, panel: Panel, view: View): string {
+  const { min = -Infinity, max = Infinity } = plot.scales.y;
+  const [left, right] = [Math.max(view.range[0], axis.scaleFrom ?? -Infinity), view.range[1]];
+  let [lowest, highest] = [min, max];
+  for (const { mark, values } of panel.series) {
+    values.forEach((value, at) => {
+      if (mark === "band" || value === null || x[at] < left || x[at] > right) return;
+      [lowest, highest] = [Math.min(lowest, value), Math.max(highest, value)];
+    });
+  }
+  const peaks = [lowest, highest].filter((peak) => peak < min || peak > max);
+  const labels = peaks.map((peak) => plainLabel(Number(peak.toPrecision(3))));
+  return peaks.length > 0 ? `off the scale: ${labels.join(" and ")}` : "";
 }
 
 function plainLabel(tick: number): string {

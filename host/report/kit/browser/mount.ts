@@ -1,7 +1,7 @@
 /** Runs in the browser, and turns each chart's data into plots. See `pageScript` for how it gets there. */
 import type UPlot from "uplot";
 import type { ChartData, Panel, Values } from "../chart-data.js";
-import { axesOf, spacing, X_AXIS_PX, X_LABEL_PX, yScaleOf } from "./axes.js";
+import { axesOf, peaksText, spacing, X_AXIS_PX, X_LABEL_PX, yScaleOf } from "./axes.js";
 import { drawMarkers, hasOnly, LANE_HEIGHT_PX, styleOf, tracesOf } from "./marks.js";
 import { append, colour, withUnit } from "./page.js";
 import { mountZoomButtons, View, zoomToSelection } from "./view.js";
@@ -28,6 +28,7 @@ function mountPanel(host: HTMLElement, chart: ChartData, panel: Panel, view: Vie
   const head = append(host, "div", "panel-head");
   append(head, "b", "", withUnit(panel.label, panel.unit));
   const readout = append(head, "span", "readout");
+  let peaks = "";
 
   const data: [number[], ...Values[]] = [chart.x];
   const series: UPlot.Series[] = [{}];
@@ -72,11 +73,17 @@ function mountPanel(host: HTMLElement, chart: ChartData, panel: Panel, view: Vie
       bind: { dblclick: () => () => (view.show(0, Infinity), null) },
     },
     hooks: {
-      draw: [(plot) => drawMarkers(plot, chart.axis)],
+      draw: [
+        (plot) => drawMarkers(plot, chart.axis),
+        (plot) => {
+          if (panel.spikeShare === undefined) return;
+          readout.textContent = peaks = peaksText(plot, chart, panel, view);
+        },
+      ],
       setSelect: [(plot) => zoomToSelection(plot, view)],
       setCursor: [
         ({ cursor: { idx } }) => {
-          readout.textContent = typeof idx === "number" ? readoutAt(idx, chart, panel) : "";
+          readout.textContent = typeof idx === "number" ? readoutAt(idx, chart, panel) : peaks;
         },
       ],
     },
