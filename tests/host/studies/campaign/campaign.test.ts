@@ -46,6 +46,13 @@ describe("a campaign", () => {
     expect(progress.at(-1)).toBe(1);
   });
 
+  it("calls one figure the worst error: that of its table", () => {
+    const worst_deg = Math.max(...rows.map((row) => row.worst_valid_error_deg));
+    const report = readFileSync(at("whole", "report.html"), "utf8");
+    const stated = [...report.matchAll(/worst[a-z ]+(\d\.\d+)°/g)].map(([, text]) => Number(text));
+    expect(stated).toEqual([expect.closeTo(worst_deg, 2)]);
+  });
+
   it("writes the same bytes from shards on one worker as whole on two", async () => {
     expect(readdirSync(at("parts"))).toEqual([FIRST, SECOND]);
     const out = folderWith();
