@@ -65,5 +65,5 @@ function wordsFor(value: unknown): string {
   if (typeof value === "number" && !Number.isInteger(value)) {
     return String(Math.abs(value) < 1e6 ? Number(value.toPrecision(7)) : value);
   }
-  return value === null ? "none" : String(value as string | number | boolean);
+  return typeof value === "string" ? value : value === null ? "none" : JSON.stringify(value);
 }
