@@ -30,7 +30,7 @@ import * as estimator from "./estimator";
 
 /** Commands that validate a whole table or image. More in one tick would endanger its deadline. */
 const MAX_COSTLY_COMMANDS: i32 = 4;
-/** To validate and derive the parameters, and to restart the filter. */
+/** To validate and derive the parameters; and to restart the filter. */
 const VALIDATION_COST: i32 = 2400;
 const RESTART_COST: i32 = 450;
 const SENSOR_NUMBER_OFFSET: i32 = 7;
@@ -73,7 +73,6 @@ function badArgument(offset: i32): CommandStatus {
 }
 
 function perform(envelope: Envelope): CommandStatus {
-  if (validates(envelope.apid)) work.spend(VALIDATION_COST);
   if (envelope.apid == Apid.RESTORE_CHECKPOINT) work.spend(checkpoint.PASS_COST);
   switch (envelope.apid) {
     case Apid.WRITE_PARAMETERS:
@@ -120,6 +119,7 @@ function writeParameters(envelope: Envelope): CommandStatus {
 function applyParameters(envelope: Envelope): CommandStatus {
   const command = spaceFor<ApplyParametersPacket>();
   if (!envelope.readInto(command)) return badArgument(envelope.faultOffset());
+  work.spend(VALIDATION_COST + RESTART_COST);
   const formerModel = modelKind();
   restatement.noteStatement();
   const status = staging.apply(command.count);
@@ -132,6 +132,7 @@ function applyParameters(envelope: Envelope): CommandStatus {
 }
 
 function setParameter(index: i32, value: f64): CommandStatus {
+  work.spend(VALIDATION_COST);
   const status = staging.setNow(index, value);
   acknowledgement.detail = staging.detail;
   return status;

@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { parseLimits } from "../../host/studies/budget/limits.js";
 import { auditedModule, auditingProcessor, UNCHARGED } from "../support/charges.js";
 import { flyScenario, FULL } from "../support/flying.js";
+import { sending } from "../support/tape.js";
 import { COSTLIEST, flightOf, MILD } from "../support/worst-case.js";
 import { searchWorstTicks } from "../support/worst-search.js";
 
@@ -28,6 +29,9 @@ describe("each charge against the tick's allowance", () => {
     };
     const noisy = flightOf(MILD);
     noisy.scenario.truth.actual = { gps: { white_noise_mm: 9 } };
+    noisy.options.bytes = sending({
+      30: [["DiscardParameters"], ["ApplyParameters", { count: 0 }]],
+    });
     const others = [
       { ...MILD, unknownDelays: true, satellites: 6, validations: 0.1, resets: 0.01 },
       { ...MILD, array: "lone", separateClocks: true, systems: "GECJ", satellites: 32 },
