@@ -1,5 +1,5 @@
 // The least-squares attitude from one epoch's phases, with any offsets and lengths that are unknown.
-import { isLone, parameters, unseenAxis_B } from "../config/parameters";
+import { isLone, looksUp, parameters, sinElevation, unseenAxis_B } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import { F64_BYTES, Floats, Ints, Table } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
@@ -11,7 +11,7 @@ import * as work from "../math/work";
 import { MAX_GROUPS } from "../navigation/groups";
 import { Sighting, Sky } from "../navigation/sky";
 import * as biasMap from "../sensors/bias-map";
-import { cost as noiseCost, totalVariance_m2 } from "../sensors/phase-noise";
+import { BORESIGHT_COST, cost as noiseCost, totalVariance_m2 } from "../sensors/phase-noise";
 import { WAVELENGTH_M, wrapToWavelength } from "../sensors/signals";
 import * as chance from "./chance";
 import { baselines_B_m, length_m, Variant } from "./variants";
@@ -94,7 +94,8 @@ export function stepCost(sky: Sky, variant: Variant): i32 {
 /** The part of that which is not the satellites' rows, with so many columns. */
 export function solvingCost(sky: Sky, size: i32): i32 {
   const eliminated = size - LENGTHS + MAX_BASELINES * sky.lastGroup;
-  return STEP_COST + eliminated * size * size + TURN_COST * sky.count;
+  const turning = TURN_COST + (looksUp ? 0 : BORESIGHT_COST);
+  return STEP_COST + eliminated * size * size + turning * sky.count;
 }
 
 /** One satellite's rows, likewise. */
@@ -157,7 +158,7 @@ function accumulate(q_BI: Quaternion, sky: Sky, variant: Variant, baselines: i32
       const usable = baselines & sighting.baselines;
       if (usable == 0 || <i32>sighting.group != group || !hasBit(variant.sightings, i)) continue;
       dcm_BI.apply(los_B, sighting.los_I);
-      if (-los_B.z < sinHorizon) behind++;
+      if (sinElevation(los_B) < sinHorizon) behind++;
       addSatellite(sighting, usable, los_B);
       satellites++;
     }

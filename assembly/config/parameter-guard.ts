@@ -1,12 +1,15 @@
 // Guards the parameters against upsets in memory, with a checksum and a second copy.
 import { EventId } from "../generated/constants";
-import { PARAMETER_COUNT, Parameters } from "../generated/parameters";
+import { PARAMETER_COUNT, ParameterIndex, Parameters } from "../generated/parameters";
 import * as archive from "../link/archive";
 import { counters } from "../link/counters";
 import * as events from "../link/events";
 import { copyRecord } from "../math/arrays";
 import { checksum } from "../math/checksum";
 import { derive, parameters } from "./parameters";
+
+/** The table of the first release. A ground system that knows no more still loads a whole one. */
+export const FIRST_TABLE_COUNT: i32 = ParameterIndex.BORESIGHT_B;
 
 /** Loads are staged in it, so while one is under way it cannot mend anything. */
 export const spare = Parameters.reserve();
@@ -19,7 +22,7 @@ export let lost: bool = false;
 export function seal(count: i32): void {
   derive();
   sum = checksum(parameters);
-  if (count == PARAMETER_COUNT) lost = false;
+  if (count == PARAMETER_COUNT || count == FIRST_TABLE_COUNT) lost = false;
 }
 
 export function refreshSpare(): void {

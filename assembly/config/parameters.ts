@@ -56,6 +56,8 @@ export let hasBiasMap: bool = false;
 /** Mean square of the largest bias map over the sphere. */
 export let biasMapVariance_m2: f64 = 0;
 export let noiseIsFlat: bool = true;
+/** The antennas look along −z. */
+export let looksUp: bool = true;
 
 export function derive(): void {
   setOnRoof(parameters.rooftop != 0);
@@ -83,6 +85,7 @@ export function derive(): void {
   longestBaseline_m = max(baselineLength_m.x, max(baselineLength_m.y, baselineLength_m.z));
   hasBiasMap = biasMapVariance_m2 > 0;
 
+  looksUp = parameters.boresight_B.z == -1;
   noiseIsFlat = true;
   for (let i = 1; i < NOISE_TABLE_POINTS; i++) {
     if (parameters.white_noise_m[i] != parameters.white_noise_m[0]) noiseIsFlat = false;
@@ -113,6 +116,11 @@ export function alongGyro(gyro: i32, v_B: Vec3): f64 {
 export function alongGyros(out: Vec3, v_B: Vec3): void {
   if (gyrosAreOnAxes) out.copy(v_B);
   else parameters.gyro_axes_B.apply(out, v_B);
+}
+
+/** The sine of a direction's angle above the antennas' ground plane. */
+export function sinElevation(los_B: Vec3): f64 {
+  return looksUp ? -los_B.z : parameters.boresight_B.dot(los_B);
 }
 
 /** With more satellites than the filter has states for, it fuses four sums of them. */

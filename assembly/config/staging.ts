@@ -93,21 +93,30 @@ export function setNow(index: i32, value: f64): CommandStatus {
   return CommandStatus.ACCEPTED;
 }
 
+/** The first release's part of the table. An image that has no more leaves the rest at its defaults. */
 export function transfer(): void {
-  if (archive.pass == Pass.CHECK) checkTable();
-  else archive.reals(parameters.values, PARAMETER_COUNT);
-  if (archive.pass == Pass.LOAD) {
-    discard();
-    guard.seal(0);
-  }
+  if (archive.pass == Pass.CHECK) staged.setDefaults();
+  if (archive.pass == Pass.LOAD) parameters.setDefaults();
+  transferValues(0, guard.FIRST_TABLE_COUNT, archive.version < 3);
   guard.transfer();
 }
 
-/** It borrows the staging table, so no load may be under way. */
-function checkTable(): void {
-  for (let i = 0; i < PARAMETER_COUNT; i++) {
-    staged.values.set(i, reader.readF64(-f64.MAX_VALUE, f64.MAX_VALUE));
+export function transferAdded(): void {
+  transferValues(guard.FIRST_TABLE_COUNT, PARAMETER_COUNT, true);
+}
+
+/** Checking borrows the staging table, so no load may be under way. */
+function transferValues(first: i32, end: i32, isLast: bool): void {
+  if (archive.pass != Pass.CHECK) {
+    archive.reals(parameters.values.from(first), end - first);
+    if (archive.pass == Pass.SAVE) return;
+    discard();
+    guard.seal(0);
+    return;
   }
+  for (let i = first; i < end; i++)
+    staged.values.set(i, reader.readF64(-f64.MAX_VALUE, f64.MAX_VALUE));
+  if (!isLast) return;
   checkedTableIsSound = validate() == CommandStatus.ACCEPTED;
   guard.refreshSpare();
 }

@@ -22,6 +22,7 @@ export function firstInconsistent(candidate: Parameters): i32 {
   if (!isInertia(candidate.inertia_kg_m2)) return ParameterIndex.INERTIA_KG_M2;
   if (!isGyroTriad(candidate.gyro_axes_B)) return ParameterIndex.GYRO_AXES_B;
   if (!isArray(candidate)) return ParameterIndex.BASELINES_B_M;
+  if (abs(candidate.boresight_B.norm() - 1) > 1e-6) return ParameterIndex.BORESIGHT_B;
   return CONSISTENT;
 }
 

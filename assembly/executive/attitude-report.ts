@@ -15,15 +15,18 @@ import * as prediction from "../filter/integer-prediction";
 import * as stated from "../filter/stated-values";
 import { RATE } from "../filter/states";
 import { Apid, Mode } from "../generated/constants";
-import { AttitudePacket } from "../generated/packets";
+import { AttitudePacket, InertialAttitudePacket } from "../generated/packets";
 import * as gyroDrift from "../health/gyro-drift";
 import * as gyroGate from "../health/gyro-gate";
 import * as lineDrift from "../health/line-drift";
 import * as manoeuvre from "../health/manoeuvre";
 import * as outbox from "../link/outbox";
 import { Mat3 } from "../math/mat3";
+import { Quaternion } from "../math/quaternion";
 import { RAD_PER_DEG, seconds, square } from "../math/scalar";
+import { STEP_SCRATCH } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
+import * as celestial from "../navigation/celestial";
 import * as orbit from "../navigation/orbit";
 import * as clock from "../sensors/clock";
 import * as lock from "./lock";
@@ -37,6 +40,7 @@ const report = AttitudePacket.reserve();
 /** What the stated values add to the filter's attitude, and the covariance with them. */
 const error_rad = Vec3.reserve();
 const covariance_rad2 = Mat3.reserve();
+const q_error = Quaternion.reserve();
 
 /** While an epoch is open, the estimate that was noted just before it is the one that goes out. */
 export function noteEstimate(): void {
@@ -59,6 +63,23 @@ export function publish(mode: Mode, timeIsSure: bool): void {
   outbox.begin(Apid.ATTITUDE);
   report.write();
   outbox.end();
+  publishInertial();
+}
+
+function publishInertial(): void {
+  const inertial = changetype<InertialAttitudePacket>(STEP_SCRATCH);
+  const q_BG = inertial.q_BG;
+  inertial.time_us = clock.now_us;
+  inertial.valid = report.valid;
+  if (orbit.known) {
+    celestial.toCelestial(q_BG, q_BI, clock.now_us);
+    correct(q_BG);
+  } else {
+    q_BG.setIdentity();
+  }
+  outbox.begin(Apid.INERTIAL_ATTITUDE);
+  inertial.write();
+  outbox.end();
 }
 
 /** With one baseline, only the error of its direction counts against `valid`. */
@@ -78,8 +99,13 @@ function describeAttitude(): void {
   orbit.navigationFrame(q_BN);
   q_BN.setInverse(q_BN);
   q_BN.setProduct(q_BI, q_BN);
-  q_BN.turn(error_rad);
-  if (q_BN.w < 0) q_BN.set(-q_BN.x, -q_BN.y, -q_BN.z, -q_BN.w);
+  q_error.setRotation(error_rad);
+  correct(q_BN);
+}
+
+function correct(q: Quaternion): void {
+  q.setProduct(q_error, q);
+  if (q.w < 0) q.set(-q.x, -q.y, -q.z, -q.w);
 }
 
 /** To the filter's own it adds the error of a coasted frame, and what the monitors have yet to judge. */

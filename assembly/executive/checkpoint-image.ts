@@ -15,7 +15,7 @@ import { Bytes, Ints } from "../math/arrays";
 import * as orbitStore from "../navigation/orbit-store";
 
 /** Header, state and CRC. */
-export const BUFFER_BYTES: i32 = 14928;
+export const BUFFER_BYTES: i32 = 15144;
 
 const ORBITS_END: i32 = CHECKPOINT_ORBITS_AT + ORBIT_BYTES;
 const FIRST_ORBIT_PART: i32 = CHECKPOINT_ORBITS_AT / CHECKPOINT_PART_BYTES;

@@ -8,6 +8,7 @@ import {
   EphemerisPacket,
   GyroFramePacket,
   ReceiverEpochPacket,
+  WheelMomentumPacket,
 } from "../generated/packets";
 import { counters } from "../link/counters";
 import * as events from "../link/events";
@@ -21,6 +22,7 @@ import * as clock from "../sensors/clock";
 import { Step } from "../sensors/clock";
 import * as gyroAsic from "../sensors/gyro-asic";
 import * as receiver from "../sensors/receiver";
+import * as wheels from "../sensors/wheels";
 import * as commands from "./commands";
 import * as estimator from "./estimator";
 
@@ -31,6 +33,7 @@ const almanac = inbox.spaceFor<AlmanacPacket>();
 const ephemeris = inbox.spaceFor<EphemerisPacket>();
 const temperatures = inbox.spaceFor<CableTemperaturesPacket>();
 const torque = inbox.spaceFor<ControlTorquePacket>();
+const momentum = inbox.spaceFor<WheelMomentumPacket>();
 
 /** The time comes first, wherever it lies: the other packets are judged against it. */
 export function advanceClock(): Step {
@@ -90,6 +93,10 @@ function deliver(envelope: Envelope): bool {
     case Apid.CONTROL_TORQUE:
       if (!envelope.readInto(torque)) return false;
       estimator.controlTorque_B.copy(torque.torque_B_n_m);
+      break;
+    case Apid.WHEEL_MOMENTUM:
+      if (!envelope.readInto(momentum)) return false;
+      wheels.accept(momentum);
       break;
     case Apid.CABLE_TEMPERATURES:
       if (!envelope.readInto(temperatures)) return false;

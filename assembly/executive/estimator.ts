@@ -18,6 +18,7 @@ import * as lineDrift from "../health/line-drift";
 import * as manoeuvre from "../health/manoeuvre";
 import * as noiseLevel from "../health/noise-level";
 import * as urgency from "../health/urgency";
+import * as wheelDoubt from "../health/wheel-doubt";
 import * as events from "../link/events";
 import { finite, RAD_PER_DEG, seconds } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
@@ -27,6 +28,7 @@ import * as navigator from "../navigation/navigator";
 import * as orbit from "../navigation/orbit";
 import * as clock from "../sensors/clock";
 import * as receiver from "../sensors/receiver";
+import * as wheels from "../sensors/wheels";
 import * as attitudeReport from "./attitude-report";
 import * as gyroTask from "./gyro-task";
 import * as lock from "./lock";
@@ -35,6 +37,8 @@ import * as phaseTask from "./phase-task";
 
 /** An epoch or a fix cannot stop half way, so it waits for a tick that has this much left. */
 const EPOCH_OPERATIONS: i32 = 45_500;
+/** Set aside for wheels: their small steps that are not charged, and running them back to an epoch. */
+const WHEEL_OPERATIONS: i32 = 1500;
 /** Beyond this the small-angle error model means nothing. */
 const MAX_SIGMA_RAD: f64 = 30 * RAD_PER_DEG;
 /** Faster than this, a half-second step no longer follows the motion. */
@@ -73,11 +77,13 @@ function restartMonitors(): void {
   baselineHealth.reset();
   channelHealth.reset();
   lineDrift.reset();
+  wheelDoubt.reset();
 }
 
 /** A filter with no attitude to lose starts again, as does one whose very model has changed. */
 export function onNewParameters(formerModel: i32): void {
   if (modelKind() != formerModel) orbit.forget();
+  if (onRoof) wheels.forget();
   if (!alignment.aligned || modelKind() != formerModel) {
     restart();
     return;
@@ -93,10 +99,11 @@ export function run(interval_us: i64): i64 {
   const hasTime = steps == 1;
   const resuming = cycle.isOpen;
   if (resuming) phaseTask.resume(hasTime);
+  wheels.close();
   for (let left = steps - 1; left >= 0; left--) {
     propagate(seconds(interval_us) / steps, clock.now_us - (left * interval_us) / steps);
     // A huge torque can make the integration overflow, and the gyros must not be compared with that.
-    if (!isSlowEnough()) recover();
+    if (!isSlowEnough() || wheels.areTooFast()) recover();
   }
   gyroTask.run(seconds(interval_us));
   checkSoundness(resuming ? covariance.size : FAST_STATES);
@@ -105,6 +112,7 @@ export function run(interval_us: i64): i64 {
   if (!hasTime) return 0;
 
   const hasRoom = work.covers(EPOCH_OPERATIONS);
+  if (wheels.known) work.forgo(WHEEL_OPERATIONS, 0);
   const hasEpoch = hasRoom && !yields && receiver.take();
   if (hasEpoch) processEpoch();
   else if (hasRoom && lock.hasFix) lock.adoptFix();
@@ -133,6 +141,7 @@ function propagate(interval_s: f64, end_us: i64): void {
   if (!hasGravity) nadir_I.clear();
   if (onRoof) controlTorque_B.clear();
   const gradient_s2: f64 = hasGravity ? orbit.nadir(nadir_I, -0.5 * interval_s) : 0;
+  if (wheels.known) wheels.advance(interval_s, end_us);
   cycle.predict(interval_s, controlTorque_B, nadir_I, gradient_s2);
 }
 
@@ -150,6 +159,8 @@ function isSlowEnough(): bool {
 
 function recover(): void {
   events.numericalFault();
+  // One false sample must not stop the filter for good.
+  if (wheels.areTooFast()) wheels.forget();
   restart();
 }
 

@@ -12,12 +12,14 @@ import * as gyroGate from "../health/gyro-gate";
 import { GyroEvidence, Judgement } from "../health/gyro-gate";
 import * as gyroHealth from "../health/gyro-health";
 import * as manoeuvre from "../health/manoeuvre";
+import * as wheelDoubt from "../health/wheel-doubt";
 import * as archive from "../link/archive";
 import * as events from "../link/events";
 import * as outbox from "../link/outbox";
 import * as clock from "../sensors/clock";
 import * as gyroAsic from "../sensors/gyro-asic";
 import { GyroReading } from "../sensors/gyro-asic";
+import * as wheels from "../sensors/wheels";
 import { recordAbsent, recordOutcome, recordTest } from "./sensor-record";
 
 const report = GyroReportPacket.reserve();
@@ -27,6 +29,7 @@ export function run(interval_s: f64): void {
   gyroAsic.close();
   gyroDrift.step(interval_s, clock.now_us);
   manoeuvre.step(interval_s, clock.now_us);
+  if (wheels.known) wheelDoubt.step(interval_s, gyrosInUse());
   for (let gyro = 0; gyro < 3; gyro++) {
     const reading = gyroAsic.readings.at(gyro);
     const record = report.gyros.at(gyro);
@@ -38,6 +41,12 @@ export function run(interval_s: f64): void {
     if (enabled && reading.present) process(gyro, reading, record);
   }
   applyCorrection(FAST_STATES);
+}
+
+function gyrosInUse(): i32 {
+  let bits = 0;
+  for (let gyro = 0; gyro < 3; gyro++) if (gyroHealth.isInUse(gyro)) bits |= 1 << gyro;
+  return bits;
 }
 
 function process(gyro: i32, reading: GyroReading, record: SensorRecord): void {

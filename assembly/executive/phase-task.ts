@@ -21,6 +21,7 @@ import * as work from "../math/work";
 import * as channels from "../navigation/channels";
 import { Sky } from "../navigation/sky";
 import * as clock from "../sensors/clock";
+import * as wheels from "../sensors/wheels";
 import * as phaseReport from "./phase-report";
 
 /** Five sigmas. */
@@ -33,6 +34,8 @@ const LIGHT_TICK_RESERVE: i32 = 27_000;
 /** The monitors and the report that follow the fusing; then the gyros of the tick that resumes it. */
 const FINISH_COST: i32 = 1800;
 const GYROS_COST: i32 = 3000;
+/** What wheels add to the time update and the gyros. */
+const WHEELS_COST: i32 = 2900;
 /** Of testing the lock and the health of each baseline and satellite. */
 const JUDGING_COST: i32 = 2400;
 const SATELLITE_COST: i32 = 60;
@@ -111,7 +114,8 @@ export function run(sky: Sky): Lock {
 
 /** Before the time update, while the filter is still at the last tick. What is left after this is unused. */
 export function resume(mayFuse: bool): void {
-  if (mayFuse) cycle.fusePhases(GATE, 0, stated.cost() + FINISH_COST + GYROS_COST);
+  const later = FINISH_COST + GYROS_COST + (wheels.known ? WHEELS_COST : 0);
+  if (mayFuse) cycle.fusePhases(GATE, 0, stated.cost() + later);
   cycle.closeEpoch();
   finish();
 }

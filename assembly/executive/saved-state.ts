@@ -21,6 +21,7 @@ import * as lineDrift from "../health/line-drift";
 import * as manoeuvre from "../health/manoeuvre";
 import * as noiseLevel from "../health/noise-level";
 import * as urgency from "../health/urgency";
+import * as wheelDoubt from "../health/wheel-doubt";
 import * as archive from "../link/archive";
 import * as counters from "../link/counters";
 import * as outbox from "../link/outbox";
@@ -32,6 +33,7 @@ import * as cables from "../sensors/cables";
 import * as clock from "../sensors/clock";
 import * as gyroAsic from "../sensors/gyro-asic";
 import * as receiver from "../sensors/receiver";
+import * as wheels from "../sensors/wheels";
 import * as commissioningReport from "./commissioning-report";
 import * as gyroTask from "./gyro-task";
 import * as lock from "./lock";
@@ -89,14 +91,19 @@ export function transferState(): void {
 
 function transferVersion3(): void {
   outbox.transfer(3);
-  sequences.transferSightlines();
+  sequences.transferAdded();
   receiver.transferSwitches();
   foldBasis.transfer();
+  staging.transferAdded();
+  wheels.transfer();
+  wheelDoubt.transfer();
 }
 
 function startVersion3(): void {
   receiver.resetSwitches();
   foldBasis.forget();
+  wheels.forget();
+  wheelDoubt.reset();
 }
 
 function transferVersion2(): void {

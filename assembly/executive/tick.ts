@@ -14,6 +14,7 @@ import * as clock from "../sensors/clock";
 import { Step } from "../sensors/clock";
 import * as gyroAsic from "../sensors/gyro-asic";
 import * as receiver from "../sensors/receiver";
+import * as wheels from "../sensors/wheels";
 import * as attitudeReport from "./attitude-report";
 import * as checkpoint from "./checkpoint";
 import * as commissioningReport from "./commissioning-report";
@@ -72,6 +73,7 @@ function onClockStep(step: Step): void {
     if (step == Step.JUMP) events.raise(EventId.TIME_JUMP, 0, seconds(clock.step_us - TICK_US));
     gyroAsic.forgetTime();
     receiver.forgetTime();
+    wheels.forget();
     modes.forgetTime();
     orbit.forget();
     if (step == Step.FIRST) estimator.restart();

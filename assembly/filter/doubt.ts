@@ -32,10 +32,17 @@ export function attitudeOffset(angle_rad: Vec3): void {
   widen(1);
 }
 
+/** The body may have turned about a gyro's axis by an angle of this variance. */
+export function turn(gyro: i32, variance_rad2: f64): void {
+  direction.clear(FAST_STATES);
+  for (let i = 0; i < 3; i++) direction[ATTITUDE + i] = gyroDualAxes_B.at(gyro, i);
+  widen(variance_rad2);
+}
+
 /** White angular acceleration about a gyro's axis over one step; `density` is in rad/s per √s. */
 export function randomAcceleration(gyro: i32, density: f64, interval_s: f64): void {
   if (standsStill) return;
-  const spectrum = Mat3.reserve();
+  const spectrum = changetype<Mat3>(direction);
   spectrum.clear();
   spectrum.addOuter(gyroDualAxes_B.row(gyro), density * density);
   addAccelerationNoise(spectrum, interval_s);

@@ -87,10 +87,10 @@ function chooseMembers(sky: Sky, barred: i32): void {
   }
 }
 
-/** Each weight is the noise at the zenith over the satellite's own. */
+/** Each weight is the noise on the boresight over the satellite's own. */
 function fillRows(sky: Sky, dcm_BI: Mat3): void {
   const los_B = Vec3.reserve();
-  los_B.set(0, 0, -1);
+  los_B.copy(parameters.boresight_B);
   const reference_m2 = whiteVariance_m2(los_B) + correlatedVariance_m2(los_B);
   let whiteShare: f64 = 0;
   F.clear((FOLDS + 1) * MAX_SIGHTLINES);

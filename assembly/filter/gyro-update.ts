@@ -1,8 +1,12 @@
 // Each gyro is a measurement of its own (thesis 3.4.2): of the rate about its axis, plus its bias.
 import { alongGyro, onRoof, parameters } from "../config/parameters";
+import { scratchRecord } from "../math/scratch";
+import { Vec3 } from "../math/vec3";
 import { GyroReading } from "../sensors/gyro-asic";
+import * as wheels from "../sensors/wheels";
 import * as covariance from "./covariance";
 import { h } from "./covariance";
+import { byRate } from "./dynamics";
 import { earthRate_B, gyroBias_rad_s, omega_BI_B } from "./estimate";
 import * as gyroScale from "./gyro-scale";
 import { FAST_STATES, GYRO_BIAS, RATE } from "./states";
@@ -21,10 +25,21 @@ export function compare(gyro: i32, reading: GyroReading, noiseVariance: f64): vo
   if (gyroScale.isAwake()) predicted += gyroScale.error_rad_s(gyro);
   h.clear();
   h.add(GYRO_BIAS + gyro, 1);
-  for (let i = 0; i < 3; i++) h.add(RATE + i, axis_B[i]);
+  if (wheels.known) aimThroughNutation(axis_B, reading);
+  else for (let i = 0; i < 3; i++) h.add(RATE + i, axis_B[i]);
   predicted += h.dot(covariance.correction);
   innovation_rad_s = reading.rate_rad_s - predicted;
   variance = covariance.project(FAST_STATES) + noiseVariance;
+}
+
+/** A nutating error of the rate has moved on between the reading's middle and the tick. */
+function aimThroughNutation(axis_B: Vec3, reading: GyroReading): void {
+  const row = scratchRecord<Vec3>();
+  byRate.apply(row, axis_B);
+  row.setScaled(row, 0.5 * reading.offsetSquared_s2);
+  row.addScaled(axis_B, reading.offset_s);
+  byRate.apply(row, row);
+  for (let i = 0; i < 3; i++) h.add(RATE + i, axis_B[i] + row[i]);
 }
 
 /** Fuses the reading last compared. */

@@ -3,7 +3,9 @@ import { accelerationNoise, onRoof, parameters } from "../config/parameters";
 import { Mat3 } from "../math/mat3";
 import { Quaternion } from "../math/quaternion";
 import { markovDecay, RAD_PER_DEG, square } from "../math/scalar";
+import { scratchRecord } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
+import * as wheels from "../sensors/wheels";
 import * as covariance from "./covariance";
 import { P } from "./covariance";
 import * as dynamics from "./dynamics";
@@ -32,7 +34,7 @@ export function forgetMotion(): void {
 
 /** `nadir_I` is for the middle of the step; a gradient of zero leaves gravity out. */
 export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradient_s2: f64): void {
-  const dcm_BI = Mat3.reserve();
+  const dcm_BI = scratchRecord<Mat3>();
   const nadir_B = Vec3.reserve();
   const middleRate_B = Vec3.reserve();
   q_BI.toDcm(dcm_BI);
@@ -42,6 +44,7 @@ export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradi
   dynamics.gravityGradientTorque(torque_B, nadir_B, gradient_s2);
   torque_B.setSum(torque_B, control_B);
 
+  if (wheels.known) dynamics.react(omega_BI_B, wheels.missed_B);
   middleRate_B.copy(omega_BI_B);
   dynamics.integrate(omega_BI_B, torque_B, interval_s);
   q_BI.setProduct(dynamics.q_turn, q_BI);
@@ -54,7 +57,9 @@ export function propagate(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradi
   // Linearised about a mere guess, the gyroscopic coupling would let noise pass for knowledge.
   if (largestVariance(RATE) > square(GUESSED_RATE_RAD_S)) middleRate_B.clear();
   dynamics.computeJacobians(middleRate_B, nadir_B, gradient_s2);
+  if (wheels.known) dynamics.addWheelJacobian(interval_s);
   dynamics.computeTransition(interval_s);
+  if (wheels.known) dynamics.refineTransition(interval_s);
   const biasDecay = decayOver(interval_s);
   covariance.propagate(dynamics.transition, biasDecay);
   addAccelerationNoise(accelerationNoise, interval_s);
@@ -82,7 +87,7 @@ function decayOver(interval_s: f64): f64 {
 function allowForCurvature(interval_s: f64): void {
   const variance = min(largestVariance(RATE), largestVariance(GYRO_BIAS));
   if (variance < square(KNOWN_RATE_RAD_S)) return;
-  const density = Mat3.reserve();
+  const density = scratchRecord<Mat3>();
   density.clear();
   density.addDiagonal(CURVATURE_LASTS_S * square(min(variance, square(GUESSED_RATE_RAD_S))));
   addAccelerationNoise(density, interval_s);

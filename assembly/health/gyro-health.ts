@@ -1,12 +1,14 @@
 // Faults that a gyro shows by itself: silence, saturation, a frozen output and noise.
 import { alongGyro, gyroAccelerationNoise, parameters } from "../config/parameters";
-import { alpha_B } from "../filter/time-update";
+import { alpha_B, jerk_B } from "../filter/time-update";
 import { EventId, Health } from "../generated/constants";
 import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { clearRecord, Table } from "../math/arrays";
 import { SECOND_US, seconds, square } from "../math/scalar";
 import { GyroReading } from "../sensors/gyro-asic";
+import * as wheels from "../sensors/wheels";
+import * as wheelDoubt from "./wheel-doubt";
 
 const MISSING_US: i64 = 3 * SECOND_US;
 const FROZEN_US: i32 = 2_000_000;
@@ -137,12 +139,15 @@ function isFrozen(gyro: i32, reading: GyroReading): bool {
 /** The second difference of rate, less the model's part, is blind to a steady torque or bias. */
 function measureNoise(gyro: i32, reading: GyroReading, interval_s: f64): void {
   const monitor = monitors.at(gyro);
-  const acceleration = alongGyro(gyro, alpha_B);
+  let acceleration = alongGyro(gyro, alpha_B);
+  // A nutation changes it within a tick, and the mean is what tells.
+  if (wheels.known) acceleration -= 0.5 * interval_s * alongGyro(gyro, jerk_B);
   const expected = 0.5 * (acceleration + monitor.lastAcceleration) * interval_s;
   const surprise = reading.rate_rad_s - monitor.lastRate_rad_s - expected;
   if (monitor.history == 2) {
     const level = 1 + monitor.excessNoise;
-    const variance = 6 * reading.variance + 2 * gyroAccelerationNoise[gyro] * interval_s;
+    let variance = 6 * reading.variance + 2 * gyroAccelerationNoise[gyro] * interval_s;
+    if (wheels.known) variance += 2 * wheelDoubt.variance[gyro];
     const sample = square(surprise - monitor.lastSurprise_rad_s) / variance;
     const next = level + NOISE_WEIGHT * (min(sample, NOISE_CLIP * level) - level);
     monitor.excessNoise = max(0, min(next, 4 * NOISE_ISOLATED) - 1);

@@ -35,6 +35,11 @@ const tests = changetype<Table<DriftTest>>(memory.data(TESTS * offsetof<DriftTes
 const wander = changetype<Wander>(memory.data(offsetof<Wander>(), 8));
 /** The line biases before suspicion fell. */
 const reference_m = Vec3.reserve();
+/** Working space, which `afterEpoch` is done with before it judges. */
+const shift_m = Vec3.reserve();
+const spread = Mat3.reserve();
+const weight = Mat3.reserve();
+const direction = Vec3.reserve();
 let named = UNNAMED;
 
 /** Before the epoch in hand: the line biases and their covariance. */
@@ -65,17 +70,15 @@ export function beforeEpoch(span_s: f64): void {
 }
 
 export function afterEpoch(now_us: i64): void {
-  const bias_m = Vec3.reserve();
-  const removed = Mat3.reserve();
-  const weight = Mat3.reserve();
-  const direction = Vec3.reserve();
+  const bias_m = shift_m;
+  const removed = spread;
   if (!weight.setPositiveInverse(prior)) return;
   read(bias_m, removed);
   bias_m.setDifference(bias_m, prior_m);
   for (let i = 0; i < 3; i++) removed.row(i).setDifference(prior.row(i), removed.row(i));
   let alarmed = false;
   for (let antenna = 0; antenna < ANTENNAS; antenna++) {
-    weighDirection(direction, weight, antenna);
+    weighDirection(antenna);
     const correction = direction.dot(bias_m);
     const variance = removed.quadratic(direction);
     const quick = tests.at(antenna).add(correction, variance, now_us);
@@ -95,7 +98,7 @@ function read(bias_m: Vec3, covariance: Mat3): void {
 }
 
 /** The weight matrix, times the way in which an antenna's offset moves the line biases. */
-function weighDirection(direction: Vec3, weight: Mat3, antenna: i32): void {
+function weighDirection(antenna: i32): void {
   if (antenna > 0) {
     direction.copy(weight.row(antenna - 1));
     return;
@@ -122,11 +125,9 @@ function alarm(now_us: i64): void {
 }
 
 function judge(now_us: i64): void {
-  const shift_m = Vec3.reserve();
-  const spread = Mat3.reserve();
   read(shift_m, spread);
   shift_m.setDifference(shift_m, reference_m);
-  if (named == UNNAMED) name(shift_m, spread);
+  if (named == UNNAMED) name();
   const modelled = parameters.line_bias_sigma_m * sqrt(2 / parameters.line_bias_tau_s);
   if (!wander.review(shift_m.norm(), modelled, now_us)) return;
   if (named != UNNAMED) events.raise(EventId.BASELINE_READMITTED, named);
@@ -134,9 +135,7 @@ function judge(now_us: i64): void {
   wander.stop();
 }
 
-function name(shift_m: Vec3, spread: Mat3): void {
-  const weight = Mat3.reserve();
-  const direction = Vec3.reserve();
+function name(): void {
   spread.addDiagonal(square(parameters.line_bias_sigma_m));
   if (!weight.setPositiveInverse(spread)) return;
   let best: f64 = 0;
@@ -144,7 +143,7 @@ function name(shift_m: Vec3, spread: Mat3): void {
   let likeliest = 0;
   let offset_m: f64 = 0;
   for (let antenna = 0; antenna < ANTENNAS; antenna++) {
-    weighDirection(direction, weight, antenna);
+    weighDirection(antenna);
     const information =
       antenna > 0 ? direction[antenna - 1] : direction.x + direction.y + direction.z;
     const explained = square(direction.dot(shift_m)) / information;

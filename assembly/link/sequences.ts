@@ -20,6 +20,7 @@ export function transfer(): void {
   archive.words(expected, VERSION_1_APIDS);
 }
 
-export function transferSightlines(): void {
-  expected[VERSION_1_APIDS] = archive.word(expected[VERSION_1_APIDS]);
+export function transferAdded(): void {
+  for (let slot = VERSION_1_APIDS; slot < SENSOR_APIDS; slot++)
+    expected[slot] = archive.word(expected[slot]);
 }

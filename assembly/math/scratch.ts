@@ -6,6 +6,9 @@ import { IN_RECEIVER, INBOX_BYTES } from "../generated/constants";
 export const SCRATCH_BYTES: usize = IN_RECEIVER ? 3840 : 1704;
 export const SCRATCH: usize = memory.data(<i32>SCRATCH_BYTES, 8);
 
+/** Its upper part, for a step whose callees use the start: the time update, and the attitude's report. */
+export const STEP_SCRATCH: usize = SCRATCH + 1024;
+
 /** The inbox. Once its packets are delivered, an epoch's sky has it until the tick ends. */
 export const EPOCH_SCRATCH_BYTES: usize = INBOX_BYTES;
 export const EPOCH_SCRATCH: usize = memory.data(INBOX_BYTES, 8);

@@ -1,5 +1,5 @@
 // The body-fixed part of multipath and phase centre error (thesis 2.2.4), as real spherical
-// harmonics to degree 5: Schmidt semi-normalised, about the antennas' axis, azimuth from +x to +y.
+// harmonics to degree 5: Schmidt semi-normalised, about body −z, azimuth from +x to +y.
 import { hasBiasMap, parameters } from "../config/parameters";
 import { BIAS_MAP_TERMS, MAX_BASELINES } from "../generated/constants";
 import { F64_BYTES, Floats } from "../math/arrays";

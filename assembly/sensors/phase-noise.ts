@@ -1,5 +1,5 @@
 // The size of the phase errors, by the elevation of a line of sight above the antenna plane.
-import { noiseIsFlat, parameters } from "../config/parameters";
+import { looksUp, noiseIsFlat, parameters, sinElevation } from "../config/parameters";
 import { NOISE_TABLE_POINTS } from "../generated/constants";
 import { Floats } from "../math/arrays";
 import { RAD_PER_DEG, square } from "../math/scalar";
@@ -7,6 +7,8 @@ import { Vec3 } from "../math/vec3";
 
 const POINTS_PER_RAD: f64 = 1 / (10 * RAD_PER_DEG);
 const TABLE_COST: i32 = 70;
+/** Of an elevation, where the antennas do not look along −z. */
+export const BORESIGHT_COST: i32 = 5;
 
 /** Multiples of the stated variances, which `health/noise-level.ts` raises to what the phases show. */
 export let whiteLevel: f64 = 1;
@@ -19,13 +21,14 @@ export function setLevels(white: f64, correlated: f64): void {
 
 /** What a table adds to the cost of both variances. */
 export function cost(): i32 {
-  return noiseIsFlat ? 0 : TABLE_COST;
+  return noiseIsFlat ? 0 : TABLE_COST + (looksUp ? 0 : 2 * BORESIGHT_COST);
 }
 
 function interpolate(table: Floats, los_B: Vec3): f64 {
-  const sinElevation = -los_B.z;
-  if (noiseIsFlat || !(sinElevation > 0)) return table[0];
-  const place = Math.asin(min(sinElevation, 1)) * POINTS_PER_RAD;
+  if (noiseIsFlat) return table[0];
+  const sine = sinElevation(los_B);
+  if (!(sine > 0)) return table[0];
+  const place = Math.asin(min(sine, 1)) * POINTS_PER_RAD;
   const below = min(<i32>place, NOISE_TABLE_POINTS - 2);
   return table[below] + (table[below + 1] - table[below]) * (place - below);
 }

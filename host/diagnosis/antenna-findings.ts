@@ -30,7 +30,7 @@ export function behindFinding(scenario: Scenario): Finding {
     code: "satellites_behind",
     message:
       "The attitude that fits the phases puts most satellites behind the antennas, as a mirror image of the array would. " +
-      `Two antennas are probably exchanged${suspects}. ${REMEDY} The antennas must look along body −z.`,
+      `Two antennas are probably exchanged${suspects}. ${REMEDY} The antennas must look along array.boresight, which is body −z unless it is set.`,
   };
 }
 

@@ -7,6 +7,7 @@ import { attitudeError, fromRotationVector, multiply, toDcm } from "../common/qu
 import {
   add,
   cross,
+  dot,
   norm,
   type Quaternion,
   scale,
@@ -15,6 +16,7 @@ import {
   type Vec3,
 } from "../common/vector.js";
 import type { ReceiverSample } from "../formats/samples.js";
+import { boresight_B } from "../formats/scenario/boresight.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import type { Body } from "../link/packets.js";
 import { hasAttitude, type Observation } from "../scoring/observation.js";
@@ -132,6 +134,7 @@ export class PhaseTurns {
     const lowest_deg = Math.min(this.scenario.array.mask_deg, 0) - BEHIND_MARGIN_DEG;
     const lowest = Math.sin(lowest_deg * RAD_PER_DEG);
     this.satellites.seen += sighted.length;
-    this.satellites.behind += sighted.filter(({ los_B }) => -los_B[2] < lowest).length;
+    const ahead_B = boresight_B(this.scenario);
+    this.satellites.behind += sighted.filter(({ los_B }) => dot(los_B, ahead_B) < lowest).length;
   }
 }

@@ -16,8 +16,8 @@ const DAY_OF_RECORDS = (S_PER_DAY * US_PER_S) / LIMITS.TICK_US;
 /** The frame A of the message. */
 interface Reference {
   name: string;
-  /** The turn from it to the navigation frame. */
-  q_NA: Quaternion;
+  /** The turn from it to the navigation frame; absent for GCRF, which the module reports itself. */
+  q_NA?: Quaternion;
   comment: string;
 }
 
@@ -25,6 +25,11 @@ const LVLH: Reference = {
   name: "LVLH_ROTATING",
   q_NA: [0, 0, 0, 1],
   comment: "Frame A: z to the Earth's centre, y against the orbit's angular momentum.",
+};
+
+const GCRF: Reference = {
+  name: "GCRF",
+  comment: "Frame A: as the flight module computes it, without polar motion.",
 };
 
 export class AemFile {
@@ -40,21 +45,25 @@ export class AemFile {
     private readonly scenario: Scenario,
     private readonly maxRecords: number = DAY_OF_RECORDS,
   ) {
-    this.reference = scenario.frame === "rooftop" ? null : LVLH;
+    const local = scenario.frame === "rooftop" ? null : LVLH;
+    this.reference = scenario.aem.frame === "gcrf" ? GCRF : local;
     // A message needs a segment, so a run with no valid attitude writes none.
     folder.supersede(OUTPUT_FILES.aem);
   }
 
-  write({ time_us, attitude, q_BN, sigma_rad, navigation }: Observation): void {
-    if (this.reference !== LVLH && navigation && navigation.status !== "unknown") {
+  write({ time_us, attitude, q_BN, q_BG, sigma_rad, navigation }: Observation): void {
+    const isEarthFixed = this.reference !== LVLH && this.reference !== GCRF;
+    if (isEarthFixed && navigation && navigation.status !== "unknown") {
       this.reference = earthFixed(navigation.position_E_m);
     }
-    if (!attitude.valid || !this.reference) return this.endSegment();
+    const q_NA = this.reference?.q_NA;
+    const q_BA = q_NA ? multiply(q_BN, q_NA) : q_BG;
+    if (!attitude.valid || !this.reference || !q_BA) return this.endSegment();
     if (attitude.resets !== this.resets) this.endSegment();
     this.resets = attitude.resets;
     // The last record comes again, so that the two segments leave no gap.
     if (this.records.length === this.maxRecords) this.endSegment(this.records.slice(-1));
-    this.records.push({ time_us, q_BA: multiply(q_BN, this.reference.q_NA) });
+    this.records.push({ time_us, q_BA });
     this.worstSigma_rad = triple((axis) => Math.max(this.worstSigma_rad[axis], sigma_rad[axis]));
   }
 

@@ -16,8 +16,11 @@ const COLUMNS = [
   ...QUATERNION_COLUMNS,
   ...ANGLE_COLUMNS,
   ...SIGMA_COLUMNS,
+  ...QUATERNION_COLUMNS.map((column) => `${column}_gcrf`),
 ];
 const QUATERNION_STEPS = 1e12;
+/** The packet has the attitude in GCRF in single precision. */
+const SINGLE_STEPS = 1e9;
 const STEPS_PER_DEG = 1e6;
 
 export class AttitudeFile {
@@ -27,11 +30,12 @@ export class AttitudeFile {
     this.csv = new CsvWriter(file, COLUMNS);
   }
 
-  write({ time_us, attitude, q_BN, sigma_rad }: Observation): void {
+  write({ time_us, attitude, q_BN, q_BG, sigma_rad }: Observation): void {
     const row: Cell[] = [time_us / US_PER_S, attitude.mode, attitude.valid];
     for (const component of q_BN) row.push(roundTo(component, QUATERNION_STEPS));
     for (const angle_rad of toEuler(q_BN)) row.push(degrees(angle_rad));
     for (const angle_rad of sigma_rad) row.push(degrees(angle_rad));
+    for (let i = 0; i < 4; i++) row.push(q_BG && roundTo(q_BG[i], SINGLE_STEPS));
     this.csv.write(row);
   }
 

@@ -65,6 +65,12 @@ export interface StreamSample {
   isEarly: boolean;
 }
 
+export interface WheelSample {
+  time_us: number;
+  /** Of all the wheels, relative to the body. */
+  momentum_B_n_m_s: Vec3;
+}
+
 /** For scoring only. A recording may hold no more than the attitude. */
 export interface TruthSample {
   time_us: number;
@@ -85,6 +91,8 @@ export interface SensorSlice {
   commands: GroundCommand[];
   /** The master's cable, then each slave's; only in a tick in which they were sampled. */
   cable_temp_c?: number[];
+  /** Only in a tick in which the wheels were sampled. */
+  wheels?: WheelSample;
   /** Those that the receiver has newly decoded. */
   ephemerides?: Body<"Ephemeris">[];
   /**

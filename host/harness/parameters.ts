@@ -1,5 +1,6 @@
 /** What the flight module is told of a scenario. Nothing under `truth` is among it. */
 import { RAD_PER_DEG, RAD_S_PER_DEG_H } from "../common/constants.js";
+import { boresight_B } from "../formats/scenario/boresight.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import * as values from "../formats/scenario/values.js";
 import { LIMITS } from "../link/definitions/limits.js";
@@ -73,5 +74,9 @@ export function parametersFor(scenario: Scenario): ParameterTable {
     rate_walk: [filter.rate_walk_deg_s_rt_s * RAD_PER_DEG],
     separate_clocks: [Number(array.separate_clocks)],
     unseen_sigma_rad: [filter.unseen_sigma_deg * RAD_PER_DEG],
+
+    boresight_B: boresight_B(scenario),
+    wheel_torque_error: [filter.wheel_torque_error],
+    ut1_minus_utc_s: [filter.ut1_minus_utc_s],
   };
 }

@@ -106,6 +106,9 @@ export class Scheduler {
       const body = { temperature_c: sensors.cable_temp_c };
       packets.push(this.encoder.encode({ name: "CableTemperatures", body }));
     }
+    if (sensors.wheels) {
+      packets.push(this.encoder.encode({ name: "WheelMomentum", body: sensors.wheels }));
+    }
     let room = packets.reduce<number>((left, bytes) => left - bytes.length, LIMITS.INBOX_BYTES);
     let fitting = 0;
     for (const bytes of this.sensorBacklog) {

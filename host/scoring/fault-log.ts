@@ -22,7 +22,8 @@ export interface FaultOutcome {
   cleared_after_s: number | null;
 }
 
-export type Injected = Pick<Scenario, "faults" | "manoeuvres">;
+export type Injected = Pick<Scenario, "faults" | "manoeuvres"> &
+  Partial<Pick<Scenario, "spacecraft">>;
 
 interface Watch {
   outcome: FaultOutcome;
@@ -35,8 +36,10 @@ const GRACE_S = 30;
 export class FaultLog {
   private readonly watches: Watch[];
 
-  constructor({ faults, manoeuvres }: Injected) {
-    this.watches = [...faults.map(watchFault), ...manoeuvres.map(watchManoeuvre)].sort(
+  constructor({ faults, manoeuvres, spacecraft }: Injected) {
+    const hasWheels = spacecraft?.wheels !== undefined;
+    const motions = manoeuvres.map((one, index) => watchManoeuvre(one, index, hasWheels));
+    this.watches = [...faults.map(watchFault), ...motions].sort(
       (a, b) => a.outcome.at_s - b.outcome.at_s,
     );
   }
@@ -87,14 +90,15 @@ function watchFault(fault: Fault, index: number): Watch {
   };
 }
 
-function watchManoeuvre(manoeuvre: Manoeuvre, index: number): Watch {
+/** The module follows a turn by wheels, and has nothing to report of it. */
+function watchManoeuvre(manoeuvre: Manoeuvre, index: number, hasWheels: boolean): Watch {
   return {
     outcome: {
       key: `manoeuvres[${index}]`,
       kind: manoeuvre.turn_deg ? "turn" : "kick",
       at_s: manoeuvre.at_s,
       until_s: endOf_s(manoeuvre),
-      status: "missed",
+      status: hasWheels && manoeuvre.turn_deg ? "tolerated" : "missed",
       ...UNNAMED,
     },
     concerns: () => true,

@@ -1,6 +1,6 @@
 /** One tick's telemetry, sorted by kind and set against the truth. */
 import { US_PER_S } from "../common/constants.js";
-import { attitudeError } from "../common/quaternion.js";
+import { attitudeError, normalize } from "../common/quaternion.js";
 import { type Quaternion, subtract, type Vec3 } from "../common/vector.js";
 import type { GyroSample, ReceiverSample, TruthSample } from "../formats/samples.js";
 import type { Tick } from "../harness/flight.js";
@@ -16,6 +16,8 @@ export interface Observation {
   elapsed_s: number;
   attitude: Body<"Attitude">;
   q_BN: Quaternion;
+  /** Relative to GCRF. Null while the module has no attitude. */
+  q_BG: Quaternion | null;
   sigma_rad: Vec3;
   truth: TruthSample | null;
   /** True less estimated, in body axes; null where the truth is unknown. */
@@ -56,6 +58,7 @@ export function observe(
     elapsed_s: (time_us - start_us) / US_PER_S,
     attitude,
     q_BN,
+    q_BG: null,
     sigma_rad: [sigma[0], sigma[1], sigma[2]],
     truth,
     error_B_rad: truth && attitudeError(truth.q_BN, q_BN),
@@ -76,6 +79,8 @@ export function observe(
   let skyReport: Body<"SkyReport"> | undefined;
   for (const { name, body } of telemetry) {
     if (name === "GyroReport") observation.gyro = body;
+    else if (name === "InertialAttitude" && hasAttitude(observation))
+      observation.q_BG = normalize([body.q_BG[0], body.q_BG[1], body.q_BG[2], body.q_BG[3]]);
     else if (name === "Navigation") observation.navigation = body;
     else if (name === "SkyReport") skyReport = body;
     else if (name === "PhaseReport") observation.phase = body;

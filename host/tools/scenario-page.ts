@@ -60,7 +60,7 @@ function listSections(): string[] {
       FAULT_SCHEMA.options.map((fault) => faultRow(jsonSchemaOf(fault))),
     ),
     "## Manoeuvres",
-    "The module is not told their torque. Each has `turn_deg` or `kick_deg_s`, and no two may overlap.",
+    "The module is not told their torque, except that it sees wheels fly a turn. Each has `turn_deg` or `kick_deg_s`, and no two may overlap.",
     table(KEY_HEADER, keyRows(jsonSchemaOf(MANOEUVRE_SCHEMA), "")),
     "## Commands",
     [

@@ -6,12 +6,12 @@ import type { Scenario } from "../formats/scenario/schema.js";
 /** The controller acts on where the error will be this much later, which damps it. */
 const LEAD_S = 20;
 
-/** On-off thrusters, one pair an axis, that hold an attitude in LVLH. They see the true state. */
+/** On-off thrusters, one pair an axis, that hold an attitude. They see the true state. */
 export class DeadbandController {
   constructor(
     private readonly settings: Scenario["spacecraft"]["control"],
     private readonly inertia_kg_m2: Mat3,
-    private q_target: Quaternion,
+    public q_target: Quaternion,
   ) {}
 
   hold(q_BN: Quaternion): void {

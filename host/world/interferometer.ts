@@ -4,6 +4,7 @@ import { clamp, roundTo } from "../common/numbers.js";
 import { Random } from "../common/random.js";
 import { add, addScaled, dot, scale, triple, unit, type Vec3 } from "../common/vector.js";
 import type { Reading } from "../formats/samples.js";
+import { boresight_B } from "../formats/scenario/boresight.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import {
   baselines_m,
@@ -37,6 +38,7 @@ const TABLE_STEP_RAD = 10 * RAD_PER_DEG;
 export class Interferometer {
   /** As built, which is not quite as stated. */
   private readonly baselines_B_m: Vec3[];
+  private readonly boresight_B: Vec3;
   private readonly whiteTable_m: number[];
   private readonly correlatedTable_m: number[];
   private readonly lineBias: MarkovTriple;
@@ -56,6 +58,7 @@ export class Interferometer {
     this.baselines_B_m = baselines_m(scenario).map((stated_m, index) =>
       addScaled(stated_m, truth.baseline_error_mm?.[index] ?? [0, 0, 0], M_PER_MM),
     );
+    this.boresight_B = boresight_B(scenario);
     this.whiteTable_m = noiseTable_m(gps.white_noise_mm);
     this.correlatedTable_m = noiseTable_m(gps.correlated_noise_mm);
     this.lineBias = new MarkovTriple(lineBiasTau_s(scenario), draw("line bias"));
@@ -83,7 +86,7 @@ export class Interferometer {
     return sightings.map(({ prn, sight_B }) => {
       const pass = earlier.get(prn) ?? this.startPass(time_s);
       this.passes.set(prn, pass);
-      const noise_m = this.noise_m(time_s, pass, elevationOf(sight_B));
+      const noise_m = this.noise_m(time_s, pass, elevationOf(sight_B, this.boresight_B));
       return triple((index) => {
         if (index >= stretched_B_m.length) return null;
         const bias_m = (lineBias_mm[index] + this.mappedBias_mm(index, sight_B)) * M_PER_MM;

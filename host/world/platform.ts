@@ -1,6 +1,7 @@
 /** What carries the sensors: a spacecraft, or a mount on a roof. */
 import type { Quaternion, Vec3 } from "../common/vector.js";
 import type { Orbit } from "./orbit.js";
+import type { Wheels } from "./wheels.js";
 
 export interface BodyState {
   time_s: number;
@@ -21,6 +22,7 @@ export interface Platform {
   readonly orbit: Orbit;
   readonly body: Body;
   readonly q_BN: Quaternion;
+  readonly wheels?: Wheels;
   /** Moves to a time. Returns the control torque that acted until then, or null for none. */
   advance(time_s: number): Vec3 | null;
   /** False where the Earth is in the way. */

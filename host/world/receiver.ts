@@ -3,8 +3,9 @@ import { RAD_PER_DEG, SPEED_OF_LIGHT_M_S, US_PER_S } from "../common/constants.j
 import { roundTo } from "../common/numbers.js";
 import { toDcm } from "../common/quaternion.js";
 import { Random } from "../common/random.js";
-import { dot, transform, type Vec3 } from "../common/vector.js";
+import { dot, transform, transpose, type Vec3 } from "../common/vector.js";
 import type { ReceiverSample } from "../formats/samples.js";
+import { boresight_B } from "../formats/scenario/boresight.js";
 import type { Scenario } from "../formats/scenario/schema.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { Interferometer, type Sighting } from "./interferometer.js";
@@ -30,6 +31,7 @@ export class Receiver {
   private readonly rangeNoise: Random;
   private readonly rateNoise: Random;
   private readonly faults: ReceiverFaults;
+  private readonly boresight_B: Vec3;
   private requested_us: number = Infinity;
 
   constructor(
@@ -39,6 +41,7 @@ export class Receiver {
     private readonly start_us: number,
   ) {
     this.interferometer = new Interferometer(scenario);
+    this.boresight_B = boresight_B(scenario);
     this.rangeNoise = new Random(scenario.seed, "pseudorange noise");
     this.rateNoise = new Random(scenario.seed, "range rate noise");
     this.faults = new ReceiverFaults(scenario);
@@ -75,7 +78,7 @@ export class Receiver {
         prn,
         pseudorange_m: roundTo(signal.range_m + rangeError_m, STEPS_PER_M),
         range_rate_m_s: roundTo(signal.range_rate_m_s + rateError_m_s, STEPS_PER_M_S),
-        cn0_db_hz: signalStrength_db_hz(sight_B),
+        cn0_db_hz: signalStrength_db_hz(sight_B, this.boresight_B),
         phase_cyc: phases_cyc[index],
         half_cycle: 0,
       };
@@ -96,6 +99,7 @@ export class Receiver {
     const mask_rad = this.scenario.array.mask_deg * RAD_PER_DEG;
     const motion = this.platform.orbit.motionAt(time_s);
     const dcm_BI = toDcm(this.platform.body.stateAt(time_s).q_BI);
+    const boresight_I = transform(transpose(dcm_BI), this.boresight_B);
     const lowest = Math.sin(mask_rad);
     const tracked: Tracked[] = [];
     for (const [index, satellite] of this.satellites.entries()) {
@@ -103,13 +107,13 @@ export class Receiver {
       // Most satellites are far below the mask, and their orbits need not be worked out.
       const last = this.lastSeen[index];
       const reach = last ? MAX_SIGHT_RATE_RAD_S * Math.abs(time_s - last.time_s) : 0;
-      if (last && reach - dot(dcm_BI[2], last.sight_I) < lowest) continue;
+      if (last && reach + dot(boresight_I, last.sight_I) < lowest) continue;
 
       const signal = satellite.signalAt(time_s, motion);
       const { prn, sight_I } = signal;
       this.lastSeen[index] = { time_s, sight_I };
       const sight_B = transform(dcm_BI, sight_I);
-      const elevation_rad = elevationOf(sight_B);
+      const elevation_rad = elevationOf(sight_B, this.boresight_B);
       if (elevation_rad >= mask_rad && this.platform.hasClearView(motion.position_I_m, sight_I)) {
         tracked.push({ prn, signal, sight_B, elevation_rad });
       }

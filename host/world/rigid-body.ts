@@ -1,4 +1,4 @@
-/** Euler's equations with gravity gradient, integrated by fourth-order Runge-Kutta. */
+/** Euler's equations with gravity gradient and wheels, integrated by fourth-order Runge-Kutta. */
 import { DEG_PER_RAD, EARTH_MU_M3_S2, RAD_PER_DEG } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import { clamp } from "../common/numbers.js";
@@ -7,6 +7,7 @@ import {
   add,
   addScaled,
   cross,
+  determinant,
   dot,
   inverse,
   type Mat3,
@@ -19,6 +20,7 @@ import {
 } from "../common/vector.js";
 import type { Orbit } from "./orbit.js";
 import type { Body, BodyState } from "./platform.js";
+import type { Spin } from "./wheels.js";
 
 /** The turn in one step. Each step then errs by about 1e-12 rad. */
 const MAX_STEP_RAD = 0.025;
@@ -40,6 +42,7 @@ export class RigidBody implements Body {
   /** The last span's steps, evenly spaced, with both ends. */
   private nodes: Node[];
   private torque_B_n_m: Vec3 = [0, 0, 0];
+  private spin: Spin | undefined;
 
   constructor(
     private readonly inertia_kg_m2: Mat3,
@@ -55,14 +58,18 @@ export class RigidBody implements Body {
   }
 
   /** Flies to a time under gravity gradient and a torque that is constant in body axes. */
-  advance(time_s: number, torque_B_n_m: Vec3): void {
+  advance(time_s: number, torque_B_n_m: Vec3, spin?: Spin): void {
+    if (spin) torque_B_n_m = subtract(torque_B_n_m, spin.torque_B_n_m);
     const start = startNode(this.state);
     const span_s = time_s - start.time_s;
     const spinUp_rad_s = norm(transform(this.inverseInertia, torque_B_n_m)) * span_s;
     const rate_rad_s = norm(start.omega_BI_B) + spinUp_rad_s;
     if (rate_rad_s > MAX_RATE_RAD_S) throw spunUp(time_s);
 
-    const steps = Math.max(1, Math.ceil((rate_rad_s * span_s) / MAX_STEP_RAD));
+    const nutation_rad_s = spin ? nutationRate_rad_s(this.inertia_kg_m2, spin) : 0;
+    if (nutation_rad_s > MAX_RATE_RAD_S) throw overSpun(time_s);
+    const steps = Math.max(1, Math.ceil(((rate_rad_s + nutation_rad_s) * span_s) / MAX_STEP_RAD));
+    this.spin = spin;
     this.torque_B_n_m = torque_B_n_m;
     this.nodes = [start];
     for (let index = 1; index <= steps; index++) {
@@ -113,7 +120,13 @@ export class RigidBody implements Body {
     const gradient =
       (3 * EARTH_MU_M3_S2) / (radiusSquared * radiusSquared * Math.sqrt(radiusSquared));
     const gravity_B = cross(position_B_m, transform(this.inertia_kg_m2, position_B_m));
-    const gyroscopic_B_n_m = cross(transform(this.inertia_kg_m2, omega), omega);
+    let momentum_B = transform(this.inertia_kg_m2, omega);
+    if (this.spin) {
+      const { momentum_B_n_m_s, torque_B_n_m } = this.spin;
+      const since_s = time_s - this.nodes[0].time_s;
+      momentum_B = add(momentum_B, addScaled(momentum_B_n_m_s, torque_B_n_m, since_s));
+    }
+    const gyroscopic_B_n_m = cross(momentum_B, omega);
     const total_B_n_m = addScaled(add(this.torque_B_n_m, gyroscopic_B_n_m), gravity_B, gradient);
     return {
       q_BI: multiply([omega[0] / 2, omega[1] / 2, omega[2] / 2, 0], q_BI),
@@ -121,6 +134,10 @@ export class RigidBody implements Body {
       turn_B_rad: omega,
     };
   }
+}
+
+function nutationRate_rad_s(inertia_kg_m2: Mat3, { momentum_B_n_m_s: h }: Spin): number {
+  return Math.sqrt(dot(h, transform(inertia_kg_m2, h)) / determinant(inertia_kg_m2));
 }
 
 function startNode({ time_s, q_BI, omega_BI_B }: BodyState): Node {
@@ -141,6 +158,13 @@ function moved(from: Node, slope: Slope, step_s: number): Node {
     omega_BI_B: addScaled(from.omega_BI_B, slope.omega_BI_B, step_s),
     turn_B_rad: addScaled(from.turn_B_rad, slope.turn_B_rad, step_s),
   };
+}
+
+function overSpun(time_s: number): InputError {
+  return new InputError(
+    `the wheels make the spacecraft nutate faster than ${Math.round(MAX_RATE_RAD_S * DEG_PER_RAD)}°/s by ${time_s} s: ` +
+      "their momentum is too large for spacecraft.inertia_kg_m2",
+  );
 }
 
 function spunUp(time_s: number): InputError {

@@ -1,8 +1,7 @@
 /** An orbit from a two-line element set, by SGP4. */
-import { gstime, type SatRec, sgp4, twoline2satrec } from "satellite.js";
+import { type SatRec, sgp4, twoline2satrec } from "satellite.js";
 import { EARTH_RADIUS_M, S_PER_DAY } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
-import { utcOfGpsTime_s } from "../common/leap-seconds.js";
 import { fromRotationVector, toDcm } from "../common/quaternion.js";
 import {
   add,
@@ -15,9 +14,9 @@ import {
   type Vec3,
 } from "../common/vector.js";
 import { type Tle, tleEpoch_s } from "../formats/tle.js";
+import { Heavens } from "./celestial.js";
 import type { Motion, Orbit } from "./orbit.js";
 
-const JULIAN_DAY_OF_1970 = 2_440_587.5;
 const LOWEST_KM = 100;
 /** As for a circular orbit. Higher up, the GPS satellites' narrow beams would have to be modelled. */
 const HIGHEST_KM = 3000;
@@ -36,7 +35,7 @@ export class TleOrbit implements Orbit {
   constructor(tle: Tle, start_gps_s: number, duration_s: number) {
     this.record = twoline2satrec(tle[tle.length - 2], tle[tle.length - 1]);
     this.sinceEpoch_s = start_gps_s - tleEpoch_s(tle);
-    const sidereal_rad = gstime(JULIAN_DAY_OF_1970 + utcOfGpsTime_s(start_gps_s) / S_PER_DAY);
+    const { sidereal_rad } = new Heavens(start_gps_s);
     this.dcm_IT = toDcm(fromRotationVector([0, 0, sidereal_rad]));
 
     // Long after a decay, SGP4's series give a plausible orbit again.

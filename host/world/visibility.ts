@@ -13,12 +13,13 @@ export function clearsEarth(position_I_m: Vec3, sight_I: Vec3): boolean {
   return dot(position_I_m, position_I_m) - toLowestPoint_m ** 2 > BLOCKING_RADIUS_M ** 2;
 }
 
-/** In radians above the antennas' ground plane. They look along body −z. */
-export function elevationOf(sight_B: Vec3): number {
-  return Math.asin(clamp(-sight_B[2], -1, 1));
+/** In radians above the antennas' ground plane. They look along −z unless another boresight is given. */
+export function elevationOf(sight_B: Vec3, boresight_B: Vec3 = [0, 0, -1]): number {
+  return Math.asin(clamp(dot(sight_B, boresight_B), -1, 1));
 }
 
 /** A patch antenna's gain falls off towards its ground plane. */
-export function signalStrength_db_hz(sight_B: Vec3): number {
-  return Math.round(HORIZON_CN0_DB_HZ - (ZENITH_CN0_DB_HZ - HORIZON_CN0_DB_HZ) * sight_B[2]);
+export function signalStrength_db_hz(sight_B: Vec3, boresight_B: Vec3): number {
+  const rise_db = (ZENITH_CN0_DB_HZ - HORIZON_CN0_DB_HZ) * dot(sight_B, boresight_B);
+  return Math.round(HORIZON_CN0_DB_HZ + rise_db);
 }

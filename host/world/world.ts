@@ -1,5 +1,5 @@
 /** The truth model as a source of ticks. It shares no code with the flight module. */
-import { US_PER_S } from "../common/constants.js";
+import { DEG_PER_RAD, US_PER_S } from "../common/constants.js";
 import { InputError } from "../common/errors.js";
 import { satelliteName, systemOf } from "../common/satellites.js";
 import type { Almanac } from "../formats/almanac/record.js";
@@ -11,9 +11,12 @@ import type { Scenario } from "../formats/scenario/schema.js";
 import { systemsOf, tleOf } from "../formats/scenario/values.js";
 import { LIMITS } from "../link/definitions/limits.js";
 import { Cables } from "./cables.js";
+import { Heavens } from "./celestial.js";
 import { GyroTriad } from "./gyro.js";
-import { CircularOrbit } from "./orbit.js";
+import { KeplerOrbit } from "./kepler-orbit.js";
+import { CircularOrbit, type Orbit } from "./orbit.js";
 import type { Platform } from "./platform.js";
+import { pointingOf } from "./pointing.js";
 import { Receiver } from "./receiver.js";
 import { RoofMount } from "./roof-mount.js";
 import { type Sky, skyOf } from "./sky.js";
@@ -45,10 +48,21 @@ function requireVictims(scenario: Scenario): void {
 function platformFor(scenario: Scenario, start_us: number): Platform {
   if (scenario.frame === "rooftop") return new RoofMount(scenario);
   const tle = tleOf(scenario);
+  const heavens = new Heavens(start_us / US_PER_S);
   const orbit = tle
     ? new TleOrbit(tle, start_us / US_PER_S, scenario.duration_s)
-    : new CircularOrbit(scenario);
-  return new Spacecraft(scenario, orbit);
+    : orbitByElements(scenario, heavens);
+  return new Spacecraft(scenario, orbit, pointingOf(scenario, heavens));
+}
+
+function orbitByElements(scenario: Scenario, heavens: Heavens): Orbit {
+  const { raan_deg, eccentricity } = scenario.orbit;
+  const node_deg =
+    raan_deg === undefined
+      ? scenario.orbit.node_deg
+      : raan_deg - heavens.sidereal_rad * DEG_PER_RAD;
+  const placed = { ...scenario, orbit: { ...scenario.orbit, node_deg } };
+  return eccentricity === 0 ? new CircularOrbit(placed) : new KeplerOrbit(placed);
 }
 
 class World implements Source {
@@ -112,6 +126,8 @@ class World implements Source {
     const commands = this.plan.takeUntil(elapsed_s);
     const cable_temp_c = this.cables.sampleTick(elapsed_s);
     const sensors: SensorSlice = { gyro, epochs, torque_B_n_m, commands, cable_temp_c };
+    const momentum_B_n_m_s = this.platform.wheels?.sampleTick();
+    if (momentum_B_n_m_s) sensors.wheels = { time_us, momentum_B_n_m_s };
     if (orbits) sensors.orbits = orbits;
     return {
       sensors,

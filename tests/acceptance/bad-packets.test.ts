@@ -46,6 +46,10 @@ const SAMPLES = [
   { name: "Ephemeris", body: ephemeris },
   { name: "ControlTorque", body: { torque_B_n_m: [0, 0, 0] } },
   { name: "CableTemperatures", body: { temperature_c: [20, 20, 20, 20] } },
+  {
+    name: "WheelMomentum",
+    body: { time_us: gpsTape.log.start_us + 10_000_000, momentum_B_n_m_s: [0, 0, 0] },
+  },
   { name: "WriteParameters", body: { first: 9, count: 1, values: [1.5e-4] } },
   { name: "ApplyParameters", body: { count: 1 } },
   { name: "DiscardParameters", body: {} },

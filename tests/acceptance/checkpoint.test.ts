@@ -71,6 +71,19 @@ describe("a checkpoint", () => {
     },
   );
 
+  it.each([50, 72])("taken at %d s holds the wheels, and the newer parameters", async (at_s) => {
+    const checkpoint = await saved(at_s, {
+      duration_s: 100,
+      spacecraft: { wheels: { bias_n_m_s: [0, -0.3, 0], noise_n_m_s: 1e-3, interval_s: 1.5 } },
+      array: { boresight: [0.4, 0, -1] },
+      filter: { ut1_minus_utc_s: 0.5, wheel_torque_error: 0.1 },
+      manoeuvres: [{ at_s: 60, duration_s: 25, turn_deg: [0, 3, 0] }],
+    });
+    const module = await NodeProcessor.load();
+    expect(restore(module, checkpoint.image)).toBe("accepted");
+    expectToContinue(module, checkpoint);
+  });
+
   it("also replaces all that a module remembers of another flight", async () => {
     const checkpoint = await saved(158);
     const other = await recordTape({ ...TROUBLED, seed: 9, array: { side_m: 2 }, duration_s: 280 });

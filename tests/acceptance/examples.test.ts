@@ -17,6 +17,7 @@ const LIMITS_DEG: Record<string, number> = {
   "manoeuvres-unannounced.json": 0.3,
   "manoeuvres.json": 0.3,
   "pitch-gyro-lost.json": 0.3,
+  "sun-pointing.json": 0.7,
   "turntable.json": 0.45,
 };
 

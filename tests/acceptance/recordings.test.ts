@@ -74,6 +74,11 @@ describe.skipIf(missing)("recordings from an independent simulator", () => {
     await expectToPass(join(SHARED, "missions", "receivers"), replayedRinex);
   });
 
+  it("so does wheels, whose slews are not taken for manoeuvres", async () => {
+    const log = await expectToPass(join(SHARED, "missions", "wheels"));
+    expect(log.named("manoeuvre_started")).toEqual([]);
+  });
+
   it("uses only the fixes that the module asks for", async () => {
     const log = await replayed(join(FOLDER, "nominal"), ["gps.interval_s=60"]);
     expect(log.all("Navigation").length).toBeLessThan(65);

@@ -15,6 +15,22 @@ it("no flight that a search finds has a tick over the limit", async () => {
   expect(found.receiver_flops.receiver_flops).toBeLessThanOrEqual(limits.receiver_worst_tick_flops);
 });
 
+/** A full tensor, a fast nutation, sparse samples and a missing gyro take the wheels' costliest paths. */
+const NUTATING = {
+  duration_s: 60,
+  spacecraft: {
+    inertia_kg_m2: [
+      [0.06, 0.002, 0.001],
+      [0.002, 0.125, 0.003],
+      [0.001, 0.003, 0.165],
+    ],
+    rate_deg_s: [3, 2, 1],
+    wheels: { bias_n_m_s: [0, 0.12, 0], interval_s: 3 },
+  },
+  array: { boresight: [0.3, 0, -1] },
+  gyro: { axes: [true, false, true] },
+};
+
 describe("each charge against the tick's allowance", () => {
   /** By function: the most that a call did beyond its charge, and the most of its charge that one used. */
   const audit = new Map();
@@ -38,6 +54,7 @@ describe("each charge against the tick's allowance", () => {
     ];
     for (const { scenario, options } of [
       noisy,
+      { scenario: NUTATING, options: {} },
       ...[...Object.values(COSTLIEST), ...others].map(flightOf),
     ])
       await flyScenario(scenario, { ...options, processor: await auditingProcessor(module, note) });

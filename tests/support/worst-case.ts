@@ -16,6 +16,7 @@ const FULL_INERTIA = [
   [0.1, 5.5, 0.3],
   [0.2, 0.3, 1.8],
 ];
+const STIFF_WHEELS = { bias_n_m_s: [0, 3, 0], max_momentum_n_m_s: 10, max_torque_n_m: 1 };
 const ARRAYS = {
   "1 m": { side_m: 1 },
   "0.1 m": { side_m: 0.1 },
@@ -46,6 +47,7 @@ export const CHOICES = {
   separateClocks: NO_YES,
   biasMap: NO_YES,
   skewed: NO_YES,
+  wheels: NO_YES,
   unknownDelays: NO_YES,
   wildRanges: SHARES,
   wildRates: SHARES,
@@ -142,6 +144,7 @@ export function flightOf(choices) {
     spacecraft: {
       rate_deg_s: [rate_deg_s / 3, rate_deg_s / 2, rate_deg_s],
       ...(skewed && { inertia_kg_m2: FULL_INERTIA }),
+      ...(choices.wheels && frame === "orbit" && { wheels: STIFF_WHEELS }),
     },
     gyro: { frames_per_tick: 1, ...(skewed && { input_axes: SKEWED_AXES }) },
     gps: {

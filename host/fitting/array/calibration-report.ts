@@ -67,7 +67,7 @@ function skyFigures(fit: Fit, summary: CalibrationSummary): Html[] {
     const rms = (value_mm: number | null): string =>
       value_mm ? `${millimetres(value_mm)} RMS` : "none";
     const caption =
-      "The sky as the antennas see it, with body −z at the centre; grey was not seen. Each residual is the mean of its cell: a pattern is an error of the array, and speckle is noise.";
+      "The sky as the antennas see it, with their boresight at the centre; grey was not seen. Each residual is the mean of its cell: a pattern is an error of the array, and speckle is noise.";
     return figure(
       { title: `Baseline ${index + 1}`, caption },
       skyMaps([

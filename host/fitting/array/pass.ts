@@ -2,6 +2,7 @@
 import type { Observation } from "../../scoring/observation.js";
 import { dot } from "../../common/vector.js";
 import type { SensorSlice } from "../../formats/samples.js";
+import { antennaDcm_AB } from "../../formats/scenario/boresight.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import { baselines_m } from "../../formats/scenario/values.js";
 import type { Body } from "../../link/packets.js";
@@ -43,7 +44,7 @@ export class Pass {
 
   constructor(private readonly setup: PassSetup) {
     const { model, flown } = setup;
-    this.sky = baselines_m(model).map(() => new SkyResiduals());
+    this.sky = baselines_m(model).map(() => new SkyResiduals(antennaDcm_AB(model)));
     this.equations = new NormalEquations(this.sky.length * TERMS, NOISE_STATES);
     this.residuals = new Residuals(flown, model.array.separate_clocks);
     this.gyros = new GyroTurn(model.gyro);

@@ -1,6 +1,7 @@
 /** The scenario's model of phase noise (thesis 2.2), as the noise states of the fit. */
 import { L1_WAVELENGTH_M, M_PER_MM, US_PER_S } from "../../common/constants.js";
 import { dot, unit, type Vec3 } from "../../common/vector.js";
+import { boresight_B } from "../../formats/scenario/boresight.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import {
   baselines_m,
@@ -119,7 +120,7 @@ export class PhaseErrors {
     const { baseline, los_B, lever_B_m, value_m } = residual;
     const rho = this.scenario.gps.baseline_correlation;
     const lineBias_m = this.scenario.array.line_bias_sigma_mm * M_PER_MM;
-    const elevation_rad = elevationOf(los_B);
+    const elevation_rad = elevationOf(los_B, boresight_B(this.scenario));
     const white_m = atElevation(this.white_m, elevation_rad);
     this.equations.add({
       value: value_m,

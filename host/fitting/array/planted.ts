@@ -8,7 +8,7 @@ import { baselines_m } from "../../formats/scenario/values.js";
 import { evaluateMap } from "../../world/bias-map.js";
 import { LINE_BIAS, TERMS } from "./corrections.js";
 import type { Fit } from "./iteration.js";
-import { meanOver, rmsOver, type SkyCell, type SkyResiduals } from "./sky-cells.js";
+import { centreOf_B, meanOver, rmsOver, type SkyCell, type SkyResiduals } from "./sky-cells.js";
 
 export interface PlantedScore {
   /** For each baseline, the distance from the true one: as stated, and as fitted. */
@@ -55,9 +55,7 @@ export function scorePlanted({ stated, calibrated, rounds }: Fit): PlantedScore 
   const [before, after] = [stated, calibrated].map((model) =>
     errorsOf(model, actualScenario(stated)),
   );
-  const [before_mm, after_mm] = [before, after].map((errors) =>
-    phaseError_mm(errors, sky, stated.array.separate_clocks),
-  );
+  const [before_mm, after_mm] = [before, after].map((errors) => phaseError_mm(errors, sky, stated));
   return {
     baseline_error_before_mm: before.baseline_error_mm.map(norm),
     baseline_error_after_mm: after.baseline_error_mm.map(norm),
@@ -90,16 +88,14 @@ function errorsOf(model: Scenario, world: Scenario): Errors {
 }
 
 /** With separate clocks, an error that all directions share does no harm. */
-function phaseError_mm(
-  errors: Errors,
-  sky: readonly SkyResiduals[],
-  separateClocks: boolean,
-): number {
+function phaseError_mm(errors: Errors, sky: readonly SkyResiduals[], stated: Scenario): number {
   const each_mm = sky.map(({ seen }, index) => {
-    const error_mm = ({ centre_B }: SkyCell): number =>
-      evaluateMap(errors.multipath_map_mm[index], centre_B) +
-      dot(errors.baseline_error_mm[index], centre_B);
-    const shared_mm = separateClocks ? meanOver(seen, error_mm) : 0;
+    const error_mm = (cell: SkyCell): number => {
+      const centre_B = centreOf_B(cell, stated);
+      const mapped_mm = evaluateMap(errors.multipath_map_mm[index], centre_B);
+      return mapped_mm + dot(errors.baseline_error_mm[index], centre_B);
+    };
+    const shared_mm = stated.array.separate_clocks ? meanOver(seen, error_mm) : 0;
     return rmsOver(seen, (cell) => error_mm(cell) - shared_mm);
   });
   return Math.hypot(...each_mm) / Math.sqrt(sky.filter(({ count }) => count > 0).length);

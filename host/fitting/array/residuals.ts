@@ -1,6 +1,7 @@
 /** Measured less predicted phase, with the whole cycles that the module's attitude implies removed. */
 import { L1_WAVELENGTH_M, M_PER_MM, RAD_PER_DEG } from "../../common/constants.js";
 import { cross, triple, type Vec3 } from "../../common/vector.js";
+import { boresight_B } from "../../formats/scenario/boresight.js";
 import type { Scenario } from "../../formats/scenario/schema.js";
 import { baselines_m, baselinesInUse, noiseTable_m } from "../../formats/scenario/values.js";
 import {
@@ -119,7 +120,7 @@ export class Residuals {
   }
 
   private gate_m({ los_B, lever_B_m }: Residual, epoch: FlownEpoch): number {
-    const noise_m = atElevation(this.noise_m, elevationOf(los_B));
+    const noise_m = atElevation(this.noise_m, elevationOf(los_B, boresight_B(this.flown)));
     const sigma_m = Math.hypot(noise_m, predictionSigma_m(epoch, lever_B_m));
     return Math.min(GATE_SIGMAS * sigma_m, WIDEST_GATE_M);
   }

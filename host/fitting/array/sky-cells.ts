@@ -1,13 +1,16 @@
 /** The sky above the antennas in cells of about 10°, and the residuals that fell into each. */
 import { DEG_PER_RAD, RAD_PER_DEG } from "../../common/constants.js";
-import type { Vec3 } from "../../common/vector.js";
+import { type Mat3, transform, transpose, type Vec3 } from "../../common/vector.js";
+import { antennaDcm_AB } from "../../formats/scenario/boresight.js";
+import type { Scenario } from "../../formats/scenario/schema.js";
 import { elevationOf } from "../../world/visibility.js";
 
 export interface SkyCell {
   elevation_deg: [from: number, to: number];
   /** From +x towards +y. */
   azimuth_deg: [from: number, to: number];
-  centre_B: Vec3;
+  /** In the antennas' frame, where they look along −z. */
+  centre_A: Vec3;
   area_sr: number;
 }
 
@@ -31,16 +34,20 @@ function ringFrom(low_deg: number): SkyCell[] {
     return {
       elevation_deg: [low_deg, high_deg],
       azimuth_deg: [(360 * index) / count, (360 * (index + 1)) / count],
-      centre_B: [level * Math.cos(azimuth_rad), level * Math.sin(azimuth_rad), -up],
+      centre_A: [level * Math.cos(azimuth_rad), level * Math.sin(azimuth_rad), -up],
       area_sr: (2 * Math.PI * height) / count,
     };
   });
 }
 
-export function cellOf(los_B: Vec3): SkyCell {
-  const elevation_deg = elevationOf(los_B) * DEG_PER_RAD;
+export function centreOf_B({ centre_A }: SkyCell, scenario: Scenario): Vec3 {
+  return transform(transpose(antennaDcm_AB(scenario)), centre_A);
+}
+
+export function cellOf(los_A: Vec3): SkyCell {
+  const elevation_deg = elevationOf(los_A) * DEG_PER_RAD;
   const ring = RINGS.findLast(([cell]) => cell.elevation_deg[0] <= elevation_deg) ?? RINGS[0];
-  const turns = (Math.atan2(los_B[1], los_B[0]) / (2 * Math.PI) + 1) % 1;
+  const turns = (Math.atan2(los_A[1], los_A[0]) / (2 * Math.PI) + 1) % 1;
   return ring[Math.floor(turns * ring.length)];
 }
 
@@ -65,8 +72,10 @@ export class SkyResiduals {
   squares_m2 = 0;
   private readonly cells = new Map<SkyCell, { count: number; sum_m: number }>();
 
+  constructor(private readonly dcm_AB: Mat3) {}
+
   add(los_B: Vec3, residual_m: number): void {
-    const cell = cellOf(los_B);
+    const cell = cellOf(transform(this.dcm_AB, los_B));
     const { count, sum_m } = this.cells.get(cell) ?? { count: 0, sum_m: 0 };
     this.cells.set(cell, { count: count + 1, sum_m: sum_m + residual_m });
     this.count++;

@@ -15,7 +15,14 @@ import {
 } from "./corrections.js";
 import type { Allowance, Fit, Round } from "./iteration.js";
 import { hasPlantedErrors, type PlantedScore, scorePlanted } from "./planted.js";
-import { cellsAbove, meanOver, rmsOver, type SkyCell, type SkyResiduals } from "./sky-cells.js";
+import {
+  cellsAbove,
+  centreOf_B,
+  meanOver,
+  rmsOver,
+  type SkyCell,
+  type SkyResiduals,
+} from "./sky-cells.js";
 
 /** A sigma is null where the value was not fitted, and stays as stated. */
 export interface BaselineResult {
@@ -85,7 +92,8 @@ export function summarize(fit: Fit): CalibrationSummary {
 }
 
 /** The fitted part of a baseline's map, without its line bias and shift. */
-export function mapAt_mm({ corrections }: Fit, baseline: number, { centre_B }: SkyCell): number {
+export function mapAt_mm({ corrections, stated }: Fit, baseline: number, cell: SkyCell): number {
+  const centre_B = centreOf_B(cell, stated);
   return sumOf(termsOf(corrections, baseline), sensitivities(centre_B), FIRST_MAP_TERM) / M_PER_MM;
 }
 
@@ -100,14 +108,15 @@ function baselineResult(fit: Fit, index: number): BaselineResult {
     const variance = column.dot(fit.solution.covariance.selection(terms, terms).mmul(column));
     return Math.sqrt(Math.max(variance, 0)) / M_PER_MM;
   };
+  const termsAt = (cell: SkyCell): number[] => sensitivities(centreOf_B(cell, fit.stated));
   // What all directions share is lost among the offsets of separate clocks.
   const unseen = Array.from({ length: TERMS }, (_, term) =>
-    array.separate_clocks ? meanOver(seen, ({ centre_B }) => sensitivities(centre_B)[term]) : 0,
+    array.separate_clocks ? meanOver(seen, (cell) => termsAt(cell)[term]) : 0,
   );
-  const correctionSigma_mm = ({ centre_B }: SkyCell): number =>
+  const correctionSigma_mm = (cell: SkyCell): number =>
     sigma_mm(
       0,
-      sensitivities(centre_B).map((value, term) => value - unseen[term]),
+      termsAt(cell).map((value, term) => value - unseen[term]),
     );
 
   const fitted = after.count > 0;

@@ -10,6 +10,7 @@ export const RECORDING_FILES = {
   torque: "torque.csv",
   commands: "commands.csv",
   cables: "cables.csv",
+  wheels: "wheels.csv",
 } as const;
 
 export const TIME_COLUMN = "gps_time_s";
@@ -20,6 +21,7 @@ export const SIGNAL_COLUMNS = ["cn0_db_hz", "half_cycle"] as const;
 export const QUATERNION_COLUMNS = ["q1", "q2", "q3", "q4"] as const;
 export const BIAS_COLUMNS = ["bias_x_rad_s", "bias_y_rad_s", "bias_z_rad_s"] as const;
 export const TORQUE_COLUMNS = ["tx_n_m", "ty_n_m", "tz_n_m"] as const;
+export const WHEEL_COLUMNS = ["hx_n_m_s", "hy_n_m_s", "hz_n_m_s"] as const;
 export const COMMAND_COLUMNS = ["name", "fields"] as const;
 export const CABLE_COLUMNS = ["master_c", "slave1_c", "slave2_c", "slave3_c"] as const;
 

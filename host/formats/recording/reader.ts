@@ -21,6 +21,7 @@ import { openOrbits, type RecordedOrbits } from "./recorded-orbits.js";
 import { RecordedReceiver } from "./recorded-receiver.js";
 import { RecordedTorque } from "./recorded-torque.js";
 import { RecordedTruth } from "./recorded-truth.js";
+import { RecordedWheels } from "./recorded-wheels.js";
 
 export interface RecordingOptions {
   /** Files to read in place of the folder's own. */
@@ -38,6 +39,7 @@ interface Tables {
   truth: RecordedTruth;
   commands: RecordedCommands;
   cables: RecordedCables;
+  wheels: RecordedWheels;
 }
 
 export async function openRecording(
@@ -86,6 +88,7 @@ export async function openRecording(
     ));
     const truth = (tables.truth = await RecordedTruth.open(find(RECORDING_FILES.truth), start_us));
     const cables = (tables.cables = await RecordedCables.open(find(RECORDING_FILES.cables)));
+    const wheels = (tables.wheels = await RecordedWheels.open(find(RECORDING_FILES.wheels)));
     const commandFile = find(RECORDING_FILES.commands);
     const commands = (tables.commands = await RecordedCommands.open(commandFile));
     // A simulation's file already holds what its scenario planned.
@@ -97,7 +100,7 @@ export async function openRecording(
       source: new Recording(
         start_us,
         orbitsFrom(start_us),
-        { gyro, receiver, torque, truth, commands, cables },
+        { gyro, receiver, torque, truth, commands, cables, wheels },
         plan,
         driftRun,
         misnamedIn(folder, options),
@@ -111,8 +114,8 @@ export async function openRecording(
 
 /** Only the optional tables: without a needed file, the recording is refused. */
 function misnamedIn(folder: string, options: RecordingOptions): Source["misnamedFiles"] {
-  const { gyro, truth, torque, commands, cables } = RECORDING_FILES;
-  return [...(options.gyro === undefined ? [gyro] : []), truth, torque, commands, cables]
+  const { gyro, truth, torque, commands, cables, wheels } = RECORDING_FILES;
+  return [...(options.gyro === undefined ? [gyro] : []), truth, torque, commands, cables, wheels]
     .map(spellingsOf)
     .filter((names) => !names.some((name) => existsSync(join(folder, name))))
     .flat()
@@ -159,7 +162,7 @@ class Recording implements Source {
   }
 
   async advance(time_us: number): Promise<Slice | null> {
-    const { gyro, receiver, torque, truth, commands, cables } = this.tables;
+    const { gyro, receiver, torque, truth, commands, cables, wheels } = this.tables;
     if (gyro.rows.isEmpty && receiver.rows.isEmpty) {
       this.orbits.requireUsed?.();
       return null;
@@ -172,6 +175,8 @@ class Recording implements Source {
       commands: this.plan?.takeUntil(elapsed_s) ?? (await commands.takeUntil(time_us)),
       cable_temp_c: await cables.newestUntil(time_us),
     };
+    const wheelSample = await wheels.newestUntil(time_us);
+    if (wheelSample) sensors.wheels = wheelSample;
     if (this.orbits.feed) sensors.orbits = this.orbits.feed.takeUntil(time_us);
     return { sensors, truth: await truth.at(time_us) };
   }

@@ -23,6 +23,7 @@ import {
   spellingsOf,
   TIME_COLUMN,
   TORQUE_COLUMNS,
+  WHEEL_COLUMNS,
 } from "./files.js";
 
 /** Truth is only scored against, so it may lose digits. Measurements keep every one. */
@@ -37,6 +38,7 @@ export class RecordingWriter {
   private torque?: CsvWriter;
   private commands?: CsvWriter;
   private cables?: CsvWriter;
+  private wheels?: CsvWriter;
 
   private constructor(private readonly folder: OutputFolder) {
     this.gyro = this.table(RECORDING_FILES.gyro, [...RATE_COLUMNS, "temp_c"]);
@@ -54,9 +56,9 @@ export class RecordingWriter {
   ): Promise<RecordingWriter> {
     folder.writeFile(RECORDING_FILES.scenario, recordedScenario(scenario));
     await writeOrbits(folder, scenario, source);
-    const { almanac, nav, truth, torque, commands, cables } = RECORDING_FILES;
+    const { almanac, nav, truth, torque, commands, cables, wheels } = RECORDING_FILES;
     folder.supersede(scenario.gps.nav === undefined ? nav : almanac);
-    for (const name of [truth, torque, commands, cables].flatMap(spellingsOf)) {
+    for (const name of [truth, torque, commands, cables, wheels].flatMap(spellingsOf)) {
       folder.supersede(name);
     }
     return new RecordingWriter(folder);
@@ -81,12 +83,16 @@ export class RecordingWriter {
       this.cables ??= this.table(RECORDING_FILES.cables, CABLE_COLUMNS);
       this.cables.write([seconds(time_us), ...sensors.cable_temp_c]);
     }
+    if (sensors.wheels) {
+      this.wheels ??= this.table(RECORDING_FILES.wheels, WHEEL_COLUMNS);
+      this.wheels.write([seconds(sensors.wheels.time_us), ...sensors.wheels.momentum_B_n_m_s]);
+    }
     if (truth) this.writeTruth(truth);
   }
 
   close(): void {
-    const { gyro, phase, truth, torque, commands, cables } = this;
-    for (const table of [gyro, phase, truth, torque, commands, cables]) table?.close();
+    const { gyro, phase, truth, torque, commands, cables, wheels } = this;
+    for (const table of [gyro, phase, truth, torque, commands, cables, wheels]) table?.close();
   }
 
   private writeEpoch({ time_us, satellites }: ReceiverSample): void {

@@ -17,7 +17,9 @@ import { parseDispersion } from "./dispersion.js";
 import { endOf_s } from "./manoeuvres.js";
 import type { Scenario } from "./schema.js";
 import { MAX_BASELINE_M, MIN_BASELINE_M } from "./sensors.js";
-import { baselines_m, baselinesInUse, inertia_kg_m2 } from "./values.js";
+import { gpsTimeOfDate_s, LAST_START_S } from "./start-date.js";
+import { baselines_m, baselinesInUse, inertia_kg_m2, orbitRadius_m } from "./values.js";
+import { HIGHEST_KM, LOWEST_KM } from "./vehicle.js";
 
 export interface Problem {
   key: string;
@@ -36,7 +38,9 @@ const MIN_TURN_S = 2;
 
 export function findProblems(scenario: Scenario, anyArray: boolean = false): Problem[] {
   return [
+    ...startProblems(scenario),
     ...orbitProblems(scenario),
+    ...controlProblems(scenario),
     ...inertiaProblems(scenario),
     ...arrayProblems(scenario, anyArray),
     ...gyroProblems(scenario),
@@ -47,7 +51,46 @@ export function findProblems(scenario: Scenario, anyArray: boolean = false): Pro
   ];
 }
 
-function* orbitProblems({ orbit }: Scenario): Generator<Problem> {
+function* startProblems({ start_utc, start_gps_time_s }: Scenario): Generator<Problem> {
+  if (start_utc === undefined) return;
+  const start_s = gpsTimeOfDate_s(start_utc);
+  if (start_gps_time_s !== undefined) {
+    yield { key: "start_utc", cause: "takes the place of start_gps_time_s; give only one of them" };
+  } else if (!(start_s >= 1 && start_s <= LAST_START_S)) {
+    const cause = "must be a date from 1980-01-07 to 2099, written as 2027-03-20T12:00:00";
+    yield { key: "start_utc", cause };
+  }
+}
+
+function* controlProblems({ frame, spacecraft }: Scenario): Generator<Problem> {
+  const { pointing, wheels } = spacecraft;
+  if (frame === "rooftop" && pointing !== "nadir") {
+    yield { key: "spacecraft.pointing", cause: "is for an orbit, not for a roof" };
+  }
+  if (!wheels) return;
+  if (frame === "rooftop") {
+    yield { key: "spacecraft.wheels", cause: "are for an orbit, not for a roof" };
+  }
+  if (wheels.bias_n_m_s.some((part) => Math.abs(part) > wheels.max_momentum_n_m_s)) {
+    const cause = `is beyond max_momentum_n_m_s, which is ${wheels.max_momentum_n_m_s}`;
+    yield { key: "spacecraft.wheels.bias_n_m_s", cause };
+  }
+  if (wheels.unload_s > 0 && wheels.unload_s < wheels.response_s) {
+    const cause = `must be 0, or at least response_s, which is ${wheels.response_s}`;
+    yield { key: "spacecraft.wheels.unload_s", cause };
+  }
+}
+
+function* orbitProblems(scenario: Scenario): Generator<Problem> {
+  const { orbit } = scenario;
+  const swing_km = (orbit.eccentricity * orbitRadius_m(scenario)) / 1000;
+  const [low_km, high_km] = [orbit.altitude_km - swing_km, orbit.altitude_km + swing_km];
+  if (orbit.tle === undefined && (low_km < LOWEST_KM || high_km > HIGHEST_KM)) {
+    yield {
+      key: "orbit.eccentricity",
+      cause: `takes the orbit from ${low_km.toFixed(0)} to ${high_km.toFixed(0)} km; it must stay within ${LOWEST_KM} to ${HIGHEST_KM} km`,
+    };
+  }
   if (orbit.satellite !== undefined && orbit.tle === undefined) {
     yield { key: "orbit.satellite", cause: "needs orbit.tle, the file to find it in" };
   }

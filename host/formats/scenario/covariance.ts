@@ -15,7 +15,7 @@ export const COVARIANCE_SCHEMA = z.strictObject({
       [330, 30],
     ])
     .describe(
-      "The [frozen sky](design-studies.md#the-model): each satellite's azimuth from body +x towards +y, and its elevation above the antennas",
+      "The [frozen sky](design-studies.md#the-model): each satellite's azimuth from body +x towards +y, and its elevation above the antennas. For another `array.boresight` it is turned with them",
     ),
   gps: z.boolean().default(true).describe("False analyses the gyros and the dynamics alone"),
   duration_s: between(1, 1e6)

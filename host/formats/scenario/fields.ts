@@ -15,4 +15,10 @@ export function whole(min: number, max: number): z.ZodInt {
   return z.int().min(min).max(max);
 }
 
+/** Of any length but zero. */
+export const DIRECTION = triple(between(-1e3, 1e3)).refine(
+  (parts) => Math.hypot(...parts) > 1e-6,
+  "must have a direction, such as [0, 0, -1]",
+);
+
 export const TIME_S = between(0, 1e8);

@@ -39,7 +39,8 @@ function usualCapacity(scenario: Scenario): number {
 function lightness(scenario: Scenario): number {
   const hasSmallArray = baselines_m(scenario).some((one) => norm(one) < SMALL_ARRAY_M);
   const folds = scenario.gps.channels > LIMITS.MAX_CHANNELS;
-  if (!hasSmallArray && !folds && !needsReceiver(scenario)) return 1;
+  const hasWheels = scenario.spacecraft.wheels !== undefined;
+  if (!hasSmallArray && !folds && !hasWheels && !needsReceiver(scenario)) return 1;
   const moments_kg_m2 = inertia_kg_m2(scenario).map((row, axis) => row[axis]);
   return Math.min(Math.max(...moments_kg_m2) / LIGHT_KG_M2, 1);
 }

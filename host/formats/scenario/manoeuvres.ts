@@ -1,4 +1,4 @@
-/** Motion by torques that the flight module is not told of. */
+/** Motion by torques that the flight module is not told of, unless wheels make them. */
 import { z } from "zod";
 import { TICK_S } from "../../link/definitions/limits.js";
 import { between, TIME_S, triple } from "./fields.js";

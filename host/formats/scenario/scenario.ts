@@ -11,6 +11,7 @@ import { orExample } from "./examples.js";
 import { fillImplied, hasUsualCapacity } from "./implied.js";
 import { explainIssues } from "./messages.js";
 import { type Scenario, SCENARIO_SCHEMA, type ScenarioInput } from "./schema.js";
+import { gpsTimeOfDate_s } from "./start-date.js";
 
 type Section = Record<string, unknown>;
 
@@ -88,6 +89,7 @@ function validate(
   if (drift_run.file !== undefined)
     drift_run.file = resolve(sourceOf("gyro.drift_run.file").baseDir, drift_run.file);
   fillImplied(parsed.data, input as ScenarioInput);
+  settleStart(parsed.data);
   embedTle(parsed.data, sourceOf("orbit.tle"));
   return parsed.data;
 }
@@ -119,6 +121,13 @@ function fillIn(input: Section, defaults: Section): void {
   }
 }
 
+/** A validated scenario has one way to state its start. */
+function settleStart(scenario: Scenario): void {
+  if (scenario.start_utc === undefined) return;
+  scenario.start_gps_time_s = gpsTimeOfDate_s(scenario.start_utc);
+  delete scenario.start_utc;
+}
+
 /** The chosen set takes its file's place, so that a recording or a log needs no other file. */
 function embedTle(scenario: Scenario, from: { baseDir: string; origin: string }): void {
   const { orbit, start_gps_time_s: near_s } = scenario;
@@ -148,8 +157,11 @@ function applyOverride(input: Section, override: string, origin: string = "--set
     section = inner;
   }
   section[names[names.length - 1]] = parseValue(key, text.trim());
-  // The list replaces the side, so it would silently defeat this override.
+  // A key that replaces this one would defeat the override.
   if (key === "array.side_m") delete section.baselines_m;
+  if (key === "orbit.node_deg") delete section.raan_deg;
+  if (key === "start_utc") delete section.start_gps_time_s;
+  if (key === "start_gps_time_s") delete section.start_utc;
   return key;
 }
 

@@ -9,6 +9,7 @@ import { MANOEUVRE_SCHEMA } from "./manoeuvres.js";
 import { POWER_SCHEMA } from "./power.js";
 import { PROCESSOR_SCHEMA } from "./processor-profile.js";
 import { ARRAY_SCHEMA, GPS_SCHEMA, GYRO_SCHEMA } from "./sensors.js";
+import { LAST_START_S } from "./start-date.js";
 import { TRUTH_SCHEMA } from "./truth.js";
 import { ORBIT_SCHEMA, SITE_SCHEMA, SPACECRAFT_SCHEMA } from "./vehicle.js";
 
@@ -31,6 +32,14 @@ const filter = z.strictObject({
   valid_sigma_deg: between(0.01, 20)
     .default(2)
     .describe("`valid` drops when any attitude sigma passes this"),
+  wheel_torque_error: between(0, 1)
+    .default(0.03)
+    .describe(
+      "1σ of the wheels' effect on the rate, as a share of it: their scale, and the inertia",
+    ),
+  ut1_minus_utc_s: between(-100, 100)
+    .default(0)
+    .describe("UT1 less UTC, for the [attitude in GCRF](algorithm.md#the-attitude-in-gcrf)"),
 });
 
 const scheduler = z.strictObject({
@@ -55,11 +64,15 @@ export const SCENARIO_SCHEMA = z.strictObject({
     .describe("In orbit (LVLH), or on the ground (north-east-down)"),
   duration_s: between(1, 1e8).default(7000).describe("Length of a simulation"),
   seed: z.int().min(0).max(0xffff_ffff).default(1).describe("Seeds every random draw"),
-  start_gps_time_s: between(1, 3.8e9)
+  start_gps_time_s: between(1, LAST_START_S)
     .optional()
     .describe(
       "Start of a simulation; if absent, early in `gps.nav`, or the TLE's epoch, or else the almanac's reference time",
     ),
+  start_utc: z
+    .string()
+    .optional()
+    .describe("The same as a date in UTC, such as `2027-03-20T12:00:00`"),
   orbit: ORBIT_SCHEMA.prefault({}),
   site: SITE_SCHEMA.prefault({}),
   spacecraft: SPACECRAFT_SCHEMA.prefault({}),

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { isSystem, SYSTEMS } from "../../common/satellites.js";
 import { LIMITS } from "../../link/definitions/limits.js";
 import { DRIFT_RUN_SCHEMA } from "./drift-run.js";
-import { between, triple, whole } from "./fields.js";
+import { between, DIRECTION, triple, whole } from "./fields.js";
 
 export const MIN_BASELINE_M = 0.05;
 export const MAX_BASELINE_M = 10;
@@ -46,6 +46,9 @@ export const ARRAY_SCHEMA = z.strictObject({
     .describe(
       "Each antenna has its own receiver, so each baseline has an unknown offset at each epoch",
     ),
+  boresight: DIRECTION.default([0, 0, -1]).describe(
+    "The direction in which the antennas look, in body axes; elevations are measured towards it",
+  ),
   mask_deg: between(-30, 60).default(10).describe("The antennas see nothing below this elevation"),
   line_bias_mm: triple(between(-1000, 1000)).default([0, 0, 0]).describe("Calibrated line bias"),
   line_bias_sigma_mm: between(0.001, 50).default(1.3).describe("1σ of the rest of the line bias"),

@@ -94,6 +94,7 @@ export const EVENT = enumeration("EventId", {
   orbit_rejected:
     "The pseudoranges of satellite `subject` keep missing its broadcast orbit, lately by `value` m",
   orbit_readmitted: "The pseudoranges of satellite `subject` agree with its orbit again",
+  wheels_silent: "The wheels' samples have stopped; `value` is the age of the last in s",
 });
 
 export const WAIT = enumeration("Wait", {

@@ -84,6 +84,10 @@ export const PARAMETERS = {
   ),
   separate_clocks: whole(1, [0, 1], "1 if each baseline has an unknown offset at each epoch"),
   unseen_sigma_rad: real(1, "rad", [1e-3, 0.8], "With one baseline, 1σ of the turn about it"),
+
+  boresight_B: real(3, "", [-1, 1], "Unit vector along which the antennas look"),
+  wheel_torque_error: real(1, "", [0, 1], "1σ of the wheels' effect on the rate, as a share of it"),
+  ut1_minus_utc_s: real(1, "s", [-100, 100], "UT1 less UTC, less any leap seconds after 2017"),
 };
 
 export type ParameterName = keyof typeof PARAMETERS;

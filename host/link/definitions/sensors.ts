@@ -91,4 +91,11 @@ export const SENSOR_PACKETS = {
       satellites: list(LIMITS.MAX_SIGHTLINES, sightline),
     },
   ),
+  WheelMomentum: packet(0x018, "sensor", "The reaction wheels' momentum. Best sent every tick.", {
+    time_us: gpsTime("When it was sampled"),
+    momentum_B_n_m_s: list(
+      3,
+      scalar("f64", "N·m·s", "Of all the wheels, relative to the body", [-1e4, 1e4]),
+    ),
+  }),
 };

@@ -182,4 +182,14 @@ export const TELEMETRY_PACKETS = {
       satellites: list(MAX_SIGHTLINES, satelliteRecord),
     },
   ),
+  InertialAttitude: packet(
+    0x10d,
+    "telemetry",
+    "The estimate in GCRF. After each Attitude packet, whose sigmas hold for it too.",
+    {
+      time_us: gpsTime("Time of the tick"),
+      valid: flag("As in the Attitude packet"),
+      q_BG: list(4, scalar("f32", "", "GCRF to body, scalar last")),
+    },
+  ),
 };

@@ -24,10 +24,9 @@ export interface DispersionOptions {
 const EVERYWHERE = ["spacecraft.attitude_deg+=normal(0,2)"];
 const IN_ORBIT = ["spacecraft.rate_deg_s+=normal(0,0.02)"];
 /** An orbit from a TLE is moved along by the start time alone. */
-const IN_CIRCULAR_ORBIT = [
-  "orbit.node_deg=uniform(0,360)",
-  "orbit.latitude_argument_deg=uniform(0,360)",
-];
+const ANY_PLACE = "orbit.latitude_argument_deg=uniform(0,360)";
+/** A stated right ascension is kept, and with it the orbit's angle to the Sun. */
+const ANY_NODE = "orbit.node_deg=uniform(0,360)";
 
 export class Plan {
   private constructor(
@@ -71,7 +70,8 @@ function dispersionsOf(
   const { vary = [], standard = true } = options;
   const listed = listedDispersions(scenario, vary);
   const replaced = listed.map(({ key }) => key.replace(/\[.*/, ""));
-  const inOrbit = [...IN_ORBIT, ...(tleOf(scenario) ? [] : IN_CIRCULAR_ORBIT)];
+  const node = scenario.orbit.raan_deg === undefined ? [ANY_NODE] : [];
+  const inOrbit = [...IN_ORBIT, ...(tleOf(scenario) ? [] : [...node, ANY_PLACE])];
   const usual = [
     `start_gps_time_s+=integer(0,${slack_s})`,
     ...EVERYWHERE,

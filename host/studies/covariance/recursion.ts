@@ -108,7 +108,8 @@ export function gyroBiasSigma_deg_h(filter: CovarianceModule): Vec3 {
 function started(setup: Setup): CovarianceModule {
   const filter = loadCovarianceModule(setup.parameters);
   filter.setMotion(...setup.omega_BI_B, ...setup.nadir_B, setup.gradient_s2);
-  for (const position of setup.sky_deg) filter.addSatellite(...lineOfSight_B(position));
+  for (const position of setup.sky_deg)
+    filter.addSatellite(...lineOfSight_B(position, setup.dcm_BA));
   filter.start(setup.attitudeSigma_rad);
   return filter;
 }

@@ -3,7 +3,10 @@ import * as covariance from "../../../assembly/filter/covariance";
 import * as dynamics from "../../../assembly/filter/dynamics";
 import { omega_BI_B, q_BI } from "../../../assembly/filter/estimate";
 import * as timeUpdate from "../../../assembly/filter/time-update";
+import { ClockPacket, WheelMomentumPacket } from "../../../assembly/generated/packets";
 import { Quaternion } from "../../../assembly/math/quaternion";
+import * as clock from "../../../assembly/sensors/clock";
+import * as wheels from "../../../assembly/sensors/wheels";
 import {
   blank,
   dcmOf,
@@ -42,6 +45,7 @@ function trueMotion(omega_B: Matrix, offset: Matrix, interval_s: f64): RigidBody
   const body = new RigidBody(FULL_INERTIA);
   body.nadir_I = NADIR_I;
   body.gradient_s2 = GRADIENT_S2;
+  if (wheels.known) body.wheels_B = fromVec3(wheels.momentum_B);
   body.dcm_BI = turned(offset.block(0, 0, 3, 1));
   body.omega_B = omega_B.plus(offset.block(3, 0, 3, 1));
   body.advance(interval_s);
@@ -79,6 +83,51 @@ function coningError_rad(interval_s: f64): f64 {
   expectAllNear(fromVec3(omega_BI_B), spin.times(omega_B), 1e-6);
   return dcmOf(q_BI).minus(spin.times(cone)).largest();
 }
+
+/** Wheels at a steady momentum that makes the body nutate about that fast. */
+function spinWheels(nutation_rad_s: f64): void {
+  const time = ClockPacket.reserve();
+  const sample = WheelMomentumPacket.reserve();
+  time.time_us = 1_000_000;
+  if (!clock.started) clock.advance(time);
+  sample.time_us = clock.now_us;
+  sample.momentum_B_n_m_s.copy(vec3(FULL_INERTIA.times(NADIR_I).scaled(nutation_rad_s)));
+  wheels.accept(sample);
+  wheels.close();
+  wheels.advance(0.5, clock.now_us);
+}
+
+describe("the dynamics with wheels", () => {
+  beforeEach(() => {
+    restoreDefaultParameters();
+    useInertia(FULL_INERTIA);
+    spinWheels(1);
+  });
+  afterEach(() => {
+    wheels.forget();
+  });
+
+  it("have a transition equal to central differences, even at rest", () => {
+    expectAllNear(transitionError(ZERO, 0.5), new Matrix(6, 6), 1e-5);
+  });
+
+  it("follow a nutation forward and back", () => {
+    const omega_B = vector(0.001, -0.002, 0.0005);
+    const body = new RigidBody(FULL_INERTIA);
+    body.wheels_B = fromVec3(wheels.momentum_B);
+    body.omega_B = omega_B;
+    startFlight(omega_B);
+    for (let i = 0; i < 19; i++) body.advance(0.5);
+    const before = body.dcm_BI;
+    body.advance(0.5);
+    coast(20, 0.5);
+    expectAllNear(fromVec3(omega_BI_B), body.omega_B, 2e-6);
+    expectAllNear(dcmOf(q_BI), body.dcm_BI, 2e-6);
+    const q_then = Quaternion.reserve();
+    timeUpdate.attitudeBefore(q_then, 0.5);
+    expectAllNear(dcmOf(q_then), before, 2e-6);
+  });
+});
 
 describe("the linearised dynamics", () => {
   beforeEach(() => {

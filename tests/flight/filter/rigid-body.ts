@@ -5,6 +5,8 @@ export class RigidBody {
   dcm_BI: Matrix = identity(3);
   omega_B: Matrix = new Matrix(3, 1);
   control_B: Matrix = new Matrix(3, 1);
+  /** Their momentum, which is constant. */
+  wheels_B: Matrix = new Matrix(3, 1);
   nadir_I: Matrix = new Matrix(3, 1);
   gradient_s2: f64 = 0;
   private readonly inverseInertia: Matrix;
@@ -16,7 +18,7 @@ export class RigidBody {
   acceleration(dcm_BI: Matrix, omega_B: Matrix): Matrix {
     const nadir_B = dcm_BI.times(this.nadir_I);
     const gravity = nadir_B.cross(this.inertia.times(nadir_B)).scaled(this.gradient_s2);
-    const gyroscopic = omega_B.cross(this.inertia.times(omega_B));
+    const gyroscopic = omega_B.cross(this.inertia.times(omega_B).plus(this.wheels_B));
     return this.inverseInertia.times(this.control_B.plus(gravity).minus(gyroscopic));
   }
 

@@ -38,13 +38,13 @@ describe("simulate", () => {
     await simulate({ ...scenario, spacecraft: { attitude_deg: [5, -10, 30] } }, { out });
     const [header, ...rows] = rowsOf(join(out, "attitude.csv"));
     expect(header.join(", ")).toBe(
-      "gps_time_s, mode, valid, q1, q2, q3, q4, roll_deg, pitch_deg, yaw_deg, sigma_roll_deg, sigma_pitch_deg, sigma_yaw_deg",
+      "gps_time_s, mode, valid, q1, q2, q3, q4, roll_deg, pitch_deg, yaw_deg, sigma_roll_deg, sigma_pitch_deg, sigma_yaw_deg, q1_gcrf, q2_gcrf, q3_gcrf, q4_gcrf",
     );
     expect(rows).toHaveLength(80);
     expect(rows[0].slice(0, 3)).toEqual(["1400000000.5", "acquire", "0"]);
     expect(rows[79].slice(0, 3)).toEqual(["1400000040", "track", "1"]);
     expectNear(rows[79].slice(7, 10).map(Number), [5, -10, 30], 1.5);
-    expectNear(rows[79].slice(10).map(Number), [0.5, 0.45, 0.15], 0.15);
+    expectNear(rows[79].slice(10, 13).map(Number), [0.5, 0.45, 0.15], 0.15);
   });
 
   it("reports every tick, and progress that rises to 1", async () => {

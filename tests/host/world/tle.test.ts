@@ -146,7 +146,7 @@ describe("an orbit from a TLE", () => {
       spacecraft: { attitude_deg: [0, 45, 0], control: { enabled: false } },
       truth: { torque_noise: 0 },
     });
-    const spacecraft = new Spacecraft(scenario, orbitOf(elements({ anomaly })));
+    const spacecraft = new Spacecraft(scenario, orbitOf(elements({ anomaly })), (_, lvlh) => lvlh);
     const before_rad_s = spacecraft.body.state.omega_BI_B[1];
     spacecraft.advance(1);
     const radius_m = ofAxis * Math.cbrt(MU * (6400 / (2 * Math.PI)) ** 2);

@@ -110,7 +110,7 @@ describe("the sky's cells", () => {
   it("tile the hemisphere, and each holds its own centre", () => {
     const area_sr = cellsAbove(0).reduce((sum, cell) => sum + cell.area_sr, 0);
     expect(area_sr).toBeCloseTo(2 * Math.PI, 12);
-    for (const cell of SKY_CELLS) expect(cellOf(cell.centre_B)).toBe(cell);
+    for (const cell of SKY_CELLS) expect(cellOf(cell.centre_A)).toBe(cell);
     expect(cellOf([1, -1e-18, 0]).azimuth_deg[0]).toBe(0);
   });
 });
