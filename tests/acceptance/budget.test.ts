@@ -208,7 +208,7 @@ it("the command exits with 1 over a limit, and says which and what to do", async
   const args = "budget --set duration_s=60 --set gps.interval_s=1 --cold-starts 1 --out out --json";
   const { status, stdout, stderr } = await command(folder, args);
   expect(status).toBe(1);
-  expect(stderr).toMatch(/flops_per_s is [\d,]+, over its limit of 15,000.*--limits FILE/s);
+  expect(stderr).toMatch(/flops_per_s is [\d,]+, over its limit of 13,500.*--limits FILE/s);
   expect(JSON.parse(stdout).within_limits).toBe(false);
   expect(readFileSync(join(folder, "out", "summary.json"), "utf8")).toBe(stdout);
 });
