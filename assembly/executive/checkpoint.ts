@@ -34,6 +34,9 @@ export const PASS_COST: i32 = 7000;
 /** After an accepted `requestRestore`: the parts whose orbit data differ from those in use. */
 export let partsInConflict: i32 = 0;
 
+/** A save lacked only the time. At 1 Hz it never gets any, unless the next epoch gives way. */
+export let wantsRoom: bool = false;
+
 let saveRequested = false;
 let restoreRequested = false;
 /** Of the image that is being sent: its time, its bytes in the buffer, and the next of its parts. */
@@ -95,8 +98,10 @@ export function restoreIfRequested(): bool {
 
 /** Ends a tick. A save waits for one with time to spare, and no epoch, search or load half done. */
 export function service(atRest: bool): void {
+  const isDue = part >= parts && saveRequested && atRest && !staging.isLoading();
+  wantsRoom = isDue && !work.covers(PASS_COST);
   if (part < parts) sendPart();
-  else if (saveRequested && atRest && !staging.isLoading() && work.covers(PASS_COST)) save();
+  else if (isDue && !wantsRoom) save();
 }
 
 function save(): void {

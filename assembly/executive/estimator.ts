@@ -92,8 +92,8 @@ export function onNewParameters(formerModel: i32): void {
   restatement.followStatement();
 }
 
-/** Returns the time of the receiver epoch that it used, or 0. */
-export function run(interval_us: i64): i64 {
+/** Returns the time of the receiver epoch that it used, or 0. With `mustYield` it takes none. */
+export function run(interval_us: i64, mustYield: bool): i64 {
   const steps = <i32>((interval_us + TICK_US - STEP_SLACK_US - 1) / TICK_US);
   // Catching up on missed ticks takes this tick's share of operations.
   const hasTime = steps == 1;
@@ -107,7 +107,7 @@ export function run(interval_us: i64): i64 {
   }
   gyroTask.run(seconds(interval_us));
   checkSoundness(resuming ? covariance.size : FAST_STATES);
-  const yields = lock.hasFix || (searchIsOwed && lock.isSearching());
+  const yields = mustYield || lock.hasFix || (searchIsOwed && lock.isSearching());
   searchIsOwed = resuming;
   if (!hasTime) return 0;
 

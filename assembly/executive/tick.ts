@@ -48,7 +48,7 @@ export function run(inboxBytes: u32): i32 {
 }
 
 function estimate(step: Step): void {
-  const epoch_us = estimator.run(step == Step.JUMP ? TICK_US : clock.step_us);
+  const epoch_us = estimator.run(step == Step.JUMP ? TICK_US : clock.step_us, checkpoint.wantsRoom);
   modes.update();
   attitudeReport.publish(modes.mode, step != Step.DISPUTED);
   gyroTask.publish();

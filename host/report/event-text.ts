@@ -1,8 +1,7 @@
 /** An event in words, for the report and the terminal alike. */
 import { isSatellite, satelliteName } from "../common/satellites.js";
-import { EVENT } from "../link/definitions/enumerations.js";
+import { EVENT, MODE } from "../link/definitions/enumerations.js";
 import type { Body } from "../link/packets.js";
-import { MODES } from "../scoring/history.js";
 import { fixed, significant } from "./kit/format.js";
 
 type Event = Pick<Body<"Event">, "id" | "subject" | "value">;
@@ -25,7 +24,7 @@ export function eventText(event: Event): string {
 }
 
 function subjectOf({ id, subject }: Event): string {
-  if (id === "mode_changed") return MODES[subject];
+  if (id === "mode_changed") return Object.keys(MODE.labels)[subject];
   const namesSatellite = /satellite `subject`/i.test(EVENT.labels[id]) && isSatellite(subject);
   return namesSatellite ? satelliteName(subject) : String(subject);
 }

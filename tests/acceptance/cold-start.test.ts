@@ -22,11 +22,12 @@ it.each(SIDES_M)("six or more satellites lock a %f m array quickly and rightly",
   expect(result.inOneMinute).toBeGreaterThanOrEqual(0.99);
 });
 
-// Six satellites leave chance the most room, so one start in ten has to wait for more evidence.
+// Six satellites leave chance the most room, so up to one start in five has to wait for more evidence.
 it.each(SIDES_M)("exactly six take a little longer, on a %f m array", async (side_m) => {
   const result = await campaign("exactly six", FULL ? 10_000 : 100, side_m, (n) => n === 6);
   expect(result.wrong).toEqual([]);
-  expect(result.inThreeEpochs).toBeGreaterThanOrEqual(0.85);
+  expect(result.inThreeEpochs).toBeGreaterThanOrEqual(0.8);
+  expect(result.inTenSeconds).toBeGreaterThanOrEqual(0.9);
   expect(result.inOneMinute).toBeGreaterThanOrEqual(0.99);
 });
 

@@ -75,8 +75,8 @@ describe("a processor profile", () => {
 describe("limits", () => {
   it("are exceeded only above their value, and never when lifted or not measured", () => {
     const checks = checkLimits(parseLimits({ wasm_bytes: null }), {
-      flops_per_s: 15_000.1,
-      worst_tick_flops: 70_000,
+      flops_per_s: 13_500.1,
+      worst_tick_flops: 55_000,
       resolver_median_flops: null,
       wasm_bytes: 1e9,
       memory_bytes: 65_537,
