@@ -10,7 +10,8 @@
 // M is the product of the fast transitions and each I − k hᵀ. With v = Mᵀ h before an update,
 // Ψ sums v vᵀ / s and ζ sums v · innovation / s. The code keeps −Ψ, which shrinks as P does.
 import * as archive from "../link/archive";
-import { dot9, F64_BYTES, Floats } from "../math/arrays";
+import { F64_BYTES, Floats } from "../math/arrays";
+import { dot9, subtractOuter9, subtractProduct9 } from "../math/nine";
 import { finite, isFiniteAndNotNegative } from "../math/scalar";
 import { SCRATCH } from "../math/scratch";
 import { SparseRow } from "../math/sparse-row";
@@ -210,14 +211,9 @@ function defer(perSigma: f64, sigmas: f64): void {
     else v.addScaled(rowOfM(h.columns[term]), h.values[term], FAST_STATES);
   }
   v.setScaled(v, perSigma, FAST_STATES);
-  for (
-    let row = M, gain = Ph;
-    row != rowOfM(FAST_STATES);
-    row = row.from(FAST_STATES), gain = gain.from(1)
-  )
-    row.addShort(v, -gain[0], FAST_STATES);
+  subtractProduct9(M, Ph, v);
   zeta.addShort(v, sigmas, FAST_STATES);
-  minusPsi.subtractOuter(v, FAST_STATES);
+  subtractOuter9(minusPsi.row(0), v);
 }
 
 /** The most that `settle` can cost. */

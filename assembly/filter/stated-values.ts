@@ -16,8 +16,9 @@ import {
 } from "../config/parameters";
 import { MAX_BASELINES } from "../generated/constants";
 import * as archive from "../link/archive";
-import { dot9, F64_BYTES, Floats } from "../math/arrays";
+import { F64_BYTES, Floats } from "../math/arrays";
 import { Mat3 } from "../math/mat3";
+import { dot9 } from "../math/nine";
 import { square } from "../math/scalar";
 import { EPOCH_SCRATCH, SCRATCH, SCRATCH_BYTES } from "../math/scratch";
 import { Symmetric } from "../math/symmetric";

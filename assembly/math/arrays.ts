@@ -99,12 +99,6 @@ export class Floats {
   }
 }
 
-export function dot9(a: Floats, b: Floats): f64 {
-  const first = a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-  const second = a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
-  return first + second + (a[6] * b[6] + a[7] * b[7] + a[8] * b[8]);
-}
-
 @unmanaged
 export class Ints {
   [key: number]: i32;

@@ -1,4 +1,5 @@
 import { Floats } from "./arrays";
+import { subtractOuter9 } from "./nine";
 import { SparseRow } from "./sparse-row";
 
 /** The lower triangle, row by row. Symmetry holds by construction, and a leading block is a prefix. */
@@ -82,7 +83,7 @@ export class Symmetric {
 
   /** Takes v vᵀ from the leading block, which has at least nine rows. */
   subtractOuter(v: Floats, size: i32): void {
-    this.subtractOuter9(v);
+    subtractOuter9(this.row(0), v);
     let row = this.row(9);
     for (let i = 9; i < size; row = row.from(++i)) {
       const k = v[i];
@@ -113,19 +114,6 @@ export class Symmetric {
       for (let j = 0; j < i; j++) rest -= row[j] * v[j];
       v[i] = rest * row[i];
     }
-  }
-
-  /** Every tick needs this size six times, and with rows so short a loop would cost more than its work. */
-  private subtractOuter9(v: Floats): void {
-    this.row(0).addShort(v, -v[0], 1);
-    this.row(1).addShort(v, -v[1], 2);
-    this.row(2).addShort(v, -v[2], 3);
-    this.row(3).addShort(v, -v[3], 4);
-    this.row(4).addShort(v, -v[4], 5);
-    this.row(5).addShort(v, -v[5], 6);
-    this.row(6).addShort(v, -v[6], 7);
-    this.row(7).addShort(v, -v[7], 8);
-    this.row(8).addShort(v, -v[8], 9);
   }
 }
 

@@ -74,7 +74,7 @@ describe("the default scenario", () => {
     const propagation = perSecond("filter/covariance/propagate");
     expect(propagation.calls).toBe(2);
     // Its 45 entries each take a multiply and an add.
-    const outer = perSecond("math/symmetric/Symmetric#subtractOuter9");
+    const outer = perSecond("math/nine/subtractOuter9");
     expect(outer.flops / outer.calls).toBeCloseTo(2 * 45, 9);
     expect(perSecond("~lib/math/NativeMath.sin").flops).toBeGreaterThan(0);
   });
