@@ -1,5 +1,5 @@
 /** Times the shipped module's tick beside a dense filter in C++. Exits with 1 if it is too slow. */
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { cpus } from "node:os";
 import {
@@ -144,6 +144,9 @@ ${row("Speed-up", column("speedUp"))}`);
   return median(column("speedUp"));
 }
 
+// Virtual cores can differ in speed by half, so both sides run on the same one where Linux allows it.
+const pinned = spawnSync("taskset", ["-a", "-p", "-c", "0", String(process.pid)]).status === 0;
+if (!pinned) console.warn("warning: without taskset, the two may be timed on different cores");
 console.log(`${cpus()[0].model}; Node ${process.versions.node}; g++ ${FLAGS.join(" ")}`);
 const speedUp = await compare(THESIS);
 await compare(FOLDED);
