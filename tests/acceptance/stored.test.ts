@@ -22,6 +22,7 @@ import { bodies, encode } from "../support/tape.js";
 it.each([
   [1, 1_451_520_100_500_000, [0.094113, -0.024145, 0.261755, 0.960231]],
   [2, 1_451_520_295_500_000, [0.163757, 0.045812, 0.252481, 0.952543]],
+  [3, 1_489_579_513_500_000, [-0.038587, 0.265697, -0.785373, 0.557768]],
 ])(
   "a checkpoint of version %d is restored with its time and attitude",
   async (version, time_us, q_BN) => {
