@@ -20,7 +20,7 @@ export class Floats {
   }
 
   clear(length: i32): void {
-    let to: Floats = this;
+    let to = this.from(0);
     for (; length >= 3; length -= 3, to = to.from(3)) {
       to[0] = 0;
       to[1] = 0;
@@ -36,7 +36,7 @@ export class Floats {
   }
 
   copy(source: Floats, length: i32): void {
-    let to: Floats = this;
+    let to = this.from(0);
     for (; length >= 3; length -= 3, to = to.from(3), source = source.from(3)) {
       to[0] = source[0];
       to[1] = source[1];
@@ -48,7 +48,7 @@ export class Floats {
 
   /** Becomes k v. */
   setScaled(v: Floats, k: f64, length: i32): void {
-    let to: Floats = this;
+    let to = this.from(0);
     for (; length >= 3; length -= 3, to = to.from(3), v = v.from(3)) {
       to[0] = k * v[0];
       to[1] = k * v[1];
@@ -59,7 +59,7 @@ export class Floats {
   }
 
   add(v: Floats, length: i32): void {
-    let to: Floats = this;
+    let to = this.from(0);
     for (; length >= 3; length -= 3, to = to.from(3), v = v.from(3)) {
       to[0] += v[0];
       to[1] += v[1];
@@ -71,7 +71,7 @@ export class Floats {
 
   /** Adds k v. Most of the filter's work is done here, so it goes eight at a time. */
   addScaled(v: Floats, k: f64, length: i32): void {
-    let to: Floats = this;
+    let to = this.from(0);
     for (; length >= 8; length -= 8, to = to.from(8), v = v.from(8)) to.addShort(v, k, 8);
     if (length & 4) {
       to.addShort(v, k, 4);

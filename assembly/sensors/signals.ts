@@ -15,7 +15,7 @@ export const WAVELENGTH_M: f64 = SPEED_OF_LIGHT_M_S / 1575.42e6;
 /** Added to a satellite's number, it names the sighting of its second carrier. */
 export const SECOND_CARRIER: i32 = 256;
 /** Bit PRN: a BeiDou satellite that is geostationary, or inclined and geosynchronous. */
-const SYNCHRONOUS_BEIDOU: u64 = 0xf800_01c0_0001_27fe;
+const SYNCHRONOUS_BEIDOU: u64 = ((<u64>0xf800_01c0) << 32) | 0x0001_27fe;
 
 export function systemOf(satellite: i32): System {
   return (satellite >> 6) & 3;

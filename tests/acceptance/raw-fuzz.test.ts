@@ -118,23 +118,24 @@ test(`${MESSAGES} mutated messages cause no trap, no hang and no output out of r
   expect(Math.min(seen.fixes, seen.echoes)).toBeGreaterThan(MESSAGES / 1000);
 });
 
-test.runIf(FULL)("a full inbox of false headers costs little more than a sound one", async () => {
-  const instructionsFor = async (pattern: Buffer): Promise<number> => {
-    const processor = await CountingProcessor.load();
-    const encoder = new PacketEncoder();
-    let instructions = 0;
-    processor.onCall = (_, tasks) =>
-      (instructions = tasks.reduce((sum, task) => sum + task.instructions, 0));
-    const packets = bytePackets(0, Buffer.alloc(CHUNKS_PER_CALL * LIMITS.CHUNK_BYTES, pattern));
-    await processor.tickReceiver(Buffer.concat(packets.map((packet) => encoder.encode(packet))));
-    return instructions;
-  };
-  const sound = await instructionsFor(TAPE[0][0][0]);
-  const hostile = await instructionsFor(Buffer.from([0xd3, 0x03, 0xf0, 0x43, 0x50]));
-  console.log("instructions", {
-    sound,
-    hostile,
-    text: await instructionsFor(Buffer.from("$GPGGA")),
+if (FULL)
+  test("a full inbox of false headers costs little more than a sound one", async () => {
+    const instructionsFor = async (pattern: Buffer): Promise<number> => {
+      const processor = await CountingProcessor.load();
+      const encoder = new PacketEncoder();
+      let instructions = 0;
+      processor.onCall = (_, tasks) =>
+        (instructions = tasks.reduce((sum, task) => sum + task.instructions, 0));
+      const packets = bytePackets(0, Buffer.alloc(CHUNKS_PER_CALL * LIMITS.CHUNK_BYTES, pattern));
+      await processor.tickReceiver(Buffer.concat(packets.map((packet) => encoder.encode(packet))));
+      return instructions;
+    };
+    const sound = await instructionsFor(TAPE[0][0][0]);
+    const hostile = await instructionsFor(Buffer.from([0xd3, 0x03, 0xf0, 0x43, 0x50]));
+    console.log("instructions", {
+      sound,
+      hostile,
+      text: await instructionsFor(Buffer.from("$GPGGA")),
+    });
+    expect(hostile).toBeLessThan(3 * sound);
   });
-  expect(hostile).toBeLessThan(3 * sound);
-});

@@ -170,15 +170,16 @@ describe.skipIf(lacksShared())("real logs", () => {
       });
   });
 
-  test.runIf(FULL)("and calibrate finds its length", async () => {
-    const { scenario } = await calibrateRaw(
-      { logs: GALWAY },
-      { overrides: [GALWAY_BASELINE], map: false },
-    );
-    const length_m = Math.hypot(...(scenario.array.baselines_m?.[0] ?? []));
-    console.log("Galway", { length_m });
-    expect(Math.abs(length_m - 0.328)).toBeLessThan(0.02);
-  });
+  if (FULL)
+    test("and calibrate finds its length", async () => {
+      const { scenario } = await calibrateRaw(
+        { logs: GALWAY },
+        { overrides: [GALWAY_BASELINE], map: false },
+      );
+      const length_m = Math.hypot(...(scenario.array.baselines_m?.[0] ?? []));
+      console.log("Galway", { length_m });
+      expect(Math.abs(length_m - 0.328)).toBeLessThan(0.02);
+    });
 
   test("and live shows it, from two TCP servers", async () => {
     const addresses = await Promise.all(galwayStart().map(serve));

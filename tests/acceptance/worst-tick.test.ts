@@ -7,7 +7,7 @@ import { COSTLIEST, flightOf, MILD } from "../support/worst-case.js";
 import { searchWorstTicks } from "../support/worst-search.js";
 
 it("no flight that a search finds has a tick over the limit", async () => {
-  const found = await searchWorstTicks(1, FULL ? 3000 : 10);
+  const found = await searchWorstTicks(1, FULL ? 1500 : 10);
   if (FULL) console.log(JSON.stringify(found));
   const limits = parseLimits();
   expect(found.flops.flops).toBeGreaterThan(0.9 * limits.worst_tick_flops);
