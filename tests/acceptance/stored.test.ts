@@ -19,23 +19,33 @@ import { fileWith, folderWith } from "../support/scratch-files.js";
 import { STORED, stored } from "../support/stored.js";
 import { bodies, encode } from "../support/tape.js";
 
+/** The attitude from the first tick after a stored checkpoint is restored. */
+async function attitudeAfter(version, inbox) {
+  const module = await NodeProcessor.load();
+  const outboxes = checkpointLoad(stored(`checkpoint-v${version}.bin`)).map((command) =>
+    module.tick(encode(command)),
+  );
+  expect(bodies(outboxes.at(-1), "Acknowledgement")[0].status).toBe("accepted");
+  return bodies(module.tick(inbox), "Attitude")[0];
+}
+
 it.each([
   [1, 1_451_520_100_500_000, [0.094113, -0.024145, 0.261755, 0.960231]],
   [2, 1_451_520_295_500_000, [0.163757, 0.045812, 0.252481, 0.952543]],
-  [3, 1_489_579_513_500_000, [-0.038587, 0.265697, -0.785373, 0.557768]],
 ])(
   "a checkpoint of version %d is restored with its time and attitude",
   async (version, time_us, q_BN) => {
-    const module = await NodeProcessor.load();
-    const outboxes = checkpointLoad(stored(`checkpoint-v${version}.bin`)).map((command) =>
-      module.tick(encode(command)),
-    );
-    expect(bodies(outboxes.at(-1), "Acknowledgement")[0].status).toBe("accepted");
-    const [attitude] = bodies(module.tick(Buffer.alloc(0)), "Attitude");
+    const attitude = await attitudeAfter(version, Buffer.alloc(0));
     expect(attitude).toMatchObject({ time_us, mode: "track", valid: 1 });
     expectNear(attitude.q_BN, q_BN, 1e-4);
   },
 );
+
+it("a checkpoint of version 3 goes on as its flight did, given that flight's next inbox", async () => {
+  const attitude = await attitudeAfter(3, stored("checkpoint-v3-next-inbox.bin"));
+  expect(attitude).toMatchObject({ time_us: 1_489_579_513_500_000, mode: "track", valid: 1 });
+  expectNear(attitude.q_BN, [-0.038587, 0.265697, -0.785373, 0.557768], 1e-6);
+});
 
 it("a packet log of version 1 is replayed whole", async () => {
   const searches = [];
