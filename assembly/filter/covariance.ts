@@ -11,7 +11,14 @@
 // Ψ sums v vᵀ / s and ζ sums v · innovation / s. The code keeps −Ψ, which shrinks as P does.
 import * as archive from "../link/archive";
 import { F64_BYTES, Floats } from "../math/arrays";
-import { dot9, subtractOuter9, subtractProduct9 } from "../math/nine";
+import {
+  addDots9,
+  dot9,
+  multiply9,
+  setScaledSum9,
+  subtractOuter9,
+  subtractProduct9,
+} from "../math/nine";
 import { finite, isFiniteAndNotNegative } from "../math/scalar";
 import { SCRATCH } from "../math/scratch";
 import { SparseRow } from "../math/sparse-row";
@@ -203,6 +210,17 @@ export function updateCost(states: i32): i32 {
 function defer(perSigma: f64, sigmas: f64): void {
   work.spend(DEFER_COST);
   const v = column;
+  // A gyro on a body axis measures the plain sum of two states.
+  if (h.count == 2 && h.isOne(0) && h.isOne(1))
+    setScaledSum9(v, rowOfM(h.columns[0]), rowOfM(h.columns[1]), perSigma);
+  else carryBack(v, perSigma);
+  subtractProduct9(M, Ph, v);
+  zeta.addShort(v, sigmas, FAST_STATES);
+  subtractOuter9(minusPsi.row(0), v);
+}
+
+/** v = k Mᵀ h */
+function carryBack(v: Floats, k: f64): void {
   let term = 0;
   if (h.count > 0 && h.isOne(0)) v.copy(rowOfM(h.columns[term++]), FAST_STATES);
   else v.clear(FAST_STATES);
@@ -210,10 +228,7 @@ function defer(perSigma: f64, sigmas: f64): void {
     if (h.isOne(term)) v.add(rowOfM(h.columns[term]), FAST_STATES);
     else v.addScaled(rowOfM(h.columns[term]), h.values[term], FAST_STATES);
   }
-  v.setScaled(v, perSigma, FAST_STATES);
-  subtractProduct9(M, Ph, v);
-  zeta.addShort(v, sigmas, FAST_STATES);
-  subtractOuter9(minusPsi.row(0), v);
+  v.setScaled(v, k, FAST_STATES);
 }
 
 /** The most that `settle` can cost. */
@@ -244,10 +259,8 @@ export function settle(decay: Floats, slowEstimate: Floats): void {
     if (isTied(FAST_STATES + a)) {
       tied |= 1 << (<u64>a);
       slowEstimate[a] += dot9(row, zeta);
-      for (let i = 0; i < FAST_STATES; i++) loss[i] = dot9(square.from(i * FAST_STATES), row);
-      let other = P.row(FAST_STATES);
-      for (let b = 0; b <= a; other = other.from(FAST_STATES + ++b))
-        if ((tied >> b) & 1) own[b] += dot9(loss, other);
+      multiply9(loss, square, row);
+      addDots9(own, P.row(FAST_STATES), tied, loss);
     }
     if (decay[a] != 1) {
       decaying |= 1 << (<u64>a);
@@ -260,8 +273,8 @@ export function settle(decay: Floats, slowEstimate: Floats): void {
   for (; tied != 0; tied &= tied - 1) {
     const a = <i32>ctz(tied);
     const row = P.row(FAST_STATES + a);
-    column.setScaled(row, decay[a], FAST_STATES);
-    for (let i = 0; i < FAST_STATES; i++) row[i] = dot9(rowOfM(i), column);
+    row.setScaled(row, decay[a], FAST_STATES);
+    multiply9(row, M, row);
   }
   clearDebt();
 }

@@ -69,9 +69,8 @@ export function attitudeCovariance(covariance: Mat3, age_s: f64): void {
 
 /** The largest variance among three states. */
 export function largestVariance(firstState: i32): f64 {
-  let largest: f64 = 0;
-  for (let i = firstState; i < firstState + 3; i++) largest = max(largest, P.at(i, i));
-  return largest;
+  const i = firstState;
+  return max(max(0, P.row(i)[i]), max(P.row(i + 1)[i + 1], P.row(i + 2)[i + 2]));
 }
 
 /** Variance of the attitude error about the one axis that the array may be unable to see. */

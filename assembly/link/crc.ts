@@ -7,21 +7,32 @@ const PREFIX: u64 = 0xcf84_0000_0000_0000;
  * Those powers are whole bytes, so the words stay little-endian until the end.
  */
 export function crc16(start: usize, length: i32): i32 {
-  const odd_bits = <u64>(8 * (length & 7));
   const end = start + length;
-  // Every load is aligned, and each word of the message is made of two.
-  const skew_bits = <u64>(8 * (end & 7));
-  let at = (start + (length & 7)) & ~7;
-  let ahead = load<u64>(at);
-  const first = join(load<u64>(max<usize>(at, 8) - 8), ahead, skew_bits);
-  let high: u64 = odd_bits == 56 ? PREFIX << 8 : 0;
-  let low = (PREFIX >> odd_bits) | (first & ~(u64.MAX_VALUE >> odd_bits));
-  for (const last = end & ~7; at != last; at += 8) {
+  // Every load is aligned. Zeros ahead of a message do not change its CRC, so they fill the first word.
+  const lead_bits = <u64>(8 * (start & 7));
+  let at = start & ~7;
+  let high: u64 = 0;
+  let low = PREFIX << lead_bits;
+  let next = ((PREFIX >> 1) >> ~lead_bits) | (load<u64>(at) & (u64.MAX_VALUE << lead_bits));
+  for (const last = end & ~7; at != last; next = load<u64>((at += 8))) {
     const quotient = high ^ (high << 32);
     high = low ^ (quotient >> 32) ^ (quotient << 24);
-    low = join(ahead, (ahead = load<u64>(at, 8)), skew_bits) ^ (quotient >> 40) ^ quotient;
+    low = next ^ (quotient >> 40) ^ quotient;
   }
-  return <i32>remainder((remainder(bswap<u64>(high)) << 48) ^ bswap<u64>(low));
+  // The last word is only part full, so the three in hand are cut anew to end with the message.
+  const tail_bits = <u64>(8 * (end & 7));
+  let quotient = join(0, high, tail_bits);
+  quotient ^= quotient << 32;
+  high = join(high, low, tail_bits) ^ (quotient >> 32) ^ (quotient << 24);
+  low = join(low, next, tail_bits) ^ (quotient >> 40) ^ quotient;
+  return <i32>remainder(halved(bswap<u64>(high)) ^ bswap<u64>(low));
+}
+
+/** bits · x⁶⁴ modulo G⁴ = x⁶⁴ + x⁴⁸ + x²⁰ + 1. The quotient is found as in `remainder`. */
+function halved(bits: u64): u64 {
+  let quotient = bits ^ (bits >> 16) ^ (bits >> 44);
+  quotient ^= quotient >> 32;
+  return quotient ^ (quotient << 20) ^ (quotient << 48);
 }
 
 /** The 64 bits that begin so far into the first of two words. */

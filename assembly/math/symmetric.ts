@@ -84,11 +84,45 @@ export class Symmetric {
   /** Takes v vᵀ from the leading block, which has at least nine rows. */
   subtractOuter(v: Floats, size: i32): void {
     subtractOuter9(this.row(0), v);
-    let row = this.row(9);
-    for (let i = 9; i < size; row = row.from(++i)) {
-      const k = v[i];
-      if (k != 0) row.addScaled(v, -k, i + 1);
+    let i = 9;
+    for (; i + 1 < size; i += 2) this.subtractTwoRows(v, i);
+    if (i < size) this.subtractRow(v, i);
+  }
+
+  private subtractRow(v: Floats, i: i32): void {
+    if (v[i] != 0) this.row(i).addScaled(v, -v[i], i + 1);
+  }
+
+  /** For an odd i, so that the row has whole pairs of entries. The next row shares each load of v. */
+  private subtractTwoRows(v: Floats, i: i32): void {
+    const k = v[i];
+    const l = v[i + 1];
+    if (k == 0 || l == 0) {
+      this.subtractRow(v, i);
+      this.subtractRow(v, i + 1);
+      return;
     }
+    let upper = this.row(i);
+    let lower = upper.from(i + 1);
+    let left = i + 1;
+    for (; left >= 6; left -= 6, upper = upper.from(6), lower = lower.from(6), v = v.from(6)) {
+      Symmetric.takeTwo(upper, lower, v, k, l, 0);
+      Symmetric.takeTwo(upper, lower, v, k, l, 2);
+      Symmetric.takeTwo(upper, lower, v, k, l, 4);
+    }
+    if (left >= 2) Symmetric.takeTwo(upper, lower, v, k, l, 0);
+    if (left == 4) Symmetric.takeTwo(upper, lower, v, k, l, 2);
+    lower[left] -= l * l;
+  }
+
+  // prettier-ignore
+  @inline private static takeTwo(upper: Floats, lower: Floats, v: Floats, k: f64, l: f64, at: i32): void {
+    const a = v[at];
+    const b = v[at + 1];
+    upper[at] -= k * a;
+    upper[at + 1] -= k * b;
+    lower[at] -= l * a;
+    lower[at + 1] -= l * b;
   }
 
   /**

@@ -91,15 +91,19 @@ function accumulate(frame: GyroFramePacket, end_us: i64): void {
   const start_us = end_us - weight_us;
   // In milliseconds squared, so that 64 of the longest frames cannot overflow the sum.
   const tripleSquare_ms2 = (start_us * start_us + start_us * end_us + end_us * end_us) / 1_000_000;
+  const doubleOffset = weight_us * (start_us + end_us);
+  const tripleOffsetSquared = weight_us * tripleSquare_ms2;
+  const valid = frame.valid;
   for (let gyro = 0; gyro < 3; gyro++) {
-    if (!hasBit(frame.valid, gyro)) continue;
+    if (!hasBit(valid, gyro)) continue;
     const sum = sums.at(gyro);
+    const count = frame.counts[gyro];
     if (hasBit(frame.saturated, gyro)) sum.saturated = true;
     sum.weight_us += weight_us;
-    sum.counts += weight_us * frame.counts[gyro];
-    sum.doubleOffset += weight_us * (start_us + end_us);
-    sum.tripleOffsetSquared += weight_us * tripleSquare_ms2;
-    countRepeats(readings.at(gyro), frame.counts[gyro], frame.interval_us);
+    sum.counts += weight_us * count;
+    sum.doubleOffset += doubleOffset;
+    sum.tripleOffsetSquared += tripleOffsetSquared;
+    countRepeats(readings.at(gyro), count, <i32>weight_us);
   }
   if (frame.valid & GYRO_TEMPERATURE_BIT) {
     temperatureSum_cc += frame.temperature_cc;
@@ -109,10 +113,13 @@ function accumulate(frame: GyroFramePacket, end_us: i64): void {
 
 function countRepeats(reading: GyroReading, count: i32, interval_us: i32): void {
   const LIMIT = 1 << 30;
-  const same = count == reading.lastCount;
-  reading.repeats = same ? min(reading.repeats + 1, LIMIT) : 0;
-  reading.repeated_us = same ? min(reading.repeated_us + interval_us, LIMIT) : 0;
-  reading.lastCount = count;
+  if (count == reading.lastCount) {
+    reading.repeats = min(reading.repeats + 1, LIMIT);
+    reading.repeated_us = min(reading.repeated_us + interval_us, LIMIT);
+  } else {
+    reading.repeats = reading.repeated_us = 0;
+    reading.lastCount = count;
+  }
 }
 
 /** Ends the tick's accumulation, and fills `readings`. */

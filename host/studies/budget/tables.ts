@@ -11,7 +11,7 @@ export const LIMIT_LABELS: Readonly<Record<LimitName, string>> = {
   flops_per_s: "Operations a second",
   instructions_per_s: "WebAssembly instructions a second",
   worst_tick_flops: "Operations in the worst tick, ads.wasm",
-  tracking_worst_tick_flops: "The same while tracking",
+  tracking_worst_tick_flops: "Operations in the worst tick while tracking",
   resolver_median_flops: "Operations of a cold start, median",
   wasm_bytes: "Bytes of binary, ads.wasm",
   memory_bytes: "Bytes of memory, ads.wasm",

@@ -17,13 +17,15 @@ describe("the CRC", () => {
     expect(crc16(place(buffer, fromHex("313233343536373839")), 9)).toBe(0x29b1);
   });
 
-  it("equals a shift register's, and is zero over bytes that end in their own", () => {
+  it("equals a shift register's, and is zero over bytes that end in their own, at any address", () => {
     const random = new Random(1);
     const bytes: u8[] = [];
     for (let length = 0; length < 200; length++) {
-      place(buffer, sealed(bytes));
-      expect(crc16(buffer, length)).toBe(bitwiseCrc(bytes));
-      expect(crc16(buffer, length + 2)).toBe(0);
+      for (let start = buffer; start < buffer + 8; start++) {
+        place(start, sealed(bytes));
+        expect(crc16(start, length)).toBe(bitwiseCrc(bytes));
+        expect(crc16(start, length + 2)).toBe(0);
+      }
       bytes.push(<u8>random.integer(0, 255));
     }
   });
