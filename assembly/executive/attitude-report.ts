@@ -31,10 +31,13 @@ import * as orbit from "../navigation/orbit";
 import * as clock from "../sensors/clock";
 import * as lock from "./lock";
 import * as modes from "./modes";
+import * as phaseTask from "./phase-task";
 
 const UNKNOWN_SIGMA_RAD: f64 = Math.PI;
 /** A mount is only said to stand still. While no phase shows that it does, it may be turning this fast. */
 const UNWATCHED_RATE_RAD_S: f64 = 0.02 * RAD_PER_DEG;
+/** A gyro's step is this old at most when it is judged to be one. */
+const STEP_AGE_S: f64 = 4;
 
 const report = AttitudePacket.reserve();
 /** What the stated values add to the filter's attitude, and the covariance with them. */
@@ -131,9 +134,14 @@ function describeUncertainty(known: bool): void {
   );
 }
 
-/** About a gyro's axis: the turn of samples that are held back, and a drift that is only suspected. */
+/** About a gyro's axis: the turn of samples that are held back, and a turn or a drift that is only suspected. */
 function unjudged_rad(gyro: i32): f64 {
-  const held_rad = gyroGate.withheld_rad(gyro);
+  let held_rad = gyroGate.withheld_rad(gyro);
+  const turn_rad_s = gyroDrift.suspectedTurn_rad_s(gyro);
+  if (turn_rad_s != 0) {
+    const unseen_s = STEP_AGE_S + seconds(clock.now_us - phaseTask.lastFused_us);
+    held_rad = abs(held_rad) + abs(turn_rad_s) * unseen_s;
+  }
   const sigmas = gyroDrift.suspected_sigmas(gyro);
   if (sigmas == 0) return held_rad;
   const axis_B = parameters.gyro_axes_B.row(gyro);

@@ -1,10 +1,11 @@
 // Each tick: tests and fuses the three gyros.
 import { parameters } from "../config/parameters";
 import { P } from "../filter/covariance";
-import { applyCorrection, gyroBias_rad_s } from "../filter/estimate";
+import * as cycle from "../filter/cycle";
+import { gyroBias_rad_s } from "../filter/estimate";
 import * as gyroScale from "../filter/gyro-scale";
 import * as gyroUpdate from "../filter/gyro-update";
-import { FAST_STATES, GYRO_BIAS } from "../filter/states";
+import { GYRO_BIAS } from "../filter/states";
 import { Apid } from "../generated/constants";
 import { GyroReportPacket, SensorRecord } from "../generated/packets";
 import * as gyroDrift from "../health/gyro-drift";
@@ -40,7 +41,7 @@ export function run(interval_s: f64): void {
     if (!gyroHealth.isInUse(gyro)) gyroGate.release(gyro);
     if (enabled && reading.present) process(gyro, reading, record);
   }
-  applyCorrection(FAST_STATES);
+  cycle.applyGyros();
 }
 
 function gyrosInUse(): i32 {

@@ -158,7 +158,7 @@ function beginSearch(sky: Sky): void {
   }
   resolver.expectArray(lineBias_m, lengthError_m);
   attitudeBefore(q_BI_epoch, seconds(clock.now_us - sky.time_us));
-  cycle.q_unfused.setIdentity();
+  cycle.resetCorrections();
   resolver.begin(sky, q_BI_epoch, WANDER_SIGMAS * sqrt(largestVariance(RATE)));
 }
 
@@ -211,10 +211,13 @@ export function adoptFix(): void {
   }
   events.raise(EventId.INTEGERS_FIXED, 0, 2 * verdict.evidence);
   commissioningReport.noteFixLengths(verdict.report.length_m);
+  const hadAttitude = alignment.aligned;
   const agrees = agreesWithLeader();
   if (agrees) confirmAttitude();
   else replaceAttitude();
   cycle.fuseFix(error_rad, fixAge_s(), clock.now_us);
+  // The gyros' corrections since the fix's epoch may be a turn since then, or an error that it has now mended.
+  if (hadAttitude) doubt.attitudeOffset(cycle.gyroCorrection_rad);
   if (!agrees && verdict.driftSpan_s > 0)
     alignment.fuseDrift(verdict.drift_I, verdict.driftSpan_s, fixSigma_rad());
   if (!agrees && couldSlip()) urgency.raise(clock.now_us);

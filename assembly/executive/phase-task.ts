@@ -168,6 +168,7 @@ function finish(): void {
   for (let i = 0; i < PHASES; i++)
     if (phases.at(i).outcome == Outcome.FUSED) lastFused_us = opened_us;
   if (held && !folded) watchChannels();
+  if (held) gyroDrift.onLockHeld();
   if (wanted != 0) watchModel();
   phaseReport.publish(epoch_us, wanted, GATE);
 }

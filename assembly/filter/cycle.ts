@@ -12,7 +12,7 @@ import * as channels from "../navigation/channels";
 import { Sky } from "../navigation/sky";
 import * as alignment from "./alignment";
 import * as covariance from "./covariance";
-import { applyCorrection, q_BI } from "./estimate";
+import { applyCorrection, correctionOf, q_BI } from "./estimate";
 import * as fixUpdate from "./fix-update";
 import * as foldBasis from "./fold-basis";
 import * as folds from "./folds";
@@ -24,7 +24,7 @@ import { PHASES, phases } from "./phase-model";
 import * as phaseUpdate from "./phase-update";
 import * as slowStates from "./slow-states";
 import * as stated from "./stated-values";
-import { FOLDS } from "./states";
+import { ATTITUDE, FAST_STATES, FOLDS } from "./states";
 import * as timeUpdate from "./time-update";
 
 /** What an epoch's first tick has left to do once the satellites are folded. */
@@ -36,6 +36,8 @@ export let age_s: f64 = 0;
 
 /** q_BI ⊗ q_unfused is the attitude without the corrections of the epochs since this was last reset. */
 export const q_unfused = Quaternion.reserve();
+/** The sum of the gyros' corrections to the attitude, since the same reset. */
+export const gyroCorrection_rad = Vec3.reserve();
 /** Its phases are being fused, which may take until the start of the next tick. */
 export let isOpen: bool = false;
 
@@ -50,6 +52,18 @@ export function predict(interval_s: f64, control_B: Vec3, nadir_I: Vec3, gradien
   timeUpdate.propagate(interval_s, control_B, nadir_I, gradient_s2);
   alignment.upkeep();
   if (commissioning) gyroScale.followRate(alignment.aligned);
+}
+
+/** Each tick, once the gyros are fused. */
+export function applyGyros(): void {
+  gyroCorrection_rad.setSum(gyroCorrection_rad, correctionOf(ATTITUDE));
+  applyCorrection(FAST_STATES);
+}
+
+/** A search begins from the present estimate. */
+export function resetCorrections(): void {
+  q_unfused.setIdentity();
+  gyroCorrection_rad.clear();
 }
 
 /** Between epochs, when the rate has changed by so much that the gyros' scale errors matter. */

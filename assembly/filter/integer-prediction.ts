@@ -1,7 +1,12 @@
 // Once locked, the filter predicts the integers. This checks that prediction before any phase
 // reaches the filter: a cheap three-state fit finds the attitude error that most phases agree on,
 // which gives each its integer and marks the outliers.
-import { isFolding, longestBaseline_m, separateClocks } from "../config/parameters";
+import {
+  baselineLength_m,
+  isFolding,
+  longestBaseline_m,
+  separateClocks,
+} from "../config/parameters";
 import { MAX_BASELINES, MAX_CHANNELS } from "../generated/constants";
 import { Mat3 } from "../math/mat3";
 import { hasBit, square } from "../math/scalar";
@@ -19,6 +24,8 @@ export const GATE: f64 = 16;
 const SAFE_FRACTION: f64 = 0.125;
 const CHECKED_FRACTION: f64 = 0.25;
 const PHASES_TO_CHECK: i32 = 8;
+/** A baseline's phases are linear enough in the attitude error while length · angle² is below this. */
+const MAX_CURVATURE_M: f64 = 0.004;
 /** A fit that picks its own integers must explain all but this share of the phases. */
 const PHASES_PER_OUTLIER: i32 = 8;
 /** A loose fit may move the longest baseline this far, and must be this much better to count. */
@@ -173,17 +180,30 @@ export function explained_m(phase: Phase, baseline: i32): f64 {
 
 function chooseTestable(prior: Mat3, trustedPhases: i32): void {
   tested = safe = 0;
+  let lost_rad2: f64 = 0;
   for (let i = 0; i < PHASES; i++) {
     const phase = phases.at(i);
     if (!phase.present) continue;
     const baseline = i % MAX_BASELINES;
-    const variance_m2 = prior.quadratic(leverOf(phase, baseline)) + lineVariance_m2[baseline];
-    const sigma_cyc = sqrt(variance_m2) / phase.wavelength_m;
+    const turned_m2 = prior.quadratic(leverOf(phase, baseline));
+    const sigma_cyc = sqrt(turned_m2 + lineVariance_m2[baseline]) / phase.wavelength_m;
     widen(phase, baseline);
     if (sigma_cyc <= SAFE_FRACTION) safe |= 1 << i;
     if (sigma_cyc <= CHECKED_FRACTION) tested |= 1 << i;
+    else if (turned_m2 > square(CHECKED_FRACTION * phase.wavelength_m))
+      lost_rad2 = max(lost_rad2, turned_m2 / square(baselineLength_m[baseline]));
   }
+  if (lost_rad2 > 0) leaveOutCurved(lost_rad2);
   if (popcnt(tested & trustedPhases) < PHASES_TO_CHECK) tested = safe;
+}
+
+/** A phase that is blind to a large error in first order still has its square, which would be misread. */
+function leaveOutCurved(error_rad2: f64): void {
+  for (let baseline = 0; baseline < MAX_BASELINES; baseline++) {
+    if (baselineLength_m[baseline] * error_rad2 > MAX_CURVATURE_M)
+      tested &= ~phasesOn(1 << baseline);
+  }
+  safe &= tested;
 }
 
 /** A scalar Kalman update for each phase within the gate. Each outlier costs the gate. */

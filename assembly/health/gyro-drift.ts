@@ -12,7 +12,7 @@ import { EventId, Outcome } from "../generated/constants";
 import * as archive from "../link/archive";
 import * as events from "../link/events";
 import { clearRecord, Table } from "../math/arrays";
-import { SECOND_US, square } from "../math/scalar";
+import { RAD_PER_DEG, SECOND_US, square } from "../math/scalar";
 import { Vec3 } from "../math/vec3";
 import { Drift, DriftTest } from "./drift-test";
 import * as gyroHealth from "./gyro-health";
@@ -37,6 +37,8 @@ const RATE_WANDER_FADE: f64 = 0.98;
 const STRIKES_TO_ISOLATE: i32 = 3;
 const STRIKE_MEMORY_US: i64 = 120 * SECOND_US;
 const NAMING_GATE: f64 = 25;
+/** A gyro's step on a standing mount stops being taken for a turn once it is halved to below this. */
+const LEAST_TURN_RAD_S: f64 = 0.025 * RAD_PER_DEG;
 
 @unmanaged
 class Watch {
@@ -71,6 +73,19 @@ export function isSuspect(gyro: i32): bool {
 /** What the attitude may have run off about a gyro's axis before any alarm, in its own sigmas. */
 export function suspected_sigmas(gyro: i32): f64 {
   return SUSPECTED_SIGMAS * tests.at(gyro).suspicion;
+}
+
+/** A standing mount's filter puts a step down to the bias. This much of it may yet be a turn. */
+export function suspectedTurn_rad_s(gyro: i32): f64 {
+  return standsStill ? watches.at(gyro).step_rad_s : 0;
+}
+
+/** Each epoch whose phases hold the attitude halves that. */
+export function onLockHeld(): void {
+  for (let gyro = 0; gyro < 3 && standsStill; gyro++) {
+    const watch = watches.at(gyro);
+    watch.step_rad_s = abs(watch.step_rad_s) > LEAST_TURN_RAD_S ? 0.5 * watch.step_rad_s : 0;
+  }
 }
 
 /** The readings stepped `since_s` ago. It goes to the bias, with room for having been real. */
@@ -194,7 +209,7 @@ function judge(gyro: i32, now_us: i64): void {
   const variance = P.at(GYRO_BIAS + gyro, GYRO_BIAS + gyro);
   const shift_rad_s = gyroBias_rad_s[gyro] - watch.reference_rad_s;
   if (watch.step_rad_s != 0) {
-    if (NAMING_GATE * variance > square(watch.step_rad_s)) return;
+    if (standsStill || NAMING_GATE * variance > square(watch.step_rad_s)) return;
     if (abs(shift_rad_s) < 0.5 * abs(watch.step_rad_s))
       manoeuvre.detect(gyro, sqrt(variance), now_us);
     watch.step_rad_s = 0;

@@ -15,6 +15,7 @@ const EVERY_TICK = [
   "executive/gyro-task/",
   "filter/covariance/rowOfM",
   "filter/covariance/turnSinceSettling",
+  "filter/cycle/applyGyros",
   "filter/dynamics/",
   "filter/estimate/",
   "filter/gyro-scale/",

@@ -482,3 +482,32 @@ describe("a six-hour outage", () => {
     expect(log.score(back_s + 60).rss_deg).toBeLessThan(0.5);
   });
 });
+
+describe("an attitude that was tens of degrees uncertain comes back right", () => {
+  const short = (seed, input) =>
+    flight({ seed, duration_s: 420, orbit: { node_deg: (37 * seed) % 360 }, ...input });
+  const expectRight = (log) => {
+    expect(log.score().misleading_s).toBe(0);
+    expect(log.score().worstValid_deg).toBeLessThan(2.5);
+    expect(log.ticks.at(-1).valid).toBe(1);
+  };
+
+  // In these, one phase is blind to the error in first order, and would seem safe to fuse.
+  it.each([
+    [23, 5, 302],
+    [56, 8, 300],
+  ])("after a step of a gyro's bias, seed %d", async (seed, step_deg_s, at_s) => {
+    const faults = [{ kind: "gyro_bias", gyro: 3, bias_deg_h: 3600 * step_deg_s, at_s }];
+    expectRight(await short(seed, { faults }));
+  });
+
+  it("after a step of the rate", async () => {
+    expectRight(await short(58, { manoeuvres: [{ at_s: 302, kick_deg_s: [0, 3.5, 0] }] }));
+  });
+
+  it("after an outage in which the other gyros kept correcting an axis that has none", async () => {
+    const gyro = { axes: [true, true, false], frames_per_tick: 1 };
+    const faults = [{ kind: "gps_outage", at_s: 300, until_s: 750 }];
+    expectRight(await short(50, { duration_s: 800, gyro, faults }));
+  });
+});

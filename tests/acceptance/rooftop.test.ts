@@ -63,6 +63,25 @@ describe("on a roof", () => {
     expect(log.score().rss_deg).toBeLessThan(0.3);
     expect(log.score().within3).toBeGreaterThan(0.97);
   });
+
+  it.each([0.5, 4.5])(
+    "a sudden turn of %d °/s is never taken for a valid attitude at rest",
+    async (rate_deg_s) => {
+      const manoeuvres = [{ at_s: 306, kick_deg_s: [0, 0, rate_deg_s] }];
+      const log = await flyScenario({ ...ROOF, duration_s: 420, manoeuvres });
+      expect(log.score()).toMatchObject({ misleading_s: 0 });
+      expect(log.score(340)).toMatchObject({ valid: 1 });
+      expect(log.named("gyro_bias_shift")).toEqual([]);
+    },
+  );
+
+  it("a like step of a gyro's bias is named, and costs only seconds of validity", async () => {
+    const faults = [{ kind: "gyro_bias", gyro: 3, bias_deg_h: 4.5 * 3600, at_s: 306 }];
+    const log = await flyScenario({ ...ROOF, duration_s: 420, faults });
+    expect(log.named("gyro_bias_shift")).toMatchObject([{ subject: 3 }]);
+    expect(log.named("mount_moved")).toEqual([]);
+    expect(log.score(316)).toMatchObject({ valid: 1, misleading_s: 0 });
+  });
 });
 
 describe("four antennas on separate clocks", () => {
