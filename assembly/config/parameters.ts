@@ -47,7 +47,7 @@ export let inertiaIsDiagonal: bool = false;
 export const accelerationNoise = Mat3.reserve();
 /** Row i is the body rate that gyro i reads as 1 and the other two as 0. */
 export const gyroDualAxes_B = Mat3.reserve();
-let gyrosAreOnAxes = false;
+export let gyrosAreOnAxes = false;
 export const baselineLength_m = Vec3.reserve();
 export let longestBaseline_m: f64 = 0;
 /** Bit i: baseline i is enabled. */

@@ -32,6 +32,7 @@ import {
   FAST_STATES,
   FOLDS,
   GYRO_BIAS,
+  RATE,
   STATES,
 } from "./states";
 
@@ -40,6 +41,7 @@ const SETTLE_COST: i32 = 334;
 const SETTLE_PAIR_COST: i32 = 18;
 const DECAY_COST: i32 = 2;
 const DEFER_COST: i32 = 340;
+const GYRO_PROJECT_COST: i32 = 22;
 
 /** The states in use: the thesis's, or all. */
 export let size: i32 = STATES;
@@ -175,6 +177,13 @@ export function project(states: i32): f64 {
   return h.dot(Ph);
 }
 
+/** The same for the sum of a gyro's bias and the rate about the body axis on which it lies. */
+export function projectGyro(axis: i32): f64 {
+  work.spend(GYRO_PROJECT_COST);
+  P.sumColumns9(Ph, GYRO_BIAS + axis, RATE + axis);
+  return Ph[GYRO_BIAS + axis] + Ph[RATE + axis];
+}
+
 function projectCost(states: i32): i32 {
   let cost = 2 * h.count;
   for (let term = 0; term < h.count; term++) cost += h.isOne(term) ? states : 2 * states;
@@ -197,9 +206,14 @@ export function update(states: i32, innovation: f64, variance: f64): bool {
     if (!(diagonal[0] >= gain * gain)) return false;
   }
   const sigmas = innovation * perSigma;
-  correction.addScaled(Ph, sigmas, states);
-  P.subtractOuter(Ph, states);
-  if (states == FAST_STATES) defer(perSigma, sigmas);
+  if (states == FAST_STATES) {
+    correction.addShort(Ph, sigmas, FAST_STATES);
+    subtractOuter9(P.row(0), Ph);
+    defer(perSigma, sigmas);
+  } else {
+    correction.addScaled(Ph, sigmas, states);
+    P.subtractOuter(Ph, states);
+  }
   return true;
 }
 

@@ -1,11 +1,11 @@
 // Each gyro is a measurement of its own (thesis 3.4.2): of the rate about its axis, plus its bias.
-import { alongGyro, onRoof, parameters } from "../config/parameters";
+import { alongGyro, gyrosAreOnAxes, onRoof, parameters } from "../config/parameters";
 import { scratchRecord } from "../math/scratch";
 import { Vec3 } from "../math/vec3";
 import { GyroReading } from "../sensors/gyro-asic";
 import * as wheels from "../sensors/wheels";
 import * as covariance from "./covariance";
-import { h } from "./covariance";
+import { correction, h } from "./covariance";
 import { byRate } from "./dynamics";
 import { earthRate_B, gyroBias_rad_s, omega_BI_B } from "./estimate";
 import * as gyroScale from "./gyro-scale";
@@ -27,9 +27,12 @@ export function compare(gyro: i32, reading: GyroReading, noiseVariance: f64): vo
   h.add(GYRO_BIAS + gyro, 1);
   if (wheels.known) aimThroughNutation(axis_B, reading);
   else for (let i = 0; i < 3; i++) h.add(RATE + i, axis_B[i]);
-  predicted += h.dot(covariance.correction);
+  // The usual row is two ones, for which the general loops would cost more than their work.
+  const isPlain = gyrosAreOnAxes && !wheels.known;
+  predicted += isPlain ? correction[GYRO_BIAS + gyro] + correction[RATE + gyro] : h.dot(correction);
   innovation_rad_s = reading.rate_rad_s - predicted;
-  variance = covariance.project(FAST_STATES) + noiseVariance;
+  variance = isPlain ? covariance.projectGyro(gyro) : covariance.project(FAST_STATES);
+  variance += noiseVariance;
 }
 
 /** A nutating error of the rate has moved on between the reading's middle and the tick. */

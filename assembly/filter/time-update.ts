@@ -98,13 +98,15 @@ export function addAccelerationNoise(density: Mat3, interval_s: f64): void {
   const across = 0.5 * interval_s * interval_s;
   const attitude = (2.0 / 3) * across * interval_s;
   for (let i = 0; i < 3; i++) {
+    const attitudeRow = P.row(ATTITUDE + i);
+    const rateRow = P.row(RATE + i);
     for (let j = 0; j < 3; j++) {
       const value = density.at(i, j);
       if (value == 0) continue;
-      P.add(RATE + i, ATTITUDE + j, value * across);
+      rateRow[ATTITUDE + j] += value * across;
       if (j > i) continue;
-      P.add(ATTITUDE + i, ATTITUDE + j, value * attitude);
-      P.add(RATE + i, RATE + j, value * interval_s);
+      attitudeRow[ATTITUDE + j] += value * attitude;
+      rateRow[RATE + j] += value * interval_s;
     }
   }
 }

@@ -41,6 +41,21 @@ export class Symmetric {
     for (; term < h.count; term++) this.addColumn(out, h.columns[term], h.values[term], size);
   }
 
+  /** out = column a + column b over the first nine rows, for a from 6 to 8 and b from 3 to 5. */
+  sumColumns9(out: Floats, a: i32, b: i32): void {
+    const rowA = this.row(a);
+    const rowB = this.row(b);
+    out[0] = rowA[0] + rowB[0];
+    out[1] = rowA[1] + rowB[1];
+    out[2] = rowA[2] + rowB[2];
+    out[3] = rowA[3] + rowB[3];
+    out[4] = rowA[4] + this.at(4, b);
+    out[5] = rowA[5] + this.row(5)[b];
+    out[6] = rowA[6] + this.row(6)[b];
+    out[7] = this.at(7, a) + this.row(7)[b];
+    out[8] = this.row(8)[a] + this.row(8)[b];
+  }
+
   /** These columns lie side by side in every row but the first two. */
   private applyFirstThree(out: Floats, x: f64, y: f64, z: f64, size: i32): void {
     for (let i = 0; i < 2; i++) out[i] = x * this.at(i, 0) + y * this.at(1, i) + z * this.at(2, i);
